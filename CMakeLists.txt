@@ -1,0 +1,16 @@
+cmake_minimum_required(VERSION 3.20)
+project(capstate VERSION 0.1.0 DESCRIPTION "A typestate checker for C" LANGUAGES C CXX)
+
+if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_options(-Wall -Wextra)
+add_compile_definitions(_GNU_SOURCE CAPSTATE_VERSION="${PROJECT_VERSION}")
+
+add_subdirectory(analysis)
