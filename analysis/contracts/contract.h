@@ -1,0 +1,160 @@
+// A function's contract. Annotations, models and inferred summaries are all this data.
+//
+// A contract is immutable and refers to no unit, so threads and files share it freely. Clauses belong to
+// groups. Group 0 always applies. A GROUP_WHEN applies where its conditions hold. If there are
+// GROUP_OUTCOMEs, each call takes exactly one of those whose conditions can hold.
+#pragma once
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "analysis/base/intern.h"
+#include "analysis/contracts/term.h"
+
+// A path denotes a value as it is before the call, unless it goes through PATH_RETURN or PATH_NEW.
+typedef enum PathKind {
+    PATH_NONE,      // paths[0]
+    PATH_PARAMETER, // argument number 'offset'; for a struct passed by value, the address of the copy
+    PATH_VARARGS,   // ...: each variadic argument
+    PATH_RETURN,    // the result; for a struct, its address
+    PATH_SELF,
+    PATH_GLOBAL, // the address of the global 'name' ("name@unit" if static). A scalar global is a load of it
+    PATH_LOAD,   // the scalar stored at parent + offset: *p, p->member, p[2]
+    PATH_OFFSET, // parent + offset: an embedded struct or array, &p->member, p - 16
+    PATH_DEEP,   // deep(parent)
+    PATH_NEW,    // new(parent): what the PATH_LOAD 'parent' holds after the call
+} PathKind;
+
+typedef uint16_t PathId;
+
+typedef struct Path {
+    uint8_t kind;
+    bool is_pointer;
+    PathId parent; // always a lower index
+    int32_t offset;
+    Atom name; // of the parameter, global or member ("a.b", "fds[1]", "[2]"); NULL for a plain *p
+} Path;
+
+typedef enum Comparison {
+    COMPARE_EQ,
+    COMPARE_NE,
+    COMPARE_LT,
+    COMPARE_LE,
+    COMPARE_GT,
+    COMPARE_GE,
+} Comparison;
+
+// (left & mask) compared with right + constant. A mask of 0 is no mask, and 'right' may be absent.
+typedef struct Condition {
+    PathId left, right;
+    uint8_t comparison;
+    int32_t mask, constant;
+} Condition;
+
+typedef enum GroupKind {
+    GROUP_ALWAYS,
+    GROUP_WHEN,
+    GROUP_OUTCOME,
+    GROUP_ASSUME, // has no clauses
+} GroupKind;
+
+typedef struct Group {
+    uint8_t kind;
+    uint16_t first_condition, condition_count; // all must hold
+} Group;
+
+typedef enum ClauseKind {
+    // What the call needs.
+    CLAUSE_USES,       // reads or writes through a. read(a) and write(a) both give one
+    CLAUSE_USES_AFTER, // uses a after it has killed b
+    CLAUSE_FROM,
+    CLAUSE_SEPARATE, // one pair
+    CLAUSE_SCOPED,
+    CLAUSE_IS,  // a is in 'from'
+    CLAUSE_CAP, // a goes from 'from' to 'to'. No 'to': it stays. FRESH(x, S) gives CAP(new x, _ -> S)
+    // What it does to resources that exist.
+    CLAUSE_CALLS, // calls a with 'arguments'
+    CLAUSE_KILL,  // 'name' is the releaser that it comes down to, if that is another function
+    CLAUSE_RETAIN,
+    CLAUSE_KEEPS,   // a is handed on: no longer owed. Its state and contents stay
+    CLAUSE_FORGETS, // as if a went to an unknown function: handed on, with state and contents unknown
+    CLAUSE_CHANGES, // may store to the PATH_LOAD a, or with CLAUSE_WHOLE anywhere in what a points to
+    CLAUSE_COPIES,  // copies c bytes (all, if c is absent) from where b points to where a points
+    CLAUSE_FILLS,   // sets c bytes (all, if c is absent) at a to the value of b (zero, if b is absent)
+    // What it leaves behind. Here a is the place assigned: PATH_RETURN or a PATH_LOAD.
+    CLAUSE_FRESH,  // 'name' lists the KILLED_BY functions, with a space between; a points 'low' bytes in
+    CLAUSE_SAME,   // a = b + low
+    CLAUSE_SETS,   // a = some value in low..high, where INT32_MIN and INT32_MAX leave that side open
+    CLAUSE_STATIC, // a = the address of static memory
+    CLAUSE_STACK,  // a = a block that ends when the caller returns
+    CLAUSE_DEAD,   // a = something that has been killed; 'name' as for CLAUSE_KILL
+    // Ties between values, new or old.
+    CLAUSE_REACHES,
+    CLAUSE_HOLDS,
+    CLAUSE_OWNS,
+} ClauseKind;
+
+enum {
+    CLAUSE_MAYBE = 1,      // MAYBE(KILL), MAYBE(CALLS), MAYBE(FRESH): not on every call
+    CLAUSE_WHOLE = 2,      // see CLAUSE_CHANGES. write(p) gives USES(p) and this
+    CLAUSE_IN_PLACE = 4,   // FRESH or KILL of the struct that a points to, whose storage stays: FRESH(p),
+                           // FRESH(*p), KILL(s->embedded). Here a is a value, and 'dimension' the type's name
+    CLAUSE_EMBEDDABLE = 8, // KILL(p), where *p is a complete struct that no declaration returns FRESH; it
+                           // kills in place if *p is a variable or a member. 'dimension' is the type's name
+    CLAUSE_INSIDE = 16,    // SAME: a points somewhere into b, INTO(a, b)
+    CLAUSE_NOT_ZERO = 32,  // SETS
+    CLAUSE_PARALLEL = 64,  // CALLS: runs beside the contract's other parallel calls
+    CLAUSE_SPAWNED = 128,  // CALLS: on a thread that outlives the call, SPAWNS(f(x))
+    CLAUSE_UNOWED = 256,   // FRESH: the type has FINAL, so its state alone decides whether it leaks
+    CLAUSE_RECLAIMED = 512, // FRESH: the end of the process releases it. Set by every built-in model
+    CLAUSE_DECLARED = 1024, // written by a person, not inferred
+};
+
+// Where in its body a function does what an inferred clause says. No part of the contract's hash or text.
+typedef struct Witness {
+    uint32_t instr;  // 1 + the index in the function, or 0 for none
+    uint16_t callee; // 1 + FlowCallee.index if that instruction is a call that does it
+    uint16_t clause; // in that callee's contract
+} Witness;
+
+typedef struct Clause {
+    uint8_t kind, group;
+    uint16_t flags;
+    PathId a, b, c;
+    uint16_t first_argument, argument_count; // in Contract.arguments; path 0 is a value that is not named
+    int32_t low, high;
+    Atom name;
+    Atom dimension;        // CAP, IS: "type.FirstState"
+    const Term *from, *to; // variables are numbered from 0 across the contract
+    const Term *final;     // the FINAL states of that dimension, if it has any
+    Witness witness;
+} Clause;
+
+enum {
+    CONTRACT_EFFECTS = 1,  // EFFECTS or PURE: nothing happens but what is listed
+    CONTRACT_INFERRED = 2, // COMPLETE: the clauses also say all about the parameters outside 'named'
+    CONTRACT_TRUSTED = 4,
+    CONTRACT_NORETURN = 8,
+    CONTRACT_RETURNS_TWICE = 16,
+    CONTRACT_IO = 32,
+    CONTRACT_OPAQUE = 64,           // runs unknown code, which may change any global that is not static
+    CONTRACT_CHANGES_GLOBALS = 128, // may change globals that no clause lists
+    CONTRACT_READS_GLOBALS = 256,   // may read globals that no clause lists
+};
+
+enum {
+    CONTRACT_VARARGS_BIT = 63
+};
+
+typedef struct Contract {
+    uint32_t flags;
+    // Bit i: a written clause other than EFFECTS has a path that starts at parameter i. Conditions and terms
+    // do not count, and neither does any clause of a contract that is written with COMPLETE.
+    uint64_t named;
+    const Atom *parameters;
+    const Path *paths;
+    const Condition *conditions;
+    const Group *groups;
+    const Clause *clauses; // sorted by group; within one, a place is assigned before new() of it is used
+    const PathId *arguments;
+    uint16_t parameter_count, path_count, condition_count, group_count, clause_count, argument_count;
+} Contract;

@@ -1,0 +1,98 @@
+// The solver: checks one function, given the contracts of what it calls, and infers its own.
+// It keeps no global state, so threads may solve different functions at once.
+#pragma once
+#include "analysis/base/memory.h"
+#include "analysis/base/rule.h"
+#include "analysis/contracts/contract.h"
+#include "analysis/ir/ir.h"
+
+typedef struct FlowCallee {
+    Atom name;
+    const Contract *contract; // NULL for an unknown function
+    uint16_t index;           // among the caller's dependencies; the same whenever its cache key is
+    bool is_releaser;         // some KILLED_BY names it
+    bool is_pending;          // in the caller's own cycle and not solved yet: taken never to return
+} FlowCallee;
+
+// The functions that a slot is known to hold. None, if there are more than FLOW_MAX_TARGETS.
+enum {
+    FLOW_MAX_TARGETS = 8
+};
+
+typedef struct FlowTargets {
+    const FlowCallee *const *callees;
+    uint32_t count;
+    bool is_open; // something unknown may be stored there too
+} FlowTargets;
+
+// A scalar in a global that never changes.
+typedef struct FlowConstant {
+    enum {
+        FLOW_VARIES,
+        FLOW_INTEGER,
+        FLOW_FUNCTION,
+        FLOW_STATIC_ADDRESS
+    } kind;
+    int32_t integer;
+    const FlowCallee *function;
+} FlowConstant;
+
+// What the solver may ask about the rest of the program. It asks only about symbols, slots and decls that
+// the function's own instructions name, so those answers and the function's hash decide the result.
+typedef struct FlowWorld {
+    void *context;
+    const FlowCallee *(*callee)(void *context, IrSymbolId function); // never NULL
+    FlowTargets (*targets)(void *context, IrString slot);
+    Atom (*global_name)(void *context, IrSymbolId global); // as in PATH_GLOBAL
+    FlowConstant (*constant)(void *context, IrSymbolId global, int32_t offset);
+    // Of an IR_DECL_CALLBACK, or of a guard: there parameter 0 is the record. NULL if it is malformed.
+    const Contract *(*decl_contract)(void *context, IrDeclId decl);
+    bool (*is_reentrant)(void *context, IrString slot); // the lock in this slot may be taken again
+} FlowWorld;
+
+typedef struct FlowTask {
+    const IrUnit *unit;
+    const IrFunction *function;
+    const Contract *declared; // its own annotations or user model, or NULL
+    FlowWorld world;
+    bool strict;
+} FlowTask;
+
+// An instruction of the function, so that a stored finding follows its lines when they move.
+typedef struct FlowPlace {
+    uint32_t instr;    // index in the function
+    uint32_t argument; // 1 + the index of a call's argument, or 0 for the instruction as a whole
+} FlowPlace;
+
+typedef struct FlowNote {
+    FlowPlace place;
+    const char *text;
+    // If not 0, the story goes on inside that callee (1 + FlowCallee.index), at this clause's witness.
+    uint16_t callee, clause;
+} FlowNote;
+
+typedef struct FlowFinding {
+    Rule rule;
+    FlowPlace place;
+    const char *text;
+    const char *subject;     // the expression that it is about, or ""
+    const char *dimension;   // of the state that it is about, or ""
+    uint16_t callee, clause; // as in a note: where the offending call does it. Told after the notes
+    const FlowNote *notes;
+    uint32_t note_count;
+} FlowFinding;
+
+typedef struct FlowResult {
+    const Contract *summary; // the declared clauses, if any, and what was inferred beside them
+    const FlowFinding *findings;
+    uint32_t finding_count;
+    uint32_t steps;
+    uint32_t doubts;  // places that --strict reports
+    bool over_budget; // paths were joined coarsely
+} FlowResult;
+
+// All that the result points to lives in 'arena'.
+FlowResult flow_solve(const FlowTask *task, Arena *arena);
+
+// A summary that claims nothing beyond 'declared', for a cycle that does not settle.
+const Contract *flow_vague_summary(const FlowTask *task, Arena *arena);
