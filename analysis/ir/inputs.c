@@ -1,0 +1,30 @@
+#include "analysis/ir/inputs.h"
+
+#include <string.h>
+
+enum {
+    PATH_START = 1 + sizeof(uint64_t)
+};
+
+void ir_inputs_add(Buffer *list, IrInput input) {
+    char kind = (char)input.kind;
+    buffer_append(list, &kind, 1);
+    buffer_append(list, &input.hash, sizeof input.hash);
+    buffer_append(list, input.path, strlen(input.path) + 1);
+}
+
+bool ir_inputs_next(const char **cursor, const char *end, IrInput *input) {
+    const char *entry = *cursor;
+    if (end - entry <= PATH_START)
+        return false;
+    if (*entry != IR_INPUT_FILE && *entry != IR_INPUT_NO_FILE && *entry != IR_INPUT_NO_DIRECTORY)
+        return false;
+    const char *path = entry + PATH_START;
+    const char *nul = memchr(path, '\0', (size_t)(end - path));
+    if (!nul)
+        return false;
+    *input = (IrInput){.kind = (IrInputKind)*entry, .path = path};
+    memcpy(&input->hash, entry + 1, sizeof input->hash);
+    *cursor = nul + 1;
+    return true;
+}
