@@ -1,0 +1,68 @@
+# Tests are found by their place. Each kind has a ctest label: unit, fuzz, cases, e2e.
+find_library(CMOCKA_LIBRARY cmocka)
+if(NOT CMOCKA_LIBRARY)
+  message(STATUS "cmocka is not installed, so the tests are left out (scripts/test installs it)")
+  return()
+endif()
+
+# The distribution's Python comes first, since it is the one that sees the distribution's pytest.
+find_program(CAPSTATE_PYTHON python3 HINTS /usr/bin)
+set(command ${PROJECT_BINARY_DIR}/capstate)
+
+function(add_test_program name source)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE capstate_analysis
+                        $<TARGET_NAME_IF_EXISTS:capstate_report> $<TARGET_NAME_IF_EXISTS:capstate_cli>)
+  target_compile_definitions(${name} PRIVATE CAPSTATE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+endfunction()
+
+function(add_labelled_test label name)
+  add_test(NAME ${label}/${name} COMMAND ${ARGN})
+  set_tests_properties(${label}/${name} PROPERTIES LABELS ${label} TIMEOUT 900
+                       ENVIRONMENT "CAPSTATE=${command};PYTHONDONTWRITEBYTECODE=1")
+endfunction()
+
+file(GLOB units CONFIGURE_DEPENDS unit/test_*.c)
+foreach(source ${units})
+  get_filename_component(program ${source} NAME_WE)
+  string(REGEX REPLACE "^test_" "" name ${program})
+  add_test_program(${program} ${source})
+  target_link_libraries(${program} PRIVATE ${CMOCKA_LIBRARY})
+  add_labelled_test(unit ${name} ${program})
+endforeach()
+
+# fuzz/NAME.c starts from the files in fuzz/seeds/NAME/ and the words in fuzz/NAME.dict, if there are any.
+if(CAPSTATE_FUZZERS)
+  file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/*.c)
+  foreach(source ${fuzzers})
+    get_filename_component(name ${source} NAME_WE)
+    add_test_program(fuzz_${name} ${source})
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+    set(corpus ${CMAKE_CURRENT_BINARY_DIR}/corpus/${name})
+    file(MAKE_DIRECTORY ${corpus})
+    file(GLOB seeds fuzz/seeds/${name})
+    file(GLOB words fuzz/${name}.dict)
+    list(TRANSFORM words PREPEND -dict=)
+    add_labelled_test(fuzz ${name} fuzz_${name} -seed=1 -runs=50000 -max_total_time=30 ${words} ${corpus} ${seeds})
+  endforeach()
+endif()
+
+file(GLOB folders CONFIGURE_DEPENDS LIST_DIRECTORIES true cases/*)
+set(run_cases ${CAPSTATE_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/run_cases.py ${command})
+foreach(folder ${folders})
+  if(IS_DIRECTORY ${folder})
+    get_filename_component(name ${folder} NAME)
+    add_labelled_test(cases ${name} ${run_cases} ${folder})
+    file(GLOB single_files ${folder}/*.c)
+    if(single_files AND NOT CAPSTATE_SANITIZE)
+      add_labelled_test(cases ${name}/plugin ${run_cases} --plugin ${folder})
+    endif()
+  endif()
+endforeach()
+
+file(GLOB modules CONFIGURE_DEPENDS e2e/test_*.py)
+foreach(source ${modules})
+  get_filename_component(name ${source} NAME_WE)
+  string(REGEX REPLACE "^test_" "" name ${name})
+  add_labelled_test(e2e ${name} ${CAPSTATE_PYTHON} -m pytest -q -rs -p no:cacheprovider ${source})
+endforeach()
