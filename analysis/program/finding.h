@@ -1,0 +1,31 @@
+// A finished finding: all that a report needs, with nothing left to look up.
+#pragma once
+#include <stdint.h>
+
+#include "analysis/base/rule.h"
+
+// Lines and byte columns count from 1. The end is the start of the last token.
+typedef struct FindingPlace {
+    const char *file; // as in the unit; "" with line 0 if the place is not known
+    uint32_t line, column;
+    uint32_t end_line, end_column;
+} FindingPlace;
+
+typedef struct FindingNote {
+    FindingPlace place;
+    const char *message;
+    const char *function; // the one that the place is in, or ""
+    uint32_t depth;       // 0 in the finding's own function, 1 in its callee, and so on
+} FindingNote;
+
+// No string is NULL.
+typedef struct Finding {
+    Rule rule;
+    FindingPlace place;
+    const char *message;   // without the rule's name
+    const char *function;  // "" outside any
+    const char *subject;   // the expression that it is about, or ""
+    const char *dimension; // of the state that it is about ("type.FirstState"), or ""
+    const FindingNote *notes;
+    uint32_t note_count;
+} Finding;

@@ -1,0 +1,91 @@
+// Checks any number of units as one program: links them, solves each function and renders the findings.
+//
+//     Program *program = program_new(&options);
+//     program_add(program, &unit);                           for each unit, in any order
+//     const ProgramReport *report = program_run(program);    or store_run, which reuses earlier work
+//     program_free(program);
+//
+// One thread at a time may call these. All that they return lasts until program_free.
+#pragma once
+#include <stdbool.h>
+
+#include "analysis/contracts/contract.h"
+#include "analysis/ir/ir.h"
+#include "analysis/program/finding.h"
+
+struct Models;
+struct StateType;
+
+typedef struct Program Program;
+
+typedef struct ProgramOptions {
+    const struct Models *models; // built in and the user's; must outlive the program
+    uint32_t jobs;               // threads to solve on; 0 is 1
+    bool strict;
+    // Optional. Called now and then while solving, from one thread at a time.
+    void (*progress)(void *context, uint32_t done, uint32_t total);
+    void *context;
+} ProgramOptions;
+
+typedef struct ProgramUnit {
+    IrUnit ir;         // its tables must outlive the program
+    uint64_t checksum; // ir_image_checksum. May be 0 if the program has just this unit
+    uint64_t variant;  // orders the compiles of one source, such as StoreCommand.key. May be 0
+} ProgramUnit;
+
+typedef struct ProgramFunctionName {
+    const char *name;
+    FindingPlace place;
+} ProgramFunctionName;
+
+// A function that several units compile alike, such as a header's, counts once.
+typedef struct ProgramStats {
+    uint32_t units;
+    uint32_t functions_analysed; // by this run
+    uint32_t functions_reused;   // from the store
+    uint32_t solves;             // by this run: a function in a cycle takes several
+    uint32_t doubts;             // places that --strict reports
+    uint32_t ignored;            // findings that a capstate-ignore comment silenced
+} ProgramStats;
+
+typedef struct ProgramReport {
+    const Finding *findings; // sorted by file, line and column
+    uint32_t finding_count;
+    const ProgramFunctionName *over_budget; // joined coarsely, or in a cycle that did not settle. Sorted alike
+    uint32_t over_budget_count;
+    ProgramStats stats;
+} ProgramReport;
+
+Program *program_new(const ProgramOptions *options);
+void program_add(Program *program, const ProgramUnit *unit);
+const ProgramReport *program_run(Program *program); // once
+void program_free(Program *program);
+
+// What follows is for a program that has run.
+
+typedef enum ProgramOrigin {
+    PROGRAM_ANNOTATION,
+    PROGRAM_USER_MODEL,
+    PROGRAM_INFERRED,
+    PROGRAM_BUILT_IN_MODEL,
+    PROGRAM_ATTRIBUTES,
+    PROGRAM_UNKNOWN, // declared, with no body, clause or model
+} ProgramOrigin;
+
+typedef struct ProgramSummary {
+    const char *name;
+    const Contract *contract; // what callers see; NULL only for PROGRAM_UNKNOWN
+    ProgramOrigin origin;
+    FindingPlace place; // of the annotated declaration, else of the body, else of a declaration, if any
+    bool has_body;      // with another origin than PROGRAM_INFERRED: the rest of the contract is inferred
+    bool is_static;
+    bool is_system; // the body is in a system header
+    bool over_budget;
+} ProgramSummary;
+
+// With a name: each function of that name, or else its model. With NULL: each function that has a body.
+// Sorted by name and place. A header's function is listed once.
+const ProgramSummary *program_summaries(Program *program, const char *name, uint32_t *count);
+
+// Each type that a unit's annotations or a model give states, once, sorted by name.
+const struct StateType *const *program_state_types(Program *program, uint32_t *count);
