@@ -1,0 +1,40 @@
+// Writes a check's findings as text, JSON, SARIF or HTML. docs/reports.md describes the formats.
+#pragma once
+#include <stdbool.h>
+
+#include "analysis/base/buffer.h"
+#include "analysis/program/program.h"
+
+typedef enum ReportFormat {
+    REPORT_TEXT,
+    REPORT_JSON,
+    REPORT_SARIF,
+    REPORT_HTML,
+    REPORT_FORMAT_COUNT
+} ReportFormat;
+
+// Something that should have been checked and was not. It keeps a saved report from reading as clean.
+typedef struct ReportFailure {
+    const char *file;   // like a finding's, or "" if it is not about one file
+    const char *reason; // one line, such as "did not compile"
+} ReportFailure;
+
+typedef struct Report {
+    const Finding *findings;
+    uint32_t finding_count;
+    // The project's top folder, absolute and with its links resolved. The findings' relative paths start
+    // here. Text shows them from the current directory; the other formats and baselines keep them.
+    const char *root;
+    const char *source_root; // optional: read relative paths from here instead, such as a staged copy
+    const ReportFailure *failures;
+    uint32_t failure_count;
+    uint32_t files_checked;
+    uint32_t baselined; // findings left out; baseline_apply sets it
+    Program *program;   // optional, and only for HTML: the state diagrams come from it
+} Report;
+
+ReportFormat report_format_named(const char *name); // REPORT_FORMAT_COUNT if there is none
+
+// Writes to 'path', or to standard output if that is NULL or "-". A file is replaced atomically, and missing
+// folders are made. HTML goes to index.html if 'path' is a folder or ends with '/'.
+bool report_write(const Report *report, ReportFormat format, const char *path, Buffer *error);
