@@ -1,0 +1,26 @@
+// The .caps models: the built-in ones, and users' files on top of them.
+// Once the last file is added, threads may share a Models.
+#pragma once
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "analysis/base/buffer.h"
+#include "analysis/base/intern.h"
+
+typedef struct Models Models;
+
+Models *models_create(void); // holds the built-in models; parses none of them
+void models_free(Models *models);
+
+// On failure these append "path:line:column: error: cause" (or "path: error: cause"), with no newline, and
+// add no model. A later file's model of a function replaces an earlier one's.
+bool models_add_file(Models *models, const char *path, Buffer *error);
+bool models_add_text(Models *models, const char *path, const char *text, size_t size, Buffer *error);
+
+uint64_t models_hash(const Models *models); // of the content of all of them, built-in ones too
+
+// The names that users' models use. A unit must export the symbols and constants that have these names.
+const Atom *models_identifiers(const Models *models, uint32_t *count);
+
+bool models_is_releaser(const Models *models, const char *function);    // some model's KILLED_BY names it
+bool models_is_reentrant(const Models *models, const char *enumerator); // some type's REENTRANT names it

@@ -1,0 +1,22 @@
+// Contracts and terms as text.
+#pragma once
+#include "analysis/base/buffer.h"
+#include "analysis/contracts/contract.h"
+
+typedef enum PrintStyle {
+    PRINT_PLAIN,     // as a person would write it; what it means depends on the types in scope
+    PRINT_RAW_PATHS, // the same, with members and globals spelt as offsets
+    PRINT_EXACT,     // reads back as the same contract anywhere
+} PrintStyle;
+
+void term_print(Buffer *out, const Term *term);
+void path_print(Buffer *out, const Contract *contract, PathId path);
+
+// The clauses, on one line, with a space between. Nothing, if the contract is empty.
+void contract_print(Buffer *out, const Contract *contract, PrintStyle style);
+
+// A .caps entry, "name(parameters) clauses;". See also bindings_print_model.
+void contract_print_model(Buffer *out, const char *name, const Contract *contract, PrintStyle style);
+
+// Whether they say the same, whatever their witnesses and the numbers of their paths and variables.
+bool contract_same(const Contract *a, const Contract *b);
