@@ -28,4 +28,5 @@ typedef struct Finding {
     const char *dimension; // of the state that it is about ("type.FirstState"), or ""
     const FindingNote *notes;
     uint32_t note_count;
+    uint32_t notes_before; // how many notes lead up to 'place'; the rest go on inside the call there
 } Finding;

@@ -10,17 +10,16 @@
 #include <stdbool.h>
 
 #include "analysis/contracts/contract.h"
+#include "analysis/contracts/graph.h"
+#include "analysis/contracts/models.h"
 #include "analysis/ir/ir.h"
 #include "analysis/program/finding.h"
-
-struct Models;
-struct StateType;
 
 typedef struct Program Program;
 
 typedef struct ProgramOptions {
-    const struct Models *models; // built in and the user's; must outlive the program
-    uint32_t jobs;               // threads to solve on; 0 is 1
+    const Models *models; // built in and the user's; must outlive the program
+    uint32_t jobs;        // threads to solve on; 0 is 1
     bool strict;
     // Optional. Called now and then while solving, from one thread at a time.
     void (*progress)(void *context, uint32_t done, uint32_t total);
@@ -51,8 +50,12 @@ typedef struct ProgramStats {
 typedef struct ProgramReport {
     const Finding *findings; // sorted by file, line and column
     uint32_t finding_count;
-    const ProgramFunctionName *over_budget; // joined coarsely, or in a cycle that did not settle. Sorted alike
+    const ProgramFunctionName
+        *over_budget; // joined coarsely, or in a cycle that did not settle. Sorted alike
     uint32_t over_budget_count;
+    // Users' models that do not fit the code, as "path:line:column: error: cause". The check is incomplete.
+    const char *const *errors;
+    uint32_t error_count;
     ProgramStats stats;
 } ProgramReport;
 
@@ -81,11 +84,15 @@ typedef struct ProgramSummary {
     bool is_static;
     bool is_system; // the body is in a system header
     bool over_budget;
+    const struct Symbol *symbol; // for program_print_model
 } ProgramSummary;
 
 // With a name: each function of that name, or else its model. With NULL: each function that has a body.
 // Sorted by name and place. A header's function is listed once.
 const ProgramSummary *program_summaries(Program *program, const char *name, uint32_t *count);
 
-// Each type that a unit's annotations or a model give states, once, sorted by name.
-const struct StateType *const *program_state_types(Program *program, uint32_t *count);
+// Appends a .caps entry that reads back as the summary's contract, which is not NULL. No newline follows.
+void program_print_model(Program *program, const ProgramSummary *summary, Buffer *out);
+
+// Adds what the units and the models know of 'type' (NULL for every type), as graph_add does.
+void program_state_graph(Program *program, const char *type, StateGraph *graph);

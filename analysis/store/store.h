@@ -40,7 +40,7 @@ typedef struct StoreCommand {
 // response files expanded, and nothing that varies between runs (leave out emit=). The key also covers the
 // compiler's binary, the environment variables that it reads, and the models.
 StoreCommand store_command(Store *store, const char *source, const char *directory,
-                           const char *const *arguments, const struct Models *models);
+                           const char *const *arguments, const Models *models);
 
 // Whether the command's IR is there, and each file that it read or missed is as it was.
 bool store_find_file(Store *store, const StoreCommand *command, uint64_t *checksum);
