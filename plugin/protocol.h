@@ -9,9 +9,9 @@
 //     the unit's image (analysis/ir/image.h), whose length ir_image_size gives; alone, this is a .ir file
 //     the list of inputs (analysis/ir/inputs.h), up to the end
 //
-// OUT is whole only if clang exits with 0 and OUT is not empty. A file with errors, or one that could not be
-// lowered, gets an error on standard error and a failing status. A file that is not C gets status 0 and no
-// OUT.
+// OUT is whole only if clang exits with 0 and OUT is not empty. A file that has errors, is not C or could not
+// be lowered gets an error on standard error and a failing status. A plugin for another version of Clang says
+// so there and writes nothing.
 #pragma once
 
 // The plugin's file name, given Clang's major version. The build puts it in lib/capstate/.
