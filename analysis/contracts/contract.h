@@ -94,7 +94,7 @@ typedef enum ClauseKind {
 } ClauseKind;
 
 enum {
-    CLAUSE_MAYBE = 1,      // MAYBE(KILL), MAYBE(CALLS), MAYBE(FRESH): not on every call
+    CLAUSE_MAYBE = 1,      // KILL, CALLS, FRESH, SAME, USES: not on every call, or not all of deep()
     CLAUSE_WHOLE = 2,      // see CLAUSE_CHANGES. write(p) gives USES(p) and this
     CLAUSE_IN_PLACE = 4,   // FRESH or KILL of the struct that a points to, whose storage stays: FRESH(p),
                            // FRESH(*p), KILL(s->embedded). Here a is a value, and 'dimension' the type's name
@@ -107,6 +107,7 @@ enum {
     CLAUSE_UNOWED = 256,   // FRESH: the type has FINAL, so its state alone decides whether it leaks
     CLAUSE_RECLAIMED = 512, // FRESH: the end of the process releases it. Set by every built-in model
     CLAUSE_DECLARED = 1024, // written by a person, not inferred
+    CLAUSE_NUMBERS = 2048,  // with CLAUSE_WHOLE: no pointer or handle is overwritten
 };
 
 // Where in its body a function does what an inferred clause says. No part of the contract's hash or text.
@@ -121,7 +122,7 @@ typedef struct Clause {
     uint16_t flags;
     PathId a, b, c;
     uint16_t first_argument, argument_count; // in Contract.arguments; path 0 is a value that is not named
-    int32_t low, high;
+    int32_t low, high; // CHANGES with CLAUSE_WHOLE, FILLS, FORGETS: only 'high' bytes, if that is not 0
     Atom name;
     Atom dimension;        // CAP, IS: "type.FirstState"
     const Term *from, *to; // variables are numbered from 0 across the contract

@@ -189,7 +189,7 @@ typedef enum IrBinary {
 enum {
     IR_POINTER = 1,    // the value that is moved, loaded, stored, passed or returned has a pointer type
     IR_UNSIGNED = 2,   // the operation is unsigned
-    IR_VOLATILE = 4,   // a volatile or atomic integer access: each load may give another value
+    IR_VOLATILE = 4,   // a volatile or atomic integer access, or va_arg: each load may give another value
     IR_AGGREGATE = 8,  // the argument or result is a struct or union
     IR_DISCARDED = 16, // IR_CALL: nothing reads the result
     IR_TO_CONST = 32,  // an argument whose parameter (or, if it has none, whose own type) points to const
@@ -205,7 +205,8 @@ typedef struct IrInstr {
     int32_t number;
     union {
         IrString member;
-        IrTypeId type; // IR_COPY and IR_RETURN
+        IrTypeId type;   // IR_COPY and IR_RETURN
+        uint32_t extent; // IR_INDEX: the size in bytes of a, if that is an array of known size, else 0
     };
     IrString text;
     IrSpanId span;
