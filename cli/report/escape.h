@@ -13,7 +13,7 @@ uint32_t escape_character(Buffer *out, uint32_t code);
 
 void escape_terminal(Buffer *out, const char *text); // on one line: a newline is escaped too
 void escape_utf8(Buffer *out, const char *text, size_t size);
-void escape_html(Buffer *out, const char *text); // for content and quoted attributes
+void escape_html(Buffer *out, const char *text); // for content, and attributes in double quotes
 void escape_html_bytes(Buffer *out, const char *text, size_t size);
 void escape_dot(Buffer *out, const char *text); // for the inside of a quoted label
 void escape_uri(Buffer *out, const char *path);

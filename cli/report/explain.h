@@ -7,6 +7,7 @@ typedef struct Explanation {
     const char *summary; // one sentence
     const char *details;
     const char *wrong, *right; // whole C files
+    int cwe;                   // the nearest Common Weakness Enumeration entry, or 0
 } Explanation;
 
 const Explanation *explain_rule(Rule rule);

@@ -1,0 +1,8 @@
+// The writers behind report_write, one for each format.
+#pragma once
+#include "cli/report/source.h"
+
+void text_render(Buffer *out, const Report *report, Sources *sources, bool colour);
+void json_report_render(Buffer *out, const Report *report, Sources *sources);
+void sarif_render(Buffer *out, const Report *report, Sources *sources);
+void html_render(Buffer *out, const Report *report, Sources *sources);
