@@ -25,7 +25,7 @@ typedef struct Report {
     // The project's top folder, absolute and with its links resolved. The findings' relative paths start
     // here. Text shows them from the current directory; the other formats and baselines keep them.
     const char *root;
-    const char *source_root; // optional: read relative paths from here instead, such as a staged copy
+    const char *source_root; // optional: a file that is also below this folder is read from there
     const ReportFailure *failures;
     uint32_t failure_count;
     uint32_t files_checked;

@@ -44,24 +44,31 @@ void source_path_join(Buffer *out, const char *root, const char *file) {
     buffer_puts(out, file);
 }
 
-static Source *load(const char *root, const char *name) {
-    Source *source = memory_zeroed(1, sizeof *source);
-    source->name = name;
+static bool read_below(Buffer *out, const char *root, const char *name) {
     Buffer path = {0};
     source_path_join(&path, root, name);
     struct stat status;
     bool is_file = stat(path.bytes, &status) == 0 && S_ISREG(status.st_mode) && status.st_size < INT32_MAX;
-    if (is_file && source_read_file(&source->text, path.bytes)) {
-        split_lines(source);
-        token_scan(&source->tokens, buffer_text(&source->text), source_mark_length(&source->text),
-                   source->text.size);
-    }
+    bool is_read = is_file && source_read_file(out, path.bytes);
     buffer_free(&path);
+    if (!is_read)
+        buffer_free(out);
+    return is_read;
+}
+
+static Source *load(const Sources *sources, const char *name) {
+    Source *source = memory_zeroed(1, sizeof *source);
+    source->name = name;
+    if (!sources->overlay || !read_below(&source->text, sources->overlay, name))
+        read_below(&source->text, sources->root, name);
+    split_lines(source);
+    token_scan(&source->tokens, buffer_text(&source->text), source_mark_length(&source->text),
+               source->text.size);
     return source;
 }
 
 Sources sources_of(const Report *report) {
-    return (Sources){.root = report->source_root ? report->source_root : report->root};
+    return (Sources){.root = report->root, .overlay = report->source_root};
 }
 
 void sources_free(Sources *sources) {
@@ -90,7 +97,7 @@ const Source *sources_find(Sources *sources, const char *name) {
     VEC_PUSH(sources->files, NULL);
     Source **slot = sources->files.at + low;
     memmove(slot + 1, slot, (sources->files.count - 1 - low) * sizeof *slot);
-    *slot = load(sources->root, name);
+    *slot = load(sources, name);
     return *slot;
 }
 

@@ -17,7 +17,7 @@ typedef struct Source {
 } Source;
 
 typedef struct Sources {
-    const char *root;
+    const char *root, *overlay;
     VEC(Source *) files; // sorted by name
 } Sources;
 
