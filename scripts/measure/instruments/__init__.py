@@ -1,0 +1,1 @@
+"""The instruments that measure the accuracy and the speed of capstate."""

@@ -1,0 +1,155 @@
+"""How each real project is taken from its Debian package and given a compile database."""
+import os
+import shutil
+import subprocess
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from .command import Failure
+from .project import Unit, read_database
+
+
+@dataclass(frozen=True)
+class Site:
+    """Where a recipe works: `package` holds the package's files, and `root` gets the project."""
+    package: Path
+    root: Path
+
+    def run(self, *command: str, within: str = ".") -> None:
+        log = self.root / "prepare.log"
+        with log.open("a") as output:
+            status = subprocess.call(command, cwd=self.root / within, stdin=subprocess.DEVNULL,
+                                     stdout=output, stderr=output)
+        if status != 0:
+            raise Failure(f"'{' '.join(command)}' failed with status {status}; see {log}")
+
+    def unpack(self, archive: str, *members: str, strip: int = 1) -> None:
+        self.run("tar", "-xf", str(self.package / archive), "--no-same-owner",
+                 f"--strip-components={strip}", "--wildcards", *members)
+
+    def record(self, *targets: str, within: str = ".") -> list[Unit]:
+        """Builds under Bear, and keeps the first compile of each C file that still exists."""
+        self.run("bear", "--", "make", f"-j{os.cpu_count()}", *targets, within=within)
+        units: dict[Path, Unit] = {}
+        for unit in read_database(self.root / within):
+            if unit.file.suffix == ".c" and unit.file.exists():
+                units.setdefault(unit.file, unit)
+        shutil.move(self.root / within / "compile_commands.json", self.root / "recorded.json")
+        return sorted(units.values(), key=lambda unit: unit.file)
+
+    def listed(self, patterns: Iterable[str], *flags: str) -> list[Unit]:
+        files = {file for pattern in patterns for file in self.root.glob(pattern)}
+        return [Unit(self.root, file, flags) for file in sorted(files)]
+
+    def copy(self, pattern: str) -> None:
+        for file in self.package.glob(pattern):
+            shutil.copyfile(file, self.root / file.name)
+
+
+_BINUTILS = "usr/src/binutils/binutils-2.40.tar.xz"
+
+
+def _binutils(site: Site) -> list[Unit]:
+    site.unpack(_BINUTILS)
+    site.run("./configure", "CFLAGS=-O0", "MAKEINFO=true", "--disable-nls", "--disable-werror",
+             "--disable-gold", "--disable-gprofng", "--without-debuginfod", "--without-zstd",
+             "--without-msgpack", "--disable-dependency-tracking")
+    return site.record("MAKEINFO=true")
+
+
+def _libiberty(site: Site) -> list[Unit]:
+    members = ["libiberty", "include", "config*", "install-sh", "mkinstalldirs", "move-if-change"]
+    site.unpack(_BINUTILS, *(f"binutils-2.40/{member}" for member in members))
+    site.run("./configure", "CFLAGS=-O0", within="libiberty")
+    return site.record(within="libiberty")
+
+
+def _duktape(site: Site) -> list[Unit]:
+    site.copy("usr/share/duktape/*.[ch]")
+    return site.listed(["duktape.c"])
+
+
+# Left out: the libraries that compile only once the user supplies types or callbacks.
+_STB = ["c_lexer", "divide", "ds", "dxt", "herringbone_wang_tile", "hexwave", "image",
+        "image_resize", "image_write", "include", "perlin", "rect_pack", "sprintf", "truetype",
+        "vorbis"]
+
+
+def _stb(site: Site) -> list[Unit]:
+    """Each header becomes a main file, because Clang's analyzer starts only from those."""
+    switches = {f"stb_{name}": f"-DSTB_{name.upper()}_IMPLEMENTATION" for name in _STB}
+    switches["stb"] = "-DSTB_DEFINE"
+    units = []
+    for name, switch in sorted(switches.items()):
+        shutil.copyfile(site.package / f"usr/include/stb/{name}.h", site.root / f"{name}.c")
+        units += site.listed([f"{name}.c"], switch)
+    return units
+
+
+def _zlib_examples(site: Site) -> list[Unit]:
+    site.copy("usr/share/doc/zlib1g-dev/examples/*.[ch]")
+    site.copy("usr/include/z*.h")
+    # infcover.c includes zlib's private headers, which the package leaves out.
+    (site.root / "infcover.c").unlink()
+    return site.listed(["*.c"], "-I.")
+
+
+def _readline(site: Site) -> list[Unit]:
+    site.unpack("usr/src/gdb.tar.xz", "gdb/readline", "gdb/config*", "gdb/install-sh")
+    site.run("sh", "./configure", "CFLAGS=-O0", "--disable-shared", within="readline/readline")
+    return site.record("libreadline.a", within="readline/readline")
+
+
+_OVSDB_LIBRARY = """byteq command-line coverage daemon daemon-unix db-ctl-base dynamic-string
+    fatal-signal hash heap hmap hmapx json jsonrpc latch-unix lockfile memory namemap ofpbuf
+    ovs-rcu ovs-replay ovs-thread ovsdb-* poll-loop process reconnect seq shash simap skiplist smap
+    socket-util socket-util-unix sort sset stream stream-fd stream-replay stream-tcp stream-unix
+    svec table timeval unicode unixctl util uuid uuidset vlog""".split()
+
+
+def _ovsdb(site: Site) -> list[Unit]:
+    site.unpack("usr/src/openvswitch/openvswitch.tar.gz")
+    site.run("./configure", "CFLAGS=-O0", "--disable-ssl", "--disable-libcapng", "--disable-afxdp")
+    site.run("make", "include/odp-netlink.h", "include/odp-netlink-macros.h",
+             "lib/ovsdb-server-idl.h", "lib/vswitch-idl.h", "ovsdb/_server.ovsschema.inc")
+    patterns = ["ovsdb/*.c", *(f"lib/{name}.c" for name in _OVSDB_LIBRARY)]
+    return site.listed(patterns, "-DHAVE_CONFIG_H", "-I.", "-Iinclude", "-Ilib")
+
+
+def _bluez(site: Site) -> list[Unit]:
+    """The parts that need neither GLib nor D-Bus, and so no configure run."""
+    site.unpack("usr/src/bluez.tar.bz2", "*/src/*.[ch]", "*/lib/*.[ch]", "*/monitor/*.[ch]",
+                "*/emulator/*.[ch]", "*/btio/*.h", "--exclude=*/ell/*")
+    shutil.rmtree(site.root / "lib/bluetooth", ignore_errors=True)
+    (site.root / "lib/bluetooth").mkdir()
+    for header in site.root.glob("lib/*.h"):
+        shutil.copyfile(header, site.root / "lib/bluetooth" / header.name)
+    units = site.listed(["lib/*.c", "src/shared/*.c", "emulator/*.c"], "-I.", "-Ilib",
+                        '-DVERSION="5.66"')
+    foreign = (b"<glib.h>", b"<ell/", b"<readline/", b"src/eir.h")
+    return [unit for unit in units if not any(name in unit.file.read_bytes() for name in foreign)]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    package: str
+    prepare: Callable[[Site], list[Unit]]
+    # A held-out project is measured only when it is named, so that nobody tunes on it.
+    held_out: bool = False
+    part_of: str | None = None
+
+
+RECIPES = {
+    "binutils": Recipe("binutils-source", _binutils),
+    "libiberty": Recipe("binutils-source", _libiberty, part_of="binutils"),
+    "duktape": Recipe("duktape-dev", _duktape),
+    "stb": Recipe("libstb-dev", _stb),
+    "zlib-examples": Recipe("zlib1g-dev", _zlib_examples),
+    "readline": Recipe("gdb-source", _readline),
+    "ovsdb": Recipe("openvswitch-source", _ovsdb),
+    "bluez": Recipe("bluez-source", _bluez, held_out=True),
+}
+
+TUNING_SET: Sequence[str] = [name for name, recipe in RECIPES.items()
+                             if not recipe.held_out and not recipe.part_of]
