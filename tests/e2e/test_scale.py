@@ -1,0 +1,32 @@
+"""A bug at the end of a very large program, generated or real, is still found. Nothing here is timed."""
+import sys
+from pathlib import Path
+
+import pytest
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "scripts/measure"))
+from instruments import recipes, shapes  # noqa: E402
+
+APPENDED = b"""
+#include <stdlib.h>
+void appended(void) { char *twice = malloc(1); free(twice); free(twice); }
+"""
+
+
+@pytest.mark.parametrize("name", shapes.SHAPES)
+def test_the_bug_at_the_end_of_a_growth_shape_is_the_only_finding(project, name):
+    shape = shapes.SHAPES[name]
+    line = shape.write(project.path, shape.size)
+    assert project.check("-p", ".", status=1, timeout=800).places == [(shapes.FILE, line, shapes.RULE)]
+
+
+@pytest.mark.parametrize("name", ["duktape", "stb", "zlib-examples"])
+def test_a_double_free_appended_to_real_code_is_found_both_ways(project, name):
+    # An installed package has its files under the root folder.
+    units = recipes.RECIPES[name].prepare(recipes.Site(Path("/"), project.path))
+    assert units, f"{recipes.RECIPES[name].package} is not installed"
+    for unit in units:
+        unit.file.write_bytes(unit.file.read_bytes() + APPENDED)
+        for result in (project.check("--no-db", unit.file.name, "--", *unit.flags, status=1),
+                       project.clang("-fsyntax-only", *unit.flags, unit.file.name, status=0)):
+            assert [f.rule for f in result.findings if "'twice'" in f.message] == ["double-kill"], unit.file
