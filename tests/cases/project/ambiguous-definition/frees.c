@@ -1,0 +1,2 @@
+#include <stdlib.h>
+void finish(char *p) { free(p); }

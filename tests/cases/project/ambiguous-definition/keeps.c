@@ -1,0 +1,1 @@
+void finish(char *p) { p[0] = 0; }

@@ -1,0 +1,2 @@
+#include "shared.h"
+char a(char *p) { return drop_and_peek(p); }

@@ -1,0 +1,2 @@
+#include <stdio.h>
+void stream_close(FILE *in) { fclose(in); }

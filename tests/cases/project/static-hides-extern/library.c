@@ -1,0 +1,2 @@
+#include <stdlib.h>
+void release(char *p) { free(p); }
