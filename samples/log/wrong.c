@@ -1,0 +1,11 @@
+#include "log.h"
+
+int main(int argc, char **argv) {
+    struct log *log = log_open(argc > 1 ? argv[1] : "/dev/stdout");
+    if (!log)
+        return 1;
+    log_line(log, "started");
+    log_close(log);
+    log_line(log, "stopped"); // expect: use-after-kill
+    return 0;
+}
