@@ -1,0 +1,262 @@
+// Turns solutions and bad annotations into the report: placed, told, sorted, and without repeats.
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/contracts/names.h"
+#include "analysis/program/linked.h"
+
+typedef struct {
+    Finding finding;
+    const Unit *unit;
+    const Function *function; // with 'flow': its notes are told only if it is kept
+    const FlowFinding *flow;
+    uint32_t sequence;
+} Draft;
+
+typedef struct {
+    Program *program;
+    VEC(Draft) drafts;
+    VEC(const char *) errors;
+    VEC(ProgramFunctionName) over_budget;
+    Table ignores;
+} Render;
+
+static int compare_numbers(uint32_t a, uint32_t b) {
+    return (a > b) - (a < b);
+}
+
+int render_compare_places(const FindingPlace *a, const FindingPlace *b) {
+    int order = strcmp(a->file, b->file);
+    if (!order)
+        order = compare_numbers(a->line, b->line);
+    return order ? order : compare_numbers(a->column, b->column);
+}
+
+// The argument, else the instruction, else the function: whichever first has a span.
+static FindingPlace place_in(const Function *function, FlowPlace place) {
+    const IrUnit *ir = &function->unit->ir;
+    IrSpanId span = 0;
+    if (place.instr < function->ir->instrs.count) {
+        const IrInstr *instr = &ir->instrs[function->ir->instrs.first + place.instr];
+        if (instr->op == IR_CALL && place.argument && place.argument <= ir->calls[instr->number].args.count)
+            span = ir->args[ir->calls[instr->number].args.first + place.argument - 1].span;
+        span = span ? span : instr->span;
+    }
+    return units_place(function->unit, span ? span : function->ir->span);
+}
+
+static const char *or_empty(const char *text) {
+    return text ? text : "";
+}
+
+static Draft *add_draft(Render *render, const Unit *unit, Rule rule, FindingPlace place,
+                        const char *message) {
+    Finding finding = {.rule = rule,
+                       .place = place,
+                       .message = or_empty(message),
+                       .function = "",
+                       .subject = "",
+                       .dimension = ""};
+    Draft draft = {.finding = finding, .unit = unit, .sequence = render->drafts.count};
+    VEC_PUSH(render->drafts, draft);
+    return &render->drafts.at[draft.sequence];
+}
+
+static void draft_function(Render *render, const Function *function) {
+    const FlowResult *result = &function->latest->result;
+    const char *name = function->symbol->name;
+    for (uint32_t i = 0; i < result->finding_count; i++) {
+        const FlowFinding *flow = &result->findings[i];
+        Draft *draft =
+            add_draft(render, function->unit, flow->rule, place_in(function, flow->place), flow->text);
+        draft->function = function;
+        draft->flow = flow;
+        draft->finding.function = name;
+        draft->finding.subject = or_empty(flow->subject);
+        draft->finding.dimension = or_empty(flow->dimension);
+    }
+    if (!result->over_budget && !function->is_unsettled)
+        return;
+    FindingPlace place = units_place(function->unit, function->ir->span);
+    VEC_PUSH(render->over_budget, (ProgramFunctionName){name, place});
+    if (function->is_unsettled && render->program->options.strict) {
+        const char *message = arena_format(
+            &render->program->arena,
+            "the contract of the recursive function '%s' did not settle within its budget", name);
+        add_draft(render, function->unit, RULE_UNPROVEN, place, message)->finding.function = name;
+    }
+}
+
+static void draft_problem(Render *render, Unit *unit, const BindProblem *problem) {
+    if (problem->model) {
+        VEC_PUSH(render->errors, arena_format(&render->program->arena, "%s:%u:%u: error: %s", problem->model,
+                                              problem->line, problem->column, problem->text));
+        return;
+    }
+    Draft *draft = add_draft(render, unit, RULE_ANNOTATION, units_place(unit, problem->span), problem->text);
+    draft->finding.subject = or_empty(problem->subject);
+}
+
+static uint64_t line_key(const FindingPlace *place, Rule rule) {
+    return hash_text((uint64_t)place->line * RULE_COUNT + rule, place->file);
+}
+
+static const char *unknown_rule_message(Arena *arena, const char *name) {
+    if (!name[0])
+        return "capstate-ignore needs a rule, as in 'capstate-ignore(leak): reason'";
+    Suggestion suggestion = {.wrong = name};
+    for (Rule rule = 0; rule < RULE_COUNT; rule++)
+        suggestion_offer(&suggestion, rule_name(rule));
+    if (!suggestion.best)
+        return arena_format(arena, "unknown rule '%s' in capstate-ignore", name);
+    return arena_format(arena, "unknown rule '%s' in capstate-ignore; did you mean '%s'?", name,
+                        suggestion.best);
+}
+
+static void read_ignore(Render *render, Unit *unit, const IrIgnore *ignore) {
+    static const char prefix[] = "capstate-"; // as a finding shows the rule
+    const char *name = ir_string(&unit->ir, ignore->rule);
+    Rule rule = rule_named(strncmp(name, prefix, strlen(prefix)) == 0 ? name + strlen(prefix) : name);
+    FindingPlace place = units_place(unit, ignore->span);
+    if (rule != RULE_COUNT) {
+        table_add(&render->ignores, line_key(&place, rule));
+        return;
+    }
+    const char *message = unknown_rule_message(&render->program->arena, name);
+    add_draft(render, unit, RULE_ANNOTATION, place, message)->finding.subject = name;
+}
+
+static void draft_all(Render *render) {
+    const Program *program = render->program;
+    for (uint32_t i = 0; i < program->functions.count; i++)
+        if (!program->functions.at[i]->is_system)
+            draft_function(render, program->functions.at[i]);
+    for (uint32_t u = 0; u < program->units.count; u++) {
+        Unit *unit = program->units.at[u];
+        if (unit->is_neighbour)
+            continue;
+        for (uint32_t i = 0; i < unit->problem_count; i++)
+            draft_problem(render, unit, &unit->problems[i]);
+        for (uint32_t i = 0; i < unit->ir.ignores_count; i++)
+            read_ignore(render, unit, &unit->ir.ignores[i]);
+    }
+}
+
+// Units are drafted in their sorted order, so the sequence does not depend on the order of the inputs.
+static int compare_drafts(const void *left, const void *right) {
+    const Draft *a = left, *b = right;
+    int order = render_compare_places(&a->finding.place, &b->finding.place);
+    if (!order)
+        order = compare_numbers(a->finding.rule, b->finding.rule);
+    return order ? order : compare_numbers(a->sequence, b->sequence);
+}
+
+// Two units may word one mistake in a header differently, so a place belongs to the first that reports it.
+static bool is_repeat(Table *seen, const Draft *draft) {
+    uint64_t line = line_key(&draft->finding.place, draft->finding.rule);
+    void **owner = table_place(seen, hash_mix(line, draft->finding.place.column));
+    if (*owner && *owner != draft->unit)
+        return true;
+    *owner = (void *)draft->unit;
+    return !table_add(seen, hash_text(line, draft->finding.message));
+}
+
+static void tell_notes(Program *program, Draft *draft) {
+    NoteList notes = {0};
+    const FlowFinding *flow = draft->flow;
+    for (uint32_t i = 0; i < flow->note_count; i++) {
+        const FlowNote *note = &flow->notes[i];
+        FindingPlace place = place_in(draft->function, note->place);
+        VEC_PUSH(notes, (FindingNote){place, or_empty(note->text), draft->finding.function, 0});
+        story_tell(program, draft->function, note->callee, note->clause, &notes);
+    }
+    draft->finding.notes_before = notes.count;
+    story_tell(program, draft->function, flow->callee, flow->clause, &notes);
+    draft->finding.notes = arena_copy(&program->arena, notes.at, notes.count * sizeof *notes.at);
+    draft->finding.note_count = notes.count;
+    free(notes.at);
+}
+
+static void finish_findings(Render *render) {
+    Program *program = render->program;
+    Finding *findings = arena_alloc(&program->arena, render->drafts.count * sizeof *findings);
+    program->report.findings = findings;
+    if (render->drafts.count)
+        qsort(render->drafts.at, render->drafts.count, sizeof(Draft), compare_drafts);
+    Table seen = {0};
+    for (uint32_t i = 0; i < render->drafts.count; i++) {
+        Draft *draft = &render->drafts.at[i];
+        if (is_repeat(&seen, draft))
+            continue;
+        if (table_get(&render->ignores, line_key(&draft->finding.place, draft->finding.rule))) {
+            program->report.stats.ignored++;
+            continue;
+        }
+        if (draft->flow)
+            tell_notes(program, draft);
+        findings[program->report.finding_count++] = draft->finding;
+    }
+    table_free(&seen);
+}
+
+// Copies the items to the program's arena, sorted and without repeats.
+static const void *distinct(Program *program, void *items, uint32_t count, size_t size,
+                            int (*compare)(const void *, const void *), uint32_t *kept) {
+    char *copy = arena_alloc(&program->arena, count * size);
+    if (count)
+        qsort(items, count, size, compare);
+    for (const char *item = items; count--; item += size)
+        if (!*kept || compare(copy + (*kept - 1) * size, item) != 0)
+            memcpy(copy + (*kept)++ * size, item, size);
+    return copy;
+}
+
+static int compare_texts(const void *a, const void *b) {
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+static int compare_names(const void *left, const void *right) {
+    const ProgramFunctionName *a = left, *b = right;
+    int order = render_compare_places(&a->place, &b->place);
+    return order ? order : strcmp(a->name, b->name);
+}
+
+static bool took_a_solve(const Function *function) {
+    for (uint32_t i = 0; i < function->history.count; i++)
+        if (!function->history.at[i]->record.at)
+            return true;
+    return false;
+}
+
+static void count_functions(Program *program) {
+    ProgramStats *stats = &program->report.stats;
+    Table all = {0}, analysed = {0};
+    for (uint32_t i = 0; i < program->functions.count; i++) {
+        const Function *function = program->functions.at[i];
+        if (took_a_solve(function))
+            table_add(&analysed, function->latest->key);
+        if (table_add(&all, function->latest->key) && !function->is_system)
+            stats->doubts += function->latest->result.doubts + function->is_unsettled;
+    }
+    stats->functions_analysed = analysed.count;
+    stats->functions_reused = all.count - analysed.count;
+    stats->solves = program->solves;
+    table_free(&all);
+    table_free(&analysed);
+}
+
+void render_report(Program *program) {
+    Render render = {.program = program};
+    ProgramReport *report = &program->report;
+    draft_all(&render);
+    finish_findings(&render);
+    report->errors = distinct(program, render.errors.at, render.errors.count, sizeof(char *), compare_texts,
+                              &report->error_count);
+    report->over_budget = distinct(program, render.over_budget.at, render.over_budget.count,
+                                   sizeof(ProgramFunctionName), compare_names, &report->over_budget_count);
+    count_functions(program);
+    free(render.drafts.at);
+    free(render.errors.at);
+    free(render.over_budget.at);
+    table_free(&render.ignores);
+}

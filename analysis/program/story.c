@@ -1,0 +1,105 @@
+// Follows a clause from a call into the callee, and on from witness to witness.
+#include "analysis/program/linked.h"
+#include "analysis/program/neighbours.h"
+
+enum {
+    MAX_STEPS = 16
+};
+
+static Link link_of(Program *program, const Function *caller, uint32_t callee) {
+    if (caller->unit->is_neighbour)
+        return neighbours_follow(program, caller, callee);
+    if (callee >= caller->callee_count)
+        return (Link){0};
+    const Symbol *symbol = caller->callees[callee];
+    return (Link){symbol->name, symbol->body_count ? symbol->bodies[0] : NULL};
+}
+
+static PathKind root_of(const Contract *contract, PathId path) {
+    while (contract->paths[path].parent)
+        path = contract->paths[path].parent;
+    return contract->paths[path].kind;
+}
+
+static const char *deed_through_call(const Contract *contract, const Clause *clause) {
+    PathKind root = root_of(contract, clause->a);
+    if (clause->kind == CLAUSE_FRESH || root == PATH_RETURN)
+        return "gets it from";
+    return root == PATH_PARAMETER || root == PATH_VARARGS ? "passes it to" : "calls";
+}
+
+static const char *own_deed(const Contract *contract, const Clause *clause) {
+    switch (clause->kind) {
+    case CLAUSE_USES:
+    case CLAUSE_USES_AFTER:
+    case CLAUSE_COPIES:
+    case CLAUSE_FILLS:
+        return "uses it";
+    case CLAUSE_CAP:
+        return clause->to ? "changes its state" : "needs that state";
+    case CLAUSE_KILL:
+    case CLAUSE_DEAD:
+        return "releases it";
+    case CLAUSE_CALLS:
+        return "calls it";
+    case CLAUSE_RETAIN:
+        return "takes a reference to it";
+    case CLAUSE_KEEPS:
+    case CLAUSE_FORGETS:
+    case CLAUSE_HOLDS:
+    case CLAUSE_OWNS:
+        return "keeps it";
+    case CLAUSE_CHANGES:
+    case CLAUSE_SETS:
+        return "writes to it";
+    case CLAUSE_FRESH:
+        return "acquires it";
+    case CLAUSE_SAME:
+    case CLAUSE_REACHES:
+    case CLAUSE_STATIC:
+    case CLAUSE_STACK:
+        return contract->paths[clause->a].kind == PATH_RETURN ? "returns it" : "stores it";
+    default:
+        return "needs this";
+    }
+}
+
+static const Clause *witnessed_clause(const Function *function, uint32_t index) {
+    const Contract *summary = function && function->summary ? function->summary->result.summary : NULL;
+    if (!summary || index >= summary->clause_count)
+        return NULL;
+    const Clause *clause = &summary->clauses[index];
+    return clause->witness.instr && clause->witness.instr <= function->ir->instrs.count ? clause : NULL;
+}
+
+static bool is_among(const Clause *const *clauses, uint32_t count, const Clause *clause) {
+    for (uint32_t i = 0; i < count; i++)
+        if (clauses[i] == clause)
+            return true;
+    return false;
+}
+
+void story_tell(Program *program, const Function *caller, uint32_t callee, uint32_t index, NoteList *notes) {
+    const Clause *told[MAX_STEPS];
+    const Function *function = callee ? link_of(program, caller, callee - 1).body : NULL;
+    for (uint32_t step = 0; step < MAX_STEPS; step++) {
+        const Clause *clause = witnessed_clause(function, index);
+        if (!clause || is_among(told, step, clause))
+            return;
+        told[step] = clause;
+        const Contract *summary = function->summary->result.summary;
+        const char *name = function->symbol->name;
+        Link next =
+            clause->witness.callee ? link_of(program, function, clause->witness.callee - 1U) : (Link){0};
+        const char *message =
+            next.name ? arena_format(&program->arena, "'%s' %s '%s'", name,
+                                     deed_through_call(summary, clause), next.name)
+                      : arena_format(&program->arena, "'%s' %s here", name, own_deed(summary, clause));
+        IrSpanId span =
+            function->unit->ir.instrs[function->ir->instrs.first + clause->witness.instr - 1].span;
+        if (span)
+            VEC_PUSH(*notes, (FindingNote){units_place(function->unit, span), message, name, step + 1});
+        function = next.body;
+        index = clause->witness.clause;
+    }
+}
