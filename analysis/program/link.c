@@ -180,6 +180,9 @@ static Written written_for_call(const Program *program, const Symbol *symbol) {
 
 // Whether the body's summary includes what the caller's own declaration says.
 static bool honours(const Function *body, const Written *written) {
+    // A stored summary may be older than the annotation or the model.
+    if (body->unit->is_neighbour)
+        return body->symbol->annotated && contract_same(body->symbol->annotated, written->contract);
     const Written *declared = &body->declared;
     if (declared->origin != written->origin)
         return declared->origin < written->origin && declared->contract;

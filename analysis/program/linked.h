@@ -134,6 +134,7 @@ struct Program {
     Table external_named, slots, marks;
     const struct Neighbours *neighbours;
     VEC(Unit *) late_units; // neighbours that only a note needed
+    VEC(void *) images;     // the neighbours' IR, released with the program
 
     Worker *workers;
     uint32_t worker_count;

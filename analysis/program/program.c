@@ -51,6 +51,9 @@ void program_free(Program *program) {
     }
     for (uint32_t i = 0; i < program->worker_count; i++)
         arena_free(&program->workers[i].arena);
+    for (uint32_t i = 0; i < program->images.count; i++)
+        free(program->images.at[i]);
+    free(program->images.at);
     free(program->units.at);
     free(program->late_units.at);
     free(program->functions.at);
