@@ -89,6 +89,7 @@ static void add_file(Store *store, File file) {
     file.command.source = arena_string(&store->arena, file.command.source, strlen(file.command.source));
     VEC_PUSH(store->files, arena_copy(&store->arena, &file, sizeof file));
     table_add(&store->used, file.command.key);
+    table_add(&store->used, hash_text(0, file.command.source));
 }
 
 bool store_find_file(Store *store, const StoreCommand *command, uint64_t *checksum) {

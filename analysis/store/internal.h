@@ -19,7 +19,7 @@ struct Store {
     uint32_t queued_files;    // put, and not saved yet
     size_t queued_bytes;
     VEC(void *) blocks; // the images that were read
-    Table used;         // the keys of this run's files and the ids of its units
+    Table used;         // this run's files, by key and by source, and its units, by id
     bool needs_pruning;
 };
 

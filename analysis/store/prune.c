@@ -33,8 +33,10 @@ static void prune_files(Store *store) {
     while (query_step(&query)) {
         if (table_get(&store->used, query_number(&query, 0)))
             continue;
-        void **kept = table_place(&spares, hash_text(0, query_text(&query, 1)));
-        if ((uintptr_t)*kept == SPARE_COMMANDS || is_gone(query_text(&query, 1)))
+        uint64_t source = hash_text(0, query_text(&query, 1));
+        void **kept = table_place(&spares, source);
+        if (table_get(&store->used, source) ? (uintptr_t)*kept == SPARE_COMMANDS
+                                            : is_gone(query_text(&query, 1)))
             VEC_PUSH(stale, query_number(&query, 0));
         else
             *kept = (void *)((uintptr_t)*kept + 1);
