@@ -134,6 +134,8 @@ void ir_dump_instr(const IrUnit *unit, const IrInstr *instr, Buffer *out) {
     dump_operands(unit, instr, out);
     if (instr->op == IR_COPY || instr->op == IR_RETURN)
         dump_type_name(unit, " type=", instr->type, out);
+    else if (instr->op == IR_INDEX)
+        buffer_format(out, " extent=%u", instr->extent);
     else
         dump_string(unit, " member=", instr->member, out);
     dump_flags(instr->flags, instr_flags, out);

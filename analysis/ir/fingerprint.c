@@ -118,7 +118,10 @@ static void add_instr(Fingerprints *prints, const IrInstr *instr) {
     add(prints, pair((uint32_t)instr->op << 24 | (uint32_t)instr->detail << 16 | instr->flags, instr->dst));
     add(prints, of_operand(prints, instr->a));
     add(prints, of_operand(prints, instr->b));
-    add(prints, has_type ? prints->types[instr->type] : of_string(unit, instr->member));
+    if (instr->op == IR_INDEX)
+        add(prints, instr->extent);
+    else
+        add(prints, has_type ? prints->types[instr->type] : of_string(unit, instr->member));
     add(prints, of_string(unit, instr->text));
     if (instr->op == IR_CALL)
         add_call(prints, &unit->calls[instr->number]);

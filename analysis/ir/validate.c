@@ -173,7 +173,8 @@ static bool valid_instr(const IrUnit *unit, const IrFunction *function, const Ir
     return (instr->dst == IR_NO_REG || instr->dst < function->registers) &&
            is_operand(unit, instr->a, function->registers) &&
            is_operand(unit, instr->b, function->registers) &&
-           (has_type ? is_type(unit, instr->type) : is_string(unit, instr->member)) &&
+           (has_type ? is_type(unit, instr->type)
+                     : instr->op == IR_INDEX || is_string(unit, instr->member)) &&
            is_string(unit, instr->text) && is_span(unit, instr->span) &&
            valid_operation(unit, function, instr);
 }

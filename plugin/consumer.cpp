@@ -1,0 +1,203 @@
+#include "plugin/consumer.h"
+
+#include <clang/Frontend/FrontendOptions.h>
+#include <llvm/Support/FileSystem.h>
+
+#include "plugin/diagnostics.h"
+#include "plugin/inputs.h"
+#include "plugin/unit.h"
+
+extern "C" {
+#include "analysis/ir/dump.h"
+#include "analysis/ir/image.h"
+#include "analysis/ir/validate.h"
+#include "analysis/store/store.h"
+#include "plugin/guard.h"
+}
+
+namespace capstate {
+
+namespace {
+
+// All that is made under the guard. After a crash it may be half made, so it is then never destroyed.
+struct Job {
+    Job() = default;
+    Job(const Job &) = delete;
+    Job &operator=(const Job &) = delete;
+    ~Job() {
+        if (program)
+            program_free(program);
+        if (models)
+            models_free(models);
+        for (Buffer *buffer : {&output, &error, &notice})
+            buffer_free(buffer);
+    }
+
+    Models *models = nullptr;
+    std::optional<Unit> unit;
+    Program *program = nullptr;
+    const ProgramReport *report = nullptr;
+    Buffer output{}, error{}, notice{};
+};
+
+class Consumer : public ASTConsumer {
+public:
+    Consumer(CompilerInstance &compiler, const Options &options)
+        : compiler(compiler), engine(compiler.getDiagnostics()), options(options), clauses(is_precompiling()),
+          inputs(options.emit.empty() ? nullptr : InputRecorder::install(compiler)) {}
+
+    bool HandleTopLevelDecl(DeclGroupRef) override {
+        clauses.catch_up(compiler.getASTContext().getTranslationUnitDecl());
+        return true;
+    }
+
+    void HandleTranslationUnit(ASTContext &context) override;
+
+private:
+    bool is_precompiling() const {
+        return compiler.getFrontendOpts().ProgramAction == frontend::GeneratePCH;
+    }
+    std::string source() const;
+    bool load_models();
+    void work();
+    void check(const IrUnit &ir);
+    void print_report();
+    void write_output();
+
+    CompilerInstance &compiler;
+    DiagnosticsEngine &engine;
+    Options options;
+    ClauseCollector clauses;
+    InputRecorder *inputs;
+    Job *job = nullptr;
+};
+
+} // namespace
+
+std::string Consumer::source() const {
+    const SourceManager &manager = compiler.getSourceManager();
+    auto name = manager.getNonBuiltinFilenameForID(manager.getMainFileID());
+    return name ? name->str() : "<stdin>";
+}
+
+bool Consumer::load_models() {
+    if (options.checks() || !options.models.empty())
+        job->models = models_create();
+    return llvm::all_of(options.models, [&](const std::string &path) {
+        return models_add_file(job->models, path.c_str(), &job->error);
+    });
+}
+
+void Consumer::check(const IrUnit &ir) {
+    ProgramOptions settings{};
+    settings.models = job->models;
+    settings.strict = options.is_strict;
+    job->program = program_new(&settings);
+    ProgramUnit only{};
+    only.ir = ir;
+    program_add(job->program, &only);
+    if (options.db.empty()) {
+        job->report = program_run(job->program);
+        return;
+    }
+    SmallString<256> absolute(source());
+    compiler.getFileManager().makeAbsolutePath(absolute);
+    job->report = store_run_beside(options.db.c_str(), absolute.c_str(), job->program, &job->notice);
+}
+
+void Consumer::work() {
+    if (!load_models())
+        return;
+    uint32_t count = 0;
+    const Atom *names = job->models ? models_identifiers(job->models, &count) : nullptr;
+    job->unit.emplace(compiler.getASTContext(), compiler.getPreprocessor(), options.root);
+    IrUnit ir = job->unit->build(clauses.annotated(), {names, count});
+    if (options.checks()) {
+        check(ir);
+    } else if (!options.dumps) {
+        ir_image_write(&ir, &job->output);
+        inputs->write(compiler, &job->output);
+    } else if (const char *fault = ir_validate(&ir)) {
+        buffer_puts(&job->error, fault);
+    } else {
+        ir_dump_unit(&ir, &job->output);
+    }
+}
+
+// The analysis words its errors as "place: error: cause", and Clang adds an "error:" of its own.
+static void report_error(DiagnosticsEngine &engine, StringRef message) {
+    auto [place, cause] = message.split(": error: ");
+    report_plainly(engine, DiagnosticsEngine::Error,
+                   cause.empty() ? place.str() : (place + ": " + cause).str());
+}
+
+void Consumer::print_report() {
+    if (job->notice.size)
+        report_plainly(engine, DiagnosticsEngine::Warning, job->notice.bytes);
+    FindingPrinter printer(engine, job->unit->sources, job->unit->tables);
+    for (const Finding &finding : ArrayRef<Finding>(job->report->findings, job->report->finding_count))
+        printer.print(finding);
+    for (const char *error : ArrayRef<const char *>(job->report->errors, job->report->error_count))
+        report_error(engine, error);
+}
+
+void Consumer::write_output() {
+    std::error_code error;
+    llvm::raw_fd_ostream out(options.dumps ? "-" : options.emit, error);
+    if (!error) {
+        out.write(job->output.bytes, job->output.size);
+        out.flush();
+        error = out.error();
+        out.clear_error();
+    }
+    if (error)
+        return report_error(engine, "cannot write '" + options.emit + "': " + error.message());
+    // Unless Clang has a file of its own to write, all that is left is to free memory.
+    if (compiler.getFrontendOpts().ProgramAction == frontend::ParseSyntaxOnly && !engine.hasErrorOccurred() &&
+        compiler.getFrontendOpts().DisableFree && compiler.getDependencyOutputOpts().OutputFile.empty() &&
+        !options.dumps)
+        _Exit(0);
+}
+
+void Consumer::HandleTranslationUnit(ASTContext &context) {
+    clauses.catch_up(context.getTranslationUnitDecl());
+    bool is_unheard = options.checks() && engine.getIgnoreAllWarnings();
+    if (engine.hasUncompilableErrorOccurred() || engine.hasFatalErrorOccurred() || is_unheard ||
+        is_precompiling())
+        return;
+
+    // Laying out a struct or evaluating a constant can warn, and the compile would not have done so.
+    bool was_suppressed = engine.getSuppressAllDiagnostics();
+    engine.setSuppressAllDiagnostics(true);
+    job = new Job;
+    const char *failure = guard_run([](void *self) { static_cast<Consumer *>(self)->work(); }, this);
+    engine.setSuppressAllDiagnostics(was_suppressed);
+    if (failure)
+        return report_plainly(engine,
+                              options.checks() ? DiagnosticsEngine::Warning : DiagnosticsEngine::Error,
+                              "'" + source() + "' was not checked: " + failure);
+
+    if (job->error.size)
+        report_error(engine, job->error.bytes);
+    else if (options.checks())
+        print_report();
+    else
+        write_output();
+    delete job;
+}
+
+std::unique_ptr<ASTConsumer> make_consumer(CompilerInstance &compiler, const Options &options) {
+    const LangOptions &language = compiler.getLangOpts();
+    if (language.CPlusPlus || language.ObjC || language.OpenCL || language.AsmPreprocessor ||
+        !compiler.hasPreprocessor()) {
+        if (!options.checks())
+            report_error(compiler.getDiagnostics(),
+                         "only C can be checked, and this file is in another language");
+        return std::make_unique<ASTConsumer>();
+    }
+    Preprocessor &preprocessor = compiler.getPreprocessor();
+    preprocessor.setPredefines("#define __CAPSTATE__ 1\n" + preprocessor.getPredefines());
+    return std::make_unique<Consumer>(compiler, options);
+}
+
+} // namespace capstate

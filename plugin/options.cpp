@@ -1,0 +1,35 @@
+#include "plugin/options.h"
+
+#include <llvm/ADT/StringRef.h>
+
+#include "plugin/protocol.h"
+
+namespace capstate {
+
+std::string Options::parse(llvm::ArrayRef<std::string> arguments) {
+    for (const std::string &argument : arguments) {
+        llvm::StringRef rest = argument;
+        if (rest == PLUGIN_STRICT) {
+            is_strict = true;
+            continue;
+        }
+        if (rest == PLUGIN_DUMP) {
+            dumps = true;
+            continue;
+        }
+        std::string *path = rest.consume_front(PLUGIN_MODEL)  ? &models.emplace_back()
+                            : rest.consume_front(PLUGIN_DB)   ? &db
+                            : rest.consume_front(PLUGIN_EMIT) ? &emit
+                            : rest.consume_front(PLUGIN_ROOT) ? &root
+                                                              : nullptr;
+        if (!path)
+            return "unknown plugin argument '" + argument +
+                   "'; the arguments are 'strict', 'model=FILE' and 'db=PATH'";
+        if (rest.empty())
+            return "the plugin argument '" + argument + "' needs a path after the '='";
+        *path = rest.str();
+    }
+    return "";
+}
+
+} // namespace capstate

@@ -1,0 +1,37 @@
+// The IR of a translation unit, and the parts that build it.
+#pragma once
+#include <clang/Lex/Preprocessor.h>
+
+#include "plugin/decls.h"
+#include "plugin/facts.h"
+#include "plugin/texts.h"
+
+namespace capstate {
+
+class Unit {
+public:
+    Unit(ASTContext &context, Preprocessor &preprocessor, StringRef root);
+
+    // 'names' are those that the user's models use. The view lasts as long as this object.
+    IrUnit build(ArrayRef<AnnotatedDecl> annotated, ArrayRef<const char *> names);
+
+    ASTContext &context;
+    Tables tables;
+    Sources sources;
+    Texts texts;
+    Types types;
+    Symbols symbols;
+    Facts facts;
+    Decls decls;
+
+private:
+    bool is_always_lowered(const Decl *decl) const;
+    void export_names_in(StringRef clause);
+    void export_name(StringRef name);
+    void lower_definitions();
+
+    Preprocessor &preprocessor;
+    llvm::DenseSet<const IdentifierInfo *> exported;
+};
+
+} // namespace capstate
