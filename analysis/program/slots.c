@@ -1,5 +1,4 @@
 // Finds the functions that each slot may hold, by passing them along the copies between slots.
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,7 +13,6 @@ typedef struct SlotCopy {
 typedef struct {
     Program *program;
     VEC(Slot *) all;
-    Table taken; // the hashes of the names of the unit's functions whose address is taken
 } Linker;
 
 uint64_t slots_key(const Unit *unit, const char *slot) {
@@ -27,45 +25,17 @@ const Slot *slots_find(const Program *program, const Unit *unit, IrString name) 
     return slot ? slot : &unknown;
 }
 
-static void note_if_function(Linker *linker, const Unit *unit, IrOperand operand) {
-    if (operand.kind == IR_ADDRESS && symbol_is(&unit->symbols[operand.value], IR_SYMBOL_FUNCTION))
-        table_add(&linker->taken, unit->symbols[operand.value].name_hash);
-}
-
-static void find_taken_addresses(Linker *linker, const Unit *unit) {
-    const IrUnit *ir = &unit->ir;
-    for (uint32_t i = 0; i < ir->instrs_count; i++) {
-        if (ir->instrs[i].op != IR_CALL)
-            note_if_function(linker, unit, ir->instrs[i].a);
-        note_if_function(linker, unit, ir->instrs[i].b);
-    }
-    for (uint32_t i = 0; i < ir->args_count; i++)
-        note_if_function(linker, unit, ir->args[i].value);
-    for (uint32_t i = 0; i < ir->initials_count; i++)
-        note_if_function(linker, unit, ir->initials[i].value);
-}
-
-// Whether it is a parameter of a function that calls which we cannot see may reach.
-static bool is_exposed_parameter(const Linker *linker, const char *name) {
-    const char *sign = strrchr(name, '#');
-    if (!sign || !isdigit((unsigned char)sign[1]))
-        return false;
-    return name[0] != '@' || table_get(&linker->taken, hash_bytes(0, name + 1, (size_t)(sign - name - 1)));
-}
-
 static void crowd(Slot *slot) {
     slot->is_crowded = slot->is_open = true;
     slot->target_count = 0;
 }
 
-static Slot *slot_named(Linker *linker, const Unit *unit, IrString string) {
-    const char *name = ir_string(&unit->ir, string);
-    uint64_t key = slots_key(unit, name);
+static Slot *slot_named(Linker *linker, const Unit *unit, IrString name) {
+    uint64_t key = slots_key(unit, ir_string(&unit->ir, name));
     void **place = table_place(&linker->program->slots, key);
     if (*place)
         return *place;
     Slot *slot = *place = arena_alloc(&linker->program->arena, sizeof *slot);
-    slot->is_open = is_exposed_parameter(linker, name);
     if (neighbours_hide(linker->program, MARK_SLOT, key))
         crowd(slot);
     VEC_PUSH(linker->all, slot);
@@ -146,12 +116,9 @@ void slots_link(Program *program) {
     Linker linker = {.program = program};
     for (uint32_t u = 0; u < program->units.count; u++) {
         const Unit *unit = program->units.at[u];
-        if (unit->ir.facts_count)
-            find_taken_addresses(&linker, unit);
         for (uint32_t i = 0; i < unit->ir.facts_count; i++)
             if (unit->ir.facts[i].kind != IR_FACT_MENTIONS)
                 add_fact(&linker, unit, &unit->ir.facts[i]);
-        table_free(&linker.taken);
     }
     propagate(&linker);
     free(linker.all.at);

@@ -26,6 +26,7 @@ static const char schema[] = LOCATION_SIGNATURE
     " source_hash INTEGER NOT NULL, checksum INTEGER NOT NULL, record BLOB NOT NULL);"
     "CREATE INDEX units_by_source ON units(source, checksum);"
     "CREATE TABLE marks(mark INTEGER, unit INTEGER, PRIMARY KEY(mark, unit)) WITHOUT ROWID;"
+    "CREATE TABLE blobs(key INTEGER PRIMARY KEY, written INTEGER NOT NULL, record BLOB NOT NULL);"
     "CREATE TABLE reports(key INTEGER PRIMARY KEY, written INTEGER NOT NULL, record BLOB NOT NULL);";
 
 static void tell(Database *database, const char *state, const char *cause, const char *outcome) {

@@ -88,6 +88,7 @@ static bool inputs_hold(Store *store, Wire ids) {
 static void add_file(Store *store, File file) {
     file.command.source = arena_string(&store->arena, file.command.source, strlen(file.command.source));
     VEC_PUSH(store->files, arena_copy(&store->arena, &file, sizeof file));
+    *table_place(&store->file_keyed, file.command.key) = store->files.at[store->files.count - 1];
     table_add(&store->used, file.command.key);
     table_add(&store->used, hash_text(0, file.command.source));
 }
@@ -108,6 +109,17 @@ bool store_find_file(Store *store, const StoreCommand *command, uint64_t *checks
         return false;
     add_file(store, file);
     *checksum = file.checksum;
+    return true;
+}
+
+bool store_file_inputs(Store *store, const StoreCommand *command, Buffer *list) {
+    const File *file = store ? table_get(&store->file_keyed, command->key) : NULL;
+    if (!file)
+        return false;
+    for (Wire ids = file->inputs; wire_left(&ids);) {
+        const Input *input = table_get(&store->inputs, wire_get64(&ids));
+        buffer_append(list, input->entry.at, wire_left(&input->entry));
+    }
     return true;
 }
 

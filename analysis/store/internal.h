@@ -20,6 +20,9 @@ struct Store {
     size_t queued_bytes;
     VEC(void *) blocks; // the images that were read
     Table used;         // this run's files, by key and by source, and its units, by id
+    Table file_keyed;
+    VEC(struct Blob) blobs; // those found or put in this run
+    bool has_queued_blobs;
     bool needs_pruning;
 };
 
@@ -35,6 +38,10 @@ uint64_t store_moment(void);
 // files.c
 void files_write_queue(Store *store);
 void files_mark_saved(Store *store);
+
+// blobs.c
+void blobs_write_queue(Store *store);
+void blobs_mark_saved(Store *store);
 
 // prune.c
 // Runs 'sql' for each id, and releases the list. Returns whether there were any.

@@ -11,6 +11,8 @@ static void release(Store *store) {
         free(store->blocks.at[i]);
     free(store->blocks.at);
     free(store->files.at);
+    free(store->blobs.at);
+    table_free(&store->file_keyed);
     table_free(&store->inputs);
     table_free(&store->images);
     table_free(&store->used);
@@ -48,14 +50,17 @@ void store_save(Store *store, bool (*write)(Store *store, void *context), void *
         if (!database_begin_writing(&store->database))
             continue;
         files_write_queue(store);
+        blobs_write_queue(store);
         if (write)
             prune_store(store, write(store, context));
         if (database_end_writing(&store->database)) {
             files_mark_saved(store);
+            blobs_mark_saved(store);
             break;
         }
     }
     store->needs_pruning = !write;
+    store->has_queued_blobs = false;
     store->queued_files = 0;
     store->queued_bytes = 0;
 }
@@ -69,7 +74,7 @@ static bool write_nothing(Store *store, void *context) {
 void store_close(Store *store) {
     if (!store)
         return;
-    if (store->queued_files || store->needs_pruning || store->database.is_damaged)
+    if (store->queued_files || store->has_queued_blobs || store->needs_pruning || store->database.is_damaged)
         store_save(store, write_nothing, NULL);
     release(store);
 }

@@ -49,6 +49,13 @@ bool store_read_file(Store *store, uint64_t checksum, IrUnit *unit);
 // Queues the plugin's whole output, image and inputs. The image must stay in place until store_close.
 void store_put_file(Store *store, const StoreCommand *command, const void *output, size_t size);
 
+// Appends the list of inputs of a command that store_find_file found.
+bool store_file_inputs(Store *store, const StoreCommand *command, Buffer *list);
+
+// Small values of the command's own. The 16 that were put last are kept. Finding one appends it.
+bool store_find_blob(Store *store, uint64_t key, Buffer *out);
+void store_put_blob(Store *store, uint64_t key, const void *bytes, size_t size);
+
 // What store_run gave for just these units and options, with all counted as reused; or NULL. Only the
 // checksum and variant of each unit are read. The report lasts until store_close.
 const ProgramReport *store_find_report(Store *store, const ProgramOptions *options, const ProgramUnit *units,
