@@ -85,7 +85,7 @@ void AttributeReader::describe_result(const FunctionDecl *function) {
     add("FRESH(return)");
     std::string names;
     for (const FunctionDecl *releaser : releasers) {
-        unit.symbols.of(releaser);
+        unit.symbols.of_named(releaser);
         names += ", " + releaser->getName().str();
     }
     if (!names.empty())

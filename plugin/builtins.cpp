@@ -1,6 +1,5 @@
 // The builtins that are not calls: hints, questions to the compiler, va_arg and atomic operations.
 #include <clang/Basic/Builtins.h>
-#include <clang/Lex/Lexer.h>
 #include <llvm/ADT/StringSwitch.h>
 
 #include "plugin/lowering.h"
@@ -137,10 +136,7 @@ Value Lowering::sync_builtin(const CallExpr *call, StringRef name) {
 
 // The GNU forms whose names lack "_n" pass every value by pointer.
 Value Lowering::atomic(const AtomicExpr *expr) {
-    SmallString<48> spelling;
-    const SourceManager &manager = unit.sources.manager;
-    StringRef name = Lexer::getSpelling(manager.getSpellingLoc(expr->getBuiltinLoc()), spelling, manager,
-                                        unit.context.getLangOpts());
+    StringRef name = unit.locations.token_text(expr->getBuiltinLoc());
     bool is_c11 = name.consume_front("__c11_atomic_");
     if (!is_c11 && !name.consume_front("__atomic_"))
         return not_understood(expr);

@@ -92,11 +92,6 @@ IrInstr &Lowering::add_call(IrOperand callee, IrCall call, ArrayRef<IrArg> argum
     return code.add(IR_CALL, span, callee, {}, static_cast<int32_t>(index));
 }
 
-static bool is_va_start(const FunctionDecl *function) {
-    StringRef name = function && function->getBuiltinID() ? function->getName() : "";
-    return name.take_back(strlen("va_start")) == "va_start";
-}
-
 // A function's definition may name the parameters that the declaration in force left out.
 static const FunctionDecl *fullest_declaration(const FunctionDecl *function) {
     if (!function || function->hasPrototype())

@@ -2,10 +2,54 @@
 
 #include <clang/AST/ASTContext.h>
 #include <clang/Basic/SourceManager.h>
+#include <clang/Lex/LiteralSupport.h>
+#include <clang/Lex/MacroArgs.h>
 
 namespace capstate {
 
 static constexpr llvm::StringLiteral CLAUSE_PREFIX("capstate:");
+
+// Sees each clause that capstate.h's macros expand to.
+class ClauseCollector::MacroWatcher : public PPCallbacks {
+public:
+    struct Expansion {
+        SourceLocation place;
+        SmallVector<Token, 3> literals;
+    };
+
+    explicit MacroWatcher(Preprocessor &preprocessor)
+        : preprocessor(preprocessor), watched(preprocessor.getIdentifierInfo("CAPSTATE_CLAUSE")) {}
+
+    void MacroExpands(const Token &name, const MacroDefinition &, SourceRange,
+                      const MacroArgs *arguments) override {
+        if (name.getIdentifierInfo() != watched || !arguments || arguments->getNumMacroArguments() != 1)
+            return;
+        const Token *first = arguments->getUnexpArgument(0);
+        ArrayRef<Token> tokens(first, MacroArgs::getArgLength(first));
+        if (!tokens.empty() &&
+            llvm::all_of(tokens, [](const Token &token) { return token.is(tok::string_literal); }))
+            expansions.push_back({name.getLocation(), {tokens.begin(), tokens.end()}});
+    }
+
+    StringRef text(const Expansion &expansion) {
+        StringLiteralParser literal(expansion.literals, preprocessor.getSourceManager(),
+                                    preprocessor.getLangOpts(), preprocessor.getTargetInfo());
+        return literal.GetString().split('\0').first.copy(preprocessor.getPreprocessorAllocator());
+    }
+
+    std::vector<Expansion> expansions;
+
+private:
+    Preprocessor &preprocessor;
+    const IdentifierInfo *watched;
+};
+
+ClauseCollector::ClauseCollector(Preprocessor &preprocessor, bool leaves_attributes)
+    : leaves_attributes(leaves_attributes) {
+    auto owned = std::make_unique<MacroWatcher>(preprocessor);
+    watcher = owned.get();
+    preprocessor.addPPCallbacks(std::move(owned));
+}
 
 static bool is_clause(const Attr *attribute) {
     const auto *annotation = dyn_cast<AnnotateAttr>(attribute);
@@ -52,6 +96,19 @@ void ClauseCollector::catch_up(const TranslationUnitDecl *unit) {
         visit(next);
         last_visited = next;
     }
+}
+
+ArrayRef<AnnotatedDecl> ClauseCollector::finish(const TranslationUnitDecl *unit) {
+    catch_up(unit);
+    const SourceManager &manager = unit->getASTContext().getSourceManager();
+    llvm::DenseSet<SourceLocation> placed;
+    for (const AnnotatedDecl &annotated : found)
+        for (const Clause &clause : annotated.clauses)
+            placed.insert(manager.getFileLoc(clause.range.getBegin()));
+    for (const MacroWatcher::Expansion &expansion : watcher->expansions)
+        if (placed.insert(manager.getFileLoc(expansion.place)).second)
+            found.push_back({nullptr, {Clause{watcher->text(expansion), expansion.place}}});
+    return found;
 }
 
 } // namespace capstate

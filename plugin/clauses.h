@@ -3,6 +3,7 @@
 #pragma once
 #include <clang/AST/Attr.h>
 #include <clang/AST/Decl.h>
+#include <clang/Lex/Preprocessor.h>
 
 namespace capstate {
 
@@ -14,29 +15,32 @@ struct Clause {
 };
 
 struct AnnotatedDecl {
-    const Decl *decl;
+    const Decl *decl; // null for a clause that reached no declaration
     SmallVector<Clause, 2> clauses;
 };
 
 class ClauseCollector {
 public:
     // A precompiled header has to keep its clauses for the files that use it.
-    explicit ClauseCollector(bool leaves_attributes) : leaves_attributes(leaves_attributes) {}
+    ClauseCollector(Preprocessor &preprocessor, bool leaves_attributes);
 
     // Visits the declarations that the unit has gained since the last call.
     void catch_up(const TranslationUnitDecl *unit);
 
-    ArrayRef<AnnotatedDecl> annotated() const {
-        return found;
-    }
+    // Call it once, at the end. Clang drops an attribute that stands before 'struct' or on a declaration
+    // that follows the definition; such clauses are listed last.
+    ArrayRef<AnnotatedDecl> finish(const TranslationUnitDecl *unit);
 
 private:
+    class MacroWatcher;
+
     void visit(Decl *decl);
     void take_clauses(Decl *decl);
 
     bool leaves_attributes;
     Decl *last_visited = nullptr;
     std::vector<AnnotatedDecl> found;
+    MacroWatcher *watcher; // the preprocessor owns it
 };
 
 } // namespace capstate

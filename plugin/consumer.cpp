@@ -43,7 +43,8 @@ struct Job {
 class Consumer : public ASTConsumer {
 public:
     Consumer(CompilerInstance &compiler, const Options &options)
-        : compiler(compiler), engine(compiler.getDiagnostics()), options(options), clauses(is_precompiling()),
+        : compiler(compiler), engine(compiler.getDiagnostics()), options(options),
+          clauses(compiler.getPreprocessor(), is_precompiling()),
           inputs(options.emit.empty() ? nullptr : InputRecorder::install(compiler)) {}
 
     bool HandleTopLevelDecl(DeclGroupRef) override {
@@ -111,7 +112,8 @@ void Consumer::work() {
     uint32_t count = 0;
     const Atom *names = job->models ? models_identifiers(job->models, &count) : nullptr;
     job->unit.emplace(compiler.getASTContext(), compiler.getPreprocessor(), options.root);
-    IrUnit ir = job->unit->build(clauses.annotated(), {names, count});
+    IrUnit ir =
+        job->unit->build(clauses.finish(compiler.getASTContext().getTranslationUnitDecl()), {names, count});
     if (options.checks()) {
         check(ir);
     } else if (!options.dumps) {

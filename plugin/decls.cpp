@@ -54,7 +54,7 @@ bool Decls::classify_callback(const NamedDecl *decl, IrDecl &entry) {
 void Decls::classify(const NamedDecl *decl, IrDecl &entry) {
     if (const auto *function = dyn_cast<FunctionDecl>(decl)) {
         entry.kind = IR_DECL_FUNCTION;
-        entry.symbol = symbols.of(function);
+        entry.symbol = symbols.of_named(function);
         entry.type = types.of(function->getType());
         entry.parameters = types.parameters(function->parameters());
         return;
@@ -82,16 +82,17 @@ void Decls::classify(const NamedDecl *decl, IrDecl &entry) {
 }
 
 void Decls::add(const AnnotatedDecl &annotated) {
-    const auto *named = dyn_cast<NamedDecl>(annotated.decl);
+    const auto *named = dyn_cast_or_null<NamedDecl>(annotated.decl);
     IrDecl entry{};
     entry.kind = IR_DECL_MISPLACED;
     entry.name = named ? tables.name(named) : 0;
-    entry.span = sources.span(annotated.decl->getLocation());
+    entry.span = sources.span(named ? named->getLocation() : annotated.clauses.front().range);
     SmallVector<IrAnnotation, 4> annotations;
     for (const Clause &clause : annotated.clauses)
         annotations.push_back({tables.string(clause.text), sources.span(clause.range)});
     entry.annotations = push_all(tables.annotations, annotations);
-    if (isa<RecordDecl>(annotated.decl) && annotated.clauses.front().text.split('(').first == "PROTOCOL")
+    if (llvm::isa_and_nonnull<RecordDecl>(named) &&
+        annotated.clauses.front().text.split('(').first == "PROTOCOL")
         entry.kind = IR_DECL_PROTOCOL;
     else if (named)
         classify(named, entry);

@@ -99,10 +99,11 @@ static size_t mapping_size(void) {
 
 const char *guard_run(void (*work)(void *context), void *context) {
     size_t size = mapping_size();
-    char *mapping = mmap(NULL, size, PROT_READ | PROT_WRITE,
-                         MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
-    if (mapping == MAP_FAILED)
-        return "it ran out of memory";
+    char *mapping;
+    while ((mapping = mmap(NULL, size, PROT_READ | PROT_WRITE,
+                           MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0)) == MAP_FAILED)
+        if ((size /= 2) < SMALLEST_MAPPING)
+            return "it ran out of memory";
     mprotect(mapping + HANDLER_STACK, GAP, PROT_NONE);
     madvise(mapping, size, MADV_NOHUGEPAGE);
 

@@ -69,8 +69,9 @@ static std::string real_directory(StringRef directory) {
     return std::string(real);
 }
 
-Sources::Sources(const SourceManager &manager, Tables &tables, StringRef root)
-    : manager(manager), tables(tables), root(root.empty() ? "" : real_directory(root)) {}
+Sources::Sources(Locations &locations, Tables &tables, StringRef root)
+    : manager(locations.manager), locations(locations), tables(tables),
+      root(root.empty() ? "" : real_directory(root)) {}
 
 std::string Sources::rooted_path(StringRef spelled) {
     SmallString<256> absolute(spelled);
@@ -97,41 +98,25 @@ IrString Sources::path(FileID file) {
     return known->second;
 }
 
-// A macro's argument leads to where it was written, and its body to where the macro was used.
-Sources::Position Sources::written_at(SourceLocation location, bool is_end) const {
-    for (;;) {
-        auto [file, offset] = manager.getDecomposedLoc(location);
-        if (location.isFileID())
-            return {file, offset};
-        const SrcMgr::ExpansionInfo &expansion = manager.getSLocEntry(file).getExpansion();
-        if (expansion.isMacroArgExpansion())
-            location = expansion.getSpellingLoc().getLocWithOffset(static_cast<int>(offset));
-        else
-            location = is_end ? expansion.getExpansionLocEnd() : expansion.getExpansionLocStart();
-    }
+static uint16_t short_column(unsigned column) {
+    return static_cast<uint16_t>(std::min<unsigned>(column, UINT16_MAX));
 }
 
 IrSpanId Sources::span(SourceRange range) {
     if (range.getBegin().isInvalid())
         return 0;
-    Position first = written_at(range.getBegin(), false);
-    Position last = range.getEnd().isValid() ? written_at(range.getEnd(), true) : first;
-    if (last.file != first.file || last.offset < first.offset)
-        last = first;
-    auto column = [&](Position at) {
-        return static_cast<uint16_t>(
-            std::min<unsigned>(manager.getColumnNumber(at.file, at.offset), UINT16_MAX));
-    };
-    IrSpan span{};
-    span.file = path(first.file);
-    if (!span.file)
-        return 0;
-    span.line = manager.getLineNumber(first.file, first.offset);
-    span.column = column(first);
-    span.end_line = manager.getLineNumber(last.file, last.offset);
-    span.end_column = column(last);
-    IrSpanId previous = tables.spans.count - 1;
-    return memcmp(&span, &tables.spans.at[previous], sizeof span) == 0 ? previous : push(tables.spans, span);
+    SourceLocation begin = locations.written_at(range.getBegin(), false);
+    SourceLocation end = range.getEnd().isValid() ? locations.written_at(range.getEnd(), true) : begin;
+    if (SourceRange(begin, end) == last_range)
+        return last_span;
+    Locations::Position first = locations.position(begin);
+    Locations::Position last = begin < end ? locations.position(end) : first;
+    last = last.file == first.file ? last : first;
+    if (first.file != last_file.id)
+        last_file = {first.file, path(first.file)};
+    IrSpan span{last_file.path, first.line, last.line, short_column(first.column), short_column(last.column)};
+    last_range = {begin, end};
+    return last_span = span.file ? push(tables.spans, span) : 0;
 }
 
 } // namespace capstate

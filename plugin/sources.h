@@ -4,6 +4,7 @@
 #include <clang/Basic/SourceManager.h>
 #include <llvm/ADT/StringMap.h>
 
+#include "plugin/locations.h"
 #include "plugin/tables.h"
 
 namespace capstate {
@@ -20,7 +21,7 @@ public:
     };
 
     // 'root' is as PLUGIN_ROOT describes it, or empty.
-    Sources(const SourceManager &manager, Tables &tables, StringRef root);
+    Sources(Locations &locations, Tables &tables, StringRef root);
 
     IrSpanId span(SourceRange range);
     IrSpanId span(const Expr *expr) {
@@ -36,20 +37,18 @@ public:
     const SourceManager &manager;
 
 private:
-    struct Position {
-        FileID file;
-        unsigned offset;
-    };
-
-    Position written_at(SourceLocation location, bool is_end) const;
     std::string rooted_path(StringRef spelled);
 
+    Locations &locations;
     Tables &tables;
     std::string root; // ends with a slash
     llvm::StringMap<std::string> real_directories;
     llvm::DenseMap<FileID, IrString> paths;
     llvm::DenseSet<IrString> used_paths;
     std::vector<File> used_files;
+    File last_file{};
+    SourceRange last_range; // of the last span, outside any macro
+    IrSpanId last_span = 0;
 };
 
 } // namespace capstate

@@ -9,6 +9,13 @@ void Survey::note_address(const Expr *operand) {
         addressed_variables.insert(name->getDecl());
 }
 
+// On some targets the builtins take a va_list by reference.
+void Survey::note_references(const CallExpr *call) {
+    for (const Expr *argument : call->arguments())
+        if (argument->isGLValue() && (argument == call->getArg(0) || !is_va_start(call->getDirectCallee())))
+            note_address(argument);
+}
+
 void Survey::visit_children(const Stmt *statement) {
     for (const Stmt *child : statement->children())
         if (child)
@@ -47,10 +54,8 @@ void Survey::visit(const Stmt *statement) {
         if (cast<UnaryOperator>(statement)->getOpcode() == UO_AddrOf)
             note_address(cast<UnaryOperator>(statement)->getSubExpr());
         break;
-    case Stmt::CallExprClass: // on some targets va_start takes its va_list by reference
-        for (const Expr *argument : cast<CallExpr>(statement)->arguments())
-            if (argument->isGLValue())
-                note_address(argument);
+    case Stmt::CallExprClass:
+        note_references(cast<CallExpr>(statement));
         break;
     case Stmt::VAArgExprClass:
         note_address(cast<VAArgExpr>(statement)->getSubExpr());

@@ -27,6 +27,7 @@ private:
     void visit_children(const Stmt *statement);
     void visit_scope(const Stmt *scope);
     void note_address(const Expr *operand);
+    void note_references(const CallExpr *call);
 };
 
 } // namespace capstate

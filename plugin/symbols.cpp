@@ -63,10 +63,8 @@ const DeclaratorDecl *Symbols::describe_global(const VarDecl *variable, IrSymbol
     return definition;
 }
 
-IrSymbolId Symbols::of(const DeclaratorDecl *decl) {
+IrSymbolId Symbols::add(const DeclaratorDecl *decl) {
     const Decl *key = decl->getCanonicalDecl();
-    if (IrSymbolId known = ids.lookup(key))
-        return known;
     IrSymbol symbol{};
     symbol.name = tables.name(decl);
     symbol.flags = is_system(decl) ? IR_SYMBOL_SYSTEM : 0;
@@ -74,10 +72,36 @@ IrSymbolId Symbols::of(const DeclaratorDecl *decl) {
     decl = function ? describe_function(function, symbol) : describe_global(cast<VarDecl>(decl), symbol);
     symbol.type = types.of(decl->getType());
     symbol.span = sources.span(decl->getLocation());
-    if (symbol.flags & (function ? IR_SYMBOL_DEFINED : IR_SYMBOL_INITIALISED))
+    if (symbol.flags & IR_SYMBOL_INITIALISED)
         definitions.push_back(decl);
+    if (function && symbol.flags & IR_SYMBOL_DEFINED) {
+        symbol.flags &= ~IR_SYMBOL_DEFINED;
+        dormant.insert(tables.symbols.count);
+    }
     decls.push_back(decl);
     return ids[key] = push(tables.symbols, symbol);
+}
+
+void Symbols::wake(IrSymbolId id) {
+    if (!dormant.erase(id))
+        return;
+    tables.symbols.at[id].flags |= IR_SYMBOL_DEFINED;
+    definitions.push_back(decls[id - 1]);
+}
+
+IrSymbolId Symbols::of_named(const DeclaratorDecl *decl) {
+    IrSymbolId id = ids.lookup(decl->getCanonicalDecl());
+    id = id ? id : add(decl);
+    if (dormant.contains(id) && !sources.manager.isInSystemHeader(decls[id - 1]->getLocation()))
+        wake(id);
+    return id;
+}
+
+IrSymbolId Symbols::of(const DeclaratorDecl *decl) {
+    IrSymbolId id = ids.lookup(decl->getCanonicalDecl());
+    id = id ? id : add(decl);
+    wake(id);
+    return id;
 }
 
 void Symbols::mark_written(IrSymbolId global) {

@@ -16,6 +16,8 @@ public:
 
     // Of a function, or of a variable with static or thread storage.
     IrSymbolId of(const DeclaratorDecl *decl);
+    // The same for what a clause or a model merely names: that alone does not lower a system header's body.
+    IrSymbolId of_named(const DeclaratorDecl *decl);
     void mark_written(IrSymbolId global);
     bool is_system(const Decl *decl) const;
 
@@ -28,6 +30,8 @@ public:
     }
 
 private:
+    IrSymbolId add(const DeclaratorDecl *decl);
+    void wake(IrSymbolId id);
     const DeclaratorDecl *describe_function(const FunctionDecl *function, IrSymbol &symbol);
     const DeclaratorDecl *describe_global(const VarDecl *variable, IrSymbol &symbol);
     IrString static_local_name(const VarDecl *variable);
@@ -38,6 +42,7 @@ private:
     llvm::DenseMap<const Decl *, IrSymbolId> ids;
     llvm::DenseMap<IrString, unsigned> namesakes;
     std::vector<const DeclaratorDecl *> decls;
+    llvm::DenseSet<IrSymbolId> dormant; // have a body that is not yet wanted
     std::deque<const DeclaratorDecl *> definitions;
 };
 

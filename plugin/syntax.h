@@ -87,6 +87,12 @@ inline const FunctionDecl *named_function(const Expr *expr) {
     return name ? dyn_cast<FunctionDecl>(name->getDecl()) : nullptr;
 }
 
+// It has several spellings. Only its first argument is evaluated.
+inline bool is_va_start(const FunctionDecl *function) {
+    StringRef name = function && function->getBuiltinID() ? function->getName() : "";
+    return name.take_back(strlen("va_start")) == "va_start";
+}
+
 // The variable or member that the lvalue is, or is an element of.
 inline const ValueDecl *holder_of(const Expr *expr) {
     while (expr) {

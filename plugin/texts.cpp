@@ -1,8 +1,6 @@
 #include "plugin/texts.h"
 
 #include <clang/Basic/CharInfo.h>
-#include <clang/Basic/SourceManager.h>
-#include <clang/Lex/Lexer.h>
 
 #include "plugin/syntax.h"
 
@@ -46,21 +44,13 @@ IrString Texts::of_address(const NamedDecl *variable) {
     return known;
 }
 
-unsigned Texts::token_length(SourceLocation token) const {
-    const SourceManager &manager = context.getSourceManager();
-    return Lexer::MeasureTokenLength(manager.getSpellingLoc(token), manager, context.getLangOpts());
-}
-
 // Keeps a space only between words and after a comma.
-bool Texts::print_source(SourceLocation first, SourceLocation last, unsigned last_length) {
-    const SourceManager &manager = context.getSourceManager();
-    auto [file, start] = manager.getDecomposedLoc(first);
-    auto [last_file, end] = manager.getDecomposedLoc(last);
-    if (file != last_file || end < start || end - start > 4 * MAX_TEXT)
+bool Texts::print_source(StringRef source) {
+    if (source.size() > 4 * MAX_TEXT)
         return false;
     SmallString<64> text;
     bool follows_space = false;
-    for (char next : manager.getBufferData(file).slice(start, end + last_length)) {
+    for (char next : source) {
         if (isWhitespace(next)) {
             follows_space = true;
             continue;
@@ -94,40 +84,42 @@ static SourceRange macro_candidate(const Expr *expr) {
     return {};
 }
 
-bool Texts::print_macro_use(const Expr *expr) {
-    const SourceManager &manager = context.getSourceManager();
+// The outermost use of a macro that expands to just this expression and can be shown, if any.
+SourceRange Texts::macro_use(const Expr *expr) {
     SourceRange range = macro_candidate(expr);
     SourceRange use;
     bool ends_in_parenthesis = isa<ParenExpr, StmtExpr>(expr);
     while (range.getBegin().isMacroID() && range.getEnd().isMacroID()) {
-        auto [body, offset] = manager.getDecomposedLoc(range.getBegin());
-        const SrcMgr::ExpansionInfo &expansion = manager.getSLocEntry(body).getExpansion();
-        unsigned last_offset = 0;
-        if (!manager.isInFileID(range.getEnd(), body, &last_offset))
+        Locations::InMacro macro = locations.in_macro(range.getBegin());
+        unsigned distance = range.getEnd().getRawEncoding() - range.getBegin().getRawEncoding();
+        if (distance >= macro.size - macro.offset)
             break;
-        if (expansion.isMacroArgExpansion()) {
-            SourceLocation spelling = expansion.getSpellingLoc();
-            range = {spelling.getLocWithOffset(static_cast<int>(offset)),
-                     spelling.getLocWithOffset(static_cast<int>(last_offset))};
+        if (macro.expansion->isMacroArgExpansion()) {
+            range = {macro.spelling(), macro.spelling().getLocWithOffset(static_cast<int>(distance))};
             continue;
         }
-        if (offset || last_offset + (ends_in_parenthesis ? 1 : token_length(range.getEnd())) <
-                          manager.getFileIDSize(body))
+        if (macro.offset ||
+            distance + (ends_in_parenthesis ? 1 : locations.token_text(range.getEnd()).size()) < macro.size)
             break;
-        range = {expansion.getExpansionLocStart(), expansion.getExpansionLocEnd()};
+        range = {macro.expansion->getExpansionLocStart(), macro.expansion->getExpansionLocEnd()};
         ends_in_parenthesis = range.getBegin() != range.getEnd();
         // A use inside another macro's body would show that macro's parameters.
         if (!ends_in_parenthesis || (range.getBegin().isFileID() && range.getEnd().isFileID()))
             use = range;
     }
+    return use;
+}
+
+bool Texts::print_macro_use(const Expr *expr) {
+    SourceRange use = macro_use(expr);
     if (use.isInvalid())
         return false;
-    if (use.getBegin() != use.getEnd())
-        return print_source(use.getBegin(), use.getEnd(), 1);
-    SourceLocation name = manager.getSpellingLoc(use.getBegin());
-    unsigned length = token_length(name);
-    // A parenthesis here ends a use whose name came from another macro.
-    return isAsciiIdentifierStart(*manager.getCharacterData(name)) && print_source(name, name, length);
+    if (use.getBegin() == use.getEnd())
+        return print_source(locations.token_text(use.getBegin()));
+    if (locations.position(use.getBegin()).file != locations.position(use.getEnd()).file)
+        return false;
+    size_t size = use.getEnd().getRawEncoding() - use.getBegin().getRawEncoding();
+    return print_source({locations.manager.getCharacterData(use.getBegin()), size + 1});
 }
 
 // What stands for 'expr' in a message: casts are noise, and an assignment is known by its target.
@@ -218,8 +210,9 @@ void Texts::print_literal(const Expr *expr) {
         stream.write_escaped(string->getString().take_front(MAX_LITERAL_TEXT));
         stream << (string->getLength() > MAX_LITERAL_TEXT ? "...\"" : "\"");
     } else if (isa<FloatingLiteral>(expr)) {
-        SourceLocation token = context.getSourceManager().getSpellingLoc(expr->getBeginLoc());
-        out += print_source(token, token, token_length(token)) ? "" : "...";
+        out += print_source(locations.token_text(expr->getBeginLoc())) ? "" : "...";
+    } else if (isa<VAArgExpr>(expr)) {
+        out += "va_arg(...)";
     } else if (const auto *predefined = dyn_cast<PredefinedExpr>(expr)) {
         out += PredefinedExpr::getIdentKindName(predefined->getIdentKind());
     } else {

@@ -2,16 +2,17 @@
 // macro's arguments appear in place of its parameters. An expression that is all of a macro's use stays as
 // the user wrote it: NULL, not 0.
 #pragma once
-#include <clang/AST/ASTContext.h>
+
 #include <clang/AST/Expr.h>
 
+#include "plugin/locations.h"
 #include "plugin/tables.h"
 
 namespace capstate {
 
 class Texts {
 public:
-    Texts(const ASTContext &context, Tables &tables) : context(context), tables(tables) {}
+    Texts(Locations &locations, Tables &tables) : locations(locations), tables(tables) {}
 
     IrString of(const Expr *expr);
     // The pointer that an access starts from: p for p + 1 and for p++.
@@ -33,11 +34,11 @@ private:
     void print_member(const MemberExpr *member, int depth);
     void print_call(const CallExpr *call, int depth);
     void print_literal(const Expr *expr);
+    SourceRange macro_use(const Expr *expr);
     bool print_macro_use(const Expr *expr);
-    bool print_source(SourceLocation first, SourceLocation last, unsigned last_length);
-    unsigned token_length(SourceLocation token) const;
+    bool print_source(StringRef source);
 
-    const ASTContext &context;
+    Locations &locations;
     Tables &tables;
     SmallString<128> out;
     llvm::DenseMap<const NamedDecl *, IrString> addresses;

@@ -10,9 +10,10 @@
 namespace capstate {
 
 Unit::Unit(ASTContext &context, Preprocessor &preprocessor, StringRef root)
-    : context(context), sources(context.getSourceManager(), tables, root), texts(context, tables),
-      types(context, tables), symbols(tables, sources, types), facts(tables, symbols),
-      decls(tables, sources, types, symbols), preprocessor(preprocessor) {}
+    : context(context), locations(context.getSourceManager(), context.getLangOpts()),
+      sources(locations, tables, root), texts(locations, tables), types(context, tables),
+      symbols(tables, sources, types), facts(tables, symbols), decls(tables, sources, types, symbols),
+      preprocessor(preprocessor) {}
 
 // What a header offers to every file that includes it is lowered only where it is used.
 bool Unit::is_always_lowered(const Decl *decl) const {
@@ -39,7 +40,7 @@ void Unit::export_name(StringRef name) {
         push(tables.constants, IrConstant{tables.string(name), static_cast<int32_t>(*value)});
     for (const NamedDecl *decl : context.getTranslationUnitDecl()->lookup(&identifier)) {
         if (isa<FunctionDecl, VarDecl>(decl))
-            symbols.of(cast<DeclaratorDecl>(decl));
+            symbols.of_named(cast<DeclaratorDecl>(decl));
         else if (const auto *record = dyn_cast<RecordDecl>(decl))
             types.of_record(record);
         else if (const auto *type = dyn_cast<TypedefNameDecl>(decl))

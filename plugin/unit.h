@@ -17,6 +17,7 @@ public:
 
     ASTContext &context;
     Tables tables;
+    Locations locations;
     Sources sources;
     Texts texts;
     Types types;
