@@ -4,12 +4,13 @@
 #include "analysis/contracts/contract.h"
 
 typedef enum PrintStyle {
-    PRINT_PLAIN,     // as a person would write it; what it means depends on the types in scope
-    PRINT_RAW_PATHS, // the same, with members and globals spelt as offsets
-    PRINT_EXACT,     // reads back as the same contract anywhere
+    PRINT_PLAIN,    // for people: as they would write it, without the bookkeeping
+    PRINT_PORTABLE, // the same, with what a unit needs that cannot see the structs and globals
+    PRINT_EXACT,    // reads back as the same contract anywhere
 } PrintStyle;
 
 void term_print(Buffer *out, const Term *term);
+const char *term_kind_name(TermKind kind); // as in a raw term
 void path_print(Buffer *out, const Contract *contract, PathId path);
 
 // The clauses, on one line, with a space between. Nothing, if the contract is empty.

@@ -1,0 +1,193 @@
+// Constants, conditions and the groups that they open.
+#include <stdlib.h>
+
+#include "analysis/contracts/binder.h"
+
+typedef VEC(Condition) Conditions;
+
+static bool is_operator(const Node *node, NodeKind kind, int token) {
+    return node->kind == kind && node->number == token;
+}
+
+static bool fold(int token, uint32_t left, uint32_t right, int32_t *value) {
+    switch (token) {
+    case '+':
+        *value = (int32_t)(left + right);
+        return true;
+    case '-':
+        *value = (int32_t)(left - right);
+        return true;
+    case '|':
+        *value = (int32_t)(left | right);
+        return true;
+    case '&':
+        *value = (int32_t)(left & right);
+        return true;
+    case TOKEN_SHIFT:
+        *value = (int32_t)(left << (right & 31));
+        return right < 32;
+    default:
+        return false;
+    }
+}
+
+bool bind_is_constant(Binder *binder, const Node *node, int32_t *value) {
+    int32_t left = 0;
+    int32_t right = 0;
+    *value = node->number;
+    if (node->kind == NODE_INTEGER)
+        return true;
+    if (node->kind == NODE_NAME)
+        return binder_parameter(binder, node->name) < 0 && binder_constant(binder, node->name, value);
+    if (is_operator(node, NODE_UNARY, '-') || is_operator(node, NODE_UNARY, '~'))
+        return bind_is_constant(binder, node->first, &right) &&
+               fold('-', node->number == '-' ? 0 : UINT32_MAX, (uint32_t)right, value);
+    return node->kind == NODE_BINARY && bind_is_constant(binder, node->first, &left) &&
+           bind_is_constant(binder, node->last, &right) &&
+           fold(node->number, (uint32_t)left, (uint32_t)right, value);
+}
+
+static const Node *first_unknown_name(Binder *binder, const Node *node) {
+    int32_t value = 0;
+    if (node->kind == NODE_NAME) {
+        bool is_known = binder_parameter(binder, node->name) >= 0 || node_is_name(node, "return") ||
+                        binder_constant(binder, node->name, &value) || binder_symbol(binder, node->name);
+        return is_known ? NULL : node;
+    }
+    if (node->kind != NODE_UNARY && node->kind != NODE_BINARY)
+        return NULL;
+    const Node *name = first_unknown_name(binder, node->first);
+    return name || node->count == 1 ? name : first_unknown_name(binder, node->last);
+}
+
+static void fail_not_constant(Binder *binder, const Node *node) {
+    const Node *name = first_unknown_name(binder, node);
+    if (!name) {
+        binder_fail(binder, node, "expected an integer constant");
+        return;
+    }
+    Suggestion suggestion = {.wrong = name->name};
+    if (binder->bindings->unit)
+        binder_offer_values(binder, &suggestion);
+    binder_fail_unknown(
+        binder, name,
+        arena_format(&binder->bindings->scratch, "there is no integer constant named '%s'", name->name),
+        suggestion);
+}
+
+int32_t bind_constant(Binder *binder, const Node *node) {
+    int32_t value = 0;
+    if (bind_is_constant(binder, node, &value))
+        return value;
+    fail_not_constant(binder, node);
+    return 0;
+}
+
+const Node *bind_displacement(Binder *binder, const Node *node, int32_t *bytes) {
+    *bytes = 0;
+    if (!is_operator(node, NODE_BINARY, '+') && !is_operator(node, NODE_BINARY, '-'))
+        return node;
+    fold(node->number, 0, (uint32_t)bind_constant(binder, node->last), bytes);
+    return node->first;
+}
+
+static Condition bind_tested(Binder *binder, const Node *node) {
+    Condition condition = {.comparison = COMPARE_NE};
+    if (is_operator(node, NODE_BINARY, '&')) {
+        condition.mask = bind_constant(binder, node->last);
+        if (!condition.mask)
+            binder_fail(binder, node, "this mask has no bits");
+        node = node->first;
+    }
+    int32_t value = 0;
+    if (node->kind == NODE_BINARY || bind_is_constant(binder, node, &value))
+        binder_fail(binder, node,
+                    "a condition tests 'return' or a parameter: alone, with '!', or against a constant");
+    condition.left = bind_operand(binder, node).path;
+    return condition;
+}
+
+// Whether the node can only be meant as a constant, though it may name an unknown one.
+static bool looks_constant(Binder *binder, const Node *node) {
+    int32_t value = 0;
+    if (bind_is_constant(binder, node, &value) || is_operator(node, NODE_UNARY, '-'))
+        return true;
+    return !binder->is_complete && first_unknown_name(binder, node);
+}
+
+static Condition bind_comparison(Binder *binder, const Node *node) {
+    static const uint8_t mirrored[] = {COMPARE_EQ, COMPARE_NE, COMPARE_GT,
+                                       COMPARE_GE, COMPARE_LT, COMPARE_LE};
+    const Node *left = node->first;
+    const Node *right = node->last;
+    uint8_t comparison = (uint8_t)(node->number - TOKEN_EQ);
+    if (looks_constant(binder, left) && !looks_constant(binder, right)) {
+        left = node->last;
+        right = node->first;
+        comparison = mirrored[comparison];
+    }
+    Condition condition = bind_tested(binder, left);
+    condition.comparison = comparison;
+    if (looks_constant(binder, right))
+        condition.constant = bind_constant(binder, right);
+    else
+        condition.right = bind_operand(binder, bind_displacement(binder, right, &condition.constant)).path;
+    return condition;
+}
+
+static Condition bind_test(Binder *binder, const Node *node) {
+    static const uint8_t negated[] = {COMPARE_NE, COMPARE_EQ, COMPARE_GE, COMPARE_GT, COMPARE_LE, COMPARE_LT};
+    if (is_operator(node, NODE_UNARY, '!')) {
+        Condition condition = bind_test(binder, node->first);
+        condition.comparison = negated[condition.comparison];
+        return condition;
+    }
+    if (node->kind == NODE_BINARY && node->number >= TOKEN_EQ)
+        return bind_comparison(binder, node);
+    if (is_operator(node, NODE_BINARY, TOKEN_OR))
+        binder_fail(binder, node, "a condition takes no '||': write one WHEN for each case");
+    return bind_tested(binder, node);
+}
+
+static void bind_conjunction(Binder *binder, const Node *node, Conditions *conditions) {
+    if (is_operator(node, NODE_BINARY, TOKEN_AND)) {
+        bind_conjunction(binder, node->first, conditions);
+        bind_conjunction(binder, node->last, conditions);
+    } else if (!node_is_name(node, "_")) {
+        Condition condition = bind_test(binder, node);
+        VEC_PUSH(*conditions, condition);
+    }
+}
+
+static bool is_group(const ContractBuilder *builder, Group group, GroupKind kind, const Conditions *wanted) {
+    if (group.kind != kind || group.condition_count != wanted->count)
+        return false;
+    for (uint32_t i = 0; i < wanted->count; i++) {
+        Condition a = builder->conditions.at[group.first_condition + i];
+        Condition b = wanted->at[i];
+        if (a.left != b.left || a.right != b.right || a.comparison != b.comparison || a.mask != b.mask ||
+            a.constant != b.constant)
+            return false;
+    }
+    return true;
+}
+
+// Two WHENs with one condition are one group, so that each sees what the other assigns.
+uint8_t bind_group(Binder *binder, GroupKind kind, uint8_t outer, const Node *condition) {
+    ContractBuilder *builder = &binder->builder;
+    Conditions conditions = {0};
+    for (uint32_t i = 0; i < builder->groups.at[outer].condition_count; i++)
+        VEC_PUSH(conditions, builder->conditions.at[builder->groups.at[outer].first_condition + i]);
+    bind_conjunction(binder, condition, &conditions);
+    if (conditions.count > PARSER_MAX_NESTING)
+        binder_fail(binder, condition, "more than %d conditions", PARSER_MAX_NESTING);
+    uint8_t group = 0;
+    for (uint32_t i = 1; kind != GROUP_OUTCOME && !binder_is_literal(binder) && i < builder->groups.count;
+         i++)
+        if (is_group(builder, builder->groups.at[i], kind, &conditions))
+            group = (uint8_t)i;
+    if (!group)
+        group = builder_group(builder, kind, conditions.at, conditions.count);
+    free(conditions.at);
+    return group;
+}

@@ -1,0 +1,240 @@
+// Goes through a unit's declarations and users' models, and keeps what each means.
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/contracts/binder.h"
+
+// An error in a model is found again for each name of its entry, and one in a header for each inclusion.
+static bool is_known(const Bindings *bindings, BindProblem problem) {
+    for (uint32_t i = bindings->problems.count; i-- > 0 && bindings->problems.count - i <= 8;) {
+        const BindProblem *old = &bindings->problems.at[i];
+        if (old->span == problem.span && old->line == problem.line && old->column == problem.column &&
+            strcmp(old->text, problem.text) == 0)
+            return true;
+    }
+    return false;
+}
+
+static const char *keep(Bindings *bindings, const char *text) {
+    return text ? arena_string(bindings->arena, text, strlen(text)) : NULL;
+}
+
+void bindings_problem(Bindings *bindings, BindProblem problem) {
+    if (is_known(bindings, problem))
+        return;
+    problem.text = keep(bindings, problem.text);
+    problem.subject = keep(bindings, problem.subject);
+    problem.model = keep(bindings, problem.model);
+    VEC_PUSH(bindings->problems, problem);
+}
+
+static void report(Bindings *bindings, const IrDecl *decl, IrSpanId span, const char *text) {
+    if (decl->kind != IR_DECL_ATTRIBUTES)
+        bindings_problem(
+            bindings,
+            (BindProblem){.text = text, .subject = ir_string(bindings->unit, decl->name), .span = span});
+}
+
+static void parse_annotation(Bindings *bindings, const IrDecl *decl, IrAnnotation annotation, Node *list) {
+    const char *text = ir_string(bindings->unit, annotation.text);
+    IrSpanId span = annotation.span ? annotation.span : decl->span;
+    Parser parser;
+    Node parsed = {0};
+    parser_start(&parser, text, strlen(text), &bindings->scratch);
+    parser_clauses(&parser, &parsed);
+    if (parser.error) {
+        report(bindings, decl, span, parser.error);
+        list->number = true; // so that the clauses which lean on this one add no findings
+    } else if (decl->kind == IR_DECL_MISPLACED) {
+        report(bindings, decl, span,
+               arena_format(&bindings->scratch,
+                            "%s does not go here: clauses go on functions, function pointers, structs and "
+                            "typedefs, and CAP also on members and globals",
+                            parsed.first->form->name));
+    }
+    for (Node *clause = parsed.first; clause && !parser.error; clause = clause->next) {
+        clause->span = span;
+        node_add(list, clause);
+    }
+}
+
+static void parse_decls(Bindings *bindings) {
+    const IrUnit *unit = bindings->unit;
+    for (IrDeclId id = 1; id < unit->decls_count; id++) {
+        const IrDecl *decl = &unit->decls[id];
+        bindings->clauses[id] = arena_alloc(&bindings->scratch, sizeof(Node));
+        for (uint32_t i = 0; i < decl->annotations.count; i++)
+            parse_annotation(bindings, decl, unit->annotations[decl->annotations.first + i],
+                             bindings->clauses[id]);
+    }
+}
+
+static void take_signature(Binder *binder, const IrDecl *decl) {
+    const IrUnit *unit = binder->bindings->unit;
+    IrTypeId type = decl->type;
+    if (type_class(unit, type) != CLASS_FUNCTION)
+        type = unit->symbols[decl->symbol].type;
+    bool is_function = type_class(unit, type) == CLASS_FUNCTION;
+    binder->result = is_function ? ir_type(unit, type)->target : NO_TYPE;
+    binder->is_variadic = !is_function || (ir_type(unit, type)->flags & IR_TYPE_VARIADIC);
+    for (uint32_t i = 0; i < decl->parameters.count; i++) {
+        const IrMember *member = &unit->members[decl->parameters.first + i];
+        VEC_PUSH(binder->parameters, (Parameter){atom_of(ir_string(unit, member->name)), member->type});
+    }
+}
+
+static void bind_decl(Binder *binder, IrDeclId id) {
+    const IrDecl *decl = &binder->bindings->unit->decls[id];
+    binder->parameters.count = 0;
+    binder->had_error = binder->bindings->clauses[id]->number;
+    binder->is_callback = decl->kind == IR_DECL_CALLBACK;
+    binder->is_guard = decl->kind == IR_DECL_MEMBER || decl->kind == IR_DECL_GLOBAL;
+    if (decl->kind == IR_DECL_MEMBER)
+        binder->record = decl->type;
+    if (binder->is_guard)
+        VEC_PUSH(binder->parameters, (Parameter){atom_of(""), NO_TYPE});
+    else
+        take_signature(binder, decl);
+    bind_declaration(binder, binder->bindings->clauses[id]);
+}
+
+// 'next' leads from each declaration of a function to the one after it.
+static const Contract *bind_chain(Bindings *bindings, IrDeclId first, const IrDeclId *next) {
+    const IrDecl *decl = &bindings->unit->decls[first];
+    Binder binder;
+    binder_start(&binder, bindings, decl->kind == IR_DECL_ATTRIBUTES ? SOURCE_ATTRIBUTES : SOURCE_ANNOTATION,
+                 ir_string(bindings->unit, decl->name));
+    for (IrDeclId id = first; id; id = next[id])
+        bind_decl(&binder, id);
+    const Contract *contract = bind_finish(&binder);
+    binder_free(&binder);
+    return contract;
+}
+
+static void bind_decls(Bindings *bindings) {
+    const IrUnit *unit = bindings->unit;
+    IrDeclId *next = memory_zeroed(unit->decls_count, sizeof *next);
+    IrDeclId(*first)[2] = memory_zeroed(unit->symbols_count, sizeof *first);
+    for (IrDeclId id = unit->decls_count; id-- > 1;) {
+        const IrDecl *decl = &unit->decls[id];
+        if (decl->kind <= IR_DECL_ATTRIBUTES) {
+            next[id] = first[decl->symbol][decl->kind];
+            first[decl->symbol][decl->kind] = id;
+        }
+    }
+    for (IrDeclId id = 1; id < unit->decls_count; id++) {
+        const IrDecl *decl = &unit->decls[id];
+        SymbolContracts *contracts = &bindings->symbols[decl->symbol];
+        if (decl->kind == IR_DECL_CALLBACK || decl->kind == IR_DECL_MEMBER || decl->kind == IR_DECL_GLOBAL)
+            bindings->decls[id] = bind_chain(bindings, id, next);
+        else if (decl->kind == IR_DECL_FUNCTION && first[decl->symbol][decl->kind] == id)
+            contracts->annotated = bind_chain(bindings, id, next);
+        else if (decl->kind == IR_DECL_ATTRIBUTES && first[decl->symbol][decl->kind] == id)
+            contracts->attributes = bind_chain(bindings, id, next);
+    }
+    free(first);
+    free(next);
+}
+
+static const Entry *user_entry(const Models *models, const char *name) {
+    uint32_t found = names_get(&models->functions, name, strlen(name));
+    return found ? &models->entries.at[found - 1] : NULL;
+}
+
+static void bind_user_models(Bindings *bindings) {
+    const IrUnit *unit = bindings->unit;
+    for (IrSymbolId id = 1; bindings->models->functions.count && id < unit->symbols_count; id++) {
+        const IrSymbol *symbol = &unit->symbols[id];
+        if (!(symbol->flags & IR_SYMBOL_FUNCTION))
+            continue;
+        const Entry *entry = NULL;
+        if ((symbol->flags & IR_SYMBOL_STATIC) && bindings->namer.name)
+            entry = user_entry(bindings->models, bindings->namer.name(bindings->namer.context, id));
+        if (!entry)
+            entry = user_entry(bindings->models, ir_string(unit, symbol->name));
+        if (entry)
+            bindings->symbols[id].user_model = bindings_bind_entry(bindings, entry, id);
+    }
+}
+
+// Only now is it known which structs come from a constructor. Nobody else has seen the contracts yet.
+static void settle_embeddable(Bindings *bindings) {
+    NameTable constructed = {0};
+    for (uint32_t i = 0; i < bindings->fresh_records.count; i++)
+        names_put(&constructed, bindings->fresh_records.at[i], strlen(bindings->fresh_records.at[i]), 1);
+    for (uint32_t i = 0; i < bindings->embeddable.count; i++) {
+        const Contract *contract = bindings->embeddable.at[i];
+        for (uint32_t j = 0; j < contract->clause_count; j++) {
+            Clause *clause = (Clause *)&contract->clauses[j];
+            if (clause->kind == CLAUSE_KILL && (clause->flags & CLAUSE_EMBEDDABLE) &&
+                !(clause->flags & CLAUSE_IN_PLACE) && clause->dimension &&
+                names_get(&constructed, clause->dimension, strlen(clause->dimension))) {
+                clause->flags &= ~CLAUSE_EMBEDDABLE;
+                clause->dimension = NULL;
+            }
+        }
+    }
+    names_free(&constructed);
+}
+
+Bindings *bindings_create(const Models *models, const IrUnit *unit, SymbolNamer namer, Arena *arena) {
+    Bindings *bindings = memory_zeroed(1, sizeof *bindings);
+    *bindings = (Bindings){.models = models, .unit = unit, .namer = namer, .arena = arena};
+    if (unit) {
+        bindings->clauses = arena_alloc(&bindings->scratch, unit->decls_count * sizeof(Node *));
+        bindings->decls = arena_alloc(&bindings->scratch, unit->decls_count * sizeof(const Contract *));
+        bindings->symbols = arena_alloc(&bindings->scratch, unit->symbols_count * sizeof(SymbolContracts));
+        parse_decls(bindings);
+    }
+    states_bind(bindings);
+    if (unit) {
+        bind_decls(bindings);
+        bind_user_models(bindings);
+        settle_embeddable(bindings);
+    }
+    return bindings;
+}
+
+void bindings_free(Bindings *bindings) {
+    if (!bindings)
+        return;
+    for (uint32_t i = 0; i < bindings->protocols.count; i++)
+        free(bindings->protocols.at[i].references.at);
+    free(bindings->dimensions.at);
+    free(bindings->duals.at);
+    free(bindings->protocols.at);
+    free(bindings->fresh_records.at);
+    free(bindings->embeddable.at);
+    free(bindings->problems.at);
+    free(bindings->releasers.at);
+    names_free(&bindings->symbol_names);
+    names_free(&bindings->constant_names);
+    arena_free(&bindings->scratch);
+    free(bindings);
+}
+
+const Contract *bindings_annotated(const Bindings *bindings, IrSymbolId function) {
+    return bindings->symbols[function].annotated;
+}
+
+const Contract *bindings_user_model(const Bindings *bindings, IrSymbolId function) {
+    return bindings->symbols[function].user_model;
+}
+
+const Contract *bindings_attributes(const Bindings *bindings, IrSymbolId function) {
+    return bindings->symbols[function].attributes;
+}
+
+const Contract *bindings_decl(const Bindings *bindings, IrDeclId decl) {
+    return bindings->decls[decl];
+}
+
+const BindProblem *bindings_problems(const Bindings *bindings, uint32_t *count) {
+    *count = bindings->problems.count;
+    return arena_copy(bindings->arena, bindings->problems.at, *count * sizeof(BindProblem));
+}
+
+const Atom *bindings_releasers(const Bindings *bindings, uint32_t *count) {
+    *count = bindings->releasers.count;
+    return bindings->releasers.at;
+}

@@ -1,0 +1,153 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/contracts/lexer.h"
+#include "analysis/contracts/printer.h"
+
+enum {
+    LONGEST_PLAIN_RUN = 100 // in exact text, a raw term then restarts the parser's count of nesting
+};
+
+void printer_free(Printer *printer) {
+    free(printer->variables.at);
+    buffer_free(&printer->layouts);
+}
+
+void printer_string(Buffer *out, const char *text) {
+    buffer_puts(out, "\"");
+    for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
+        if (*c < ' ' || *c == 0x7f)
+            buffer_format(out, "\\%03o", *c);
+        else
+            buffer_format(out, *c == '"' || *c == '\\' ? "\\%c" : "%c", *c);
+    }
+    buffer_puts(out, "\"");
+}
+
+static bool is_plain_name(const char *text) {
+    return lexer_is_name(text) && strcmp(text, "_") != 0;
+}
+
+void printer_label(Buffer *out, const char *text) {
+    if (is_plain_name(text))
+        buffer_puts(out, text);
+    else
+        printer_string(out, text);
+}
+
+const char *term_kind_name(TermKind kind) {
+    static const char *const names[] = {"any",    "state",    "integer", "string", "variable",   "parameter",
+                                        "either", "protocol", "dual",    "list",   "definition", "rigid"};
+    return names[kind];
+}
+
+static bool is_taken(const Printer *printer, Atom name) {
+    for (uint32_t i = 0; i < printer->variables.count; i++)
+        if (printer->variables.at[i].name == name)
+            return true;
+    return false;
+}
+
+static Atom variable_name(Printer *printer, const Term *term) {
+    for (uint32_t i = 0; i < printer->variables.count; i++)
+        if (printer->variables.at[i].number == term->number)
+            return printer->variables.at[i].name;
+    Atom stem = lexer_is_name(term->name) ? term->name : atom_of("state");
+    Atom name = stem;
+    for (uint32_t suffix = 2; is_taken(printer, name); suffix++) {
+        Buffer text = {0};
+        buffer_format(&text, "%s%u", stem, suffix);
+        name = atom_of(buffer_text(&text));
+        buffer_free(&text);
+    }
+    VEC_PUSH(printer->variables, (PrintedVariable){term->number, name});
+    return name;
+}
+
+static void print_term(Printer *printer, const Term *term, bool is_exact, int run);
+
+static void print_operand(Printer *printer, const Term *term, bool is_exact, int run) {
+    buffer_puts(printer->out, term->kind == TERM_EITHER ? "(" : "");
+    print_term(printer, term, is_exact, run);
+    buffer_puts(printer->out, term->kind == TERM_EITHER ? ")" : "");
+}
+
+static void print_raw(Printer *printer, const Term *term) {
+    buffer_format(printer->out, "@%s(", term_kind_name(term->kind));
+    if (term->name) {
+        printer_string(printer->out, term->name);
+        buffer_puts(printer->out, ", ");
+    }
+    buffer_format(printer->out, "%d", term->number);
+    for (uint32_t i = 0; i < term->count; i++) {
+        buffer_puts(printer->out, ", ");
+        print_term(printer, term->args[i], true, 0);
+    }
+    buffer_puts(printer->out, ")");
+}
+
+// Whether the usual spelling reads back as this very term with no names in scope.
+static bool speaks_for_itself(const Term *term, int run) {
+    switch (term->kind) {
+    case TERM_ANY:
+    case TERM_VARIABLE:
+        return true;
+    case TERM_STATE:
+        return is_plain_name(term->name) && !term->number && run < LONGEST_PLAIN_RUN;
+    case TERM_INTEGER:
+        return !term->name;
+    case TERM_STRING:
+        return !term->number;
+    case TERM_EITHER:
+        return term->count > 1 && !term->name && !term->number && run < LONGEST_PLAIN_RUN;
+    default:
+        return false;
+    }
+}
+
+static void print_application(Printer *printer, const char *name, const Term *term, uint32_t count,
+                              bool is_exact, int run) {
+    buffer_puts(printer->out, name ? name : "_");
+    for (uint32_t i = 0; i < count; i++) {
+        buffer_puts(printer->out, i ? ", " : "(");
+        print_term(printer, term->args[i], is_exact, run + 1);
+    }
+    buffer_puts(printer->out, count ? ")" : "");
+}
+
+static void print_term(Printer *printer, const Term *term, bool is_exact, int run) {
+    Buffer *out = printer->out;
+    if (is_exact ? !speaks_for_itself(term, run) : term->kind == TERM_LIST || term->kind == TERM_DEFINITION) {
+        print_raw(printer, term);
+    } else if (term->kind == TERM_EITHER) {
+        for (uint32_t i = 0; i < term->count; i++) {
+            buffer_puts(out, i ? " | " : "");
+            print_operand(printer, term->args[i], is_exact, run + 1);
+        }
+    } else if (term->kind == TERM_VARIABLE) {
+        buffer_format(out, "?%s%s", variable_name(printer, term), term->count ? ":" : "");
+        if (term->count)
+            print_operand(printer, term->args[0], is_exact, 0);
+    } else if (term->kind == TERM_RIGID) {
+        buffer_format(out, "?%s", term->name ? term->name : "state");
+    } else if (term->kind == TERM_STRING) {
+        printer_string(out, term->name);
+    } else if (term->kind == TERM_INTEGER && !term->name) {
+        buffer_format(out, "%d", term->number);
+    } else if (term->kind == TERM_DUAL) {
+        print_application(printer, "Dual", term, 1, is_exact, run);
+    } else {
+        print_application(printer, term->name, term, term->kind == TERM_STATE ? term->count : 0, is_exact,
+                          run);
+    }
+}
+
+void printer_term(Printer *printer, const Term *term, bool is_exact) {
+    print_term(printer, term, is_exact, 0);
+}
+
+void term_print(Buffer *out, const Term *term) {
+    Printer printer = {.out = out};
+    printer_term(&printer, term, false);
+    printer_free(&printer);
+}

@@ -1,0 +1,124 @@
+#include "analysis/contracts/validate.h"
+
+#include <stdlib.h>
+
+#include "analysis/base/memory.h"
+
+// Lists and definitions occur only where term.h says.
+static bool is_proper(const Term *term) {
+    return term->kind != TERM_LIST && term->kind != TERM_DEFINITION;
+}
+
+static bool has_proper_arguments(const Term *term) {
+    for (uint32_t i = 0; i < term->count; i++)
+        if (!is_proper(term->args[i]))
+            return false;
+    return true;
+}
+
+static bool is_list_of(const Term *list, TermKind kind) {
+    for (uint32_t i = 0; i < list->count; i++)
+        if (list->args[i]->kind != kind)
+            return false;
+    return list->kind == TERM_LIST;
+}
+
+bool term_is_valid(const Term *term) {
+    if (term->depth > VALIDATE_MAX_DEPTH)
+        return false;
+    switch (term->kind) {
+    case TERM_ANY:
+        return term == term_any();
+    case TERM_STATE:
+        return term->name && has_proper_arguments(term);
+    case TERM_INTEGER:
+        return !term->count;
+    case TERM_STRING:
+        return term->name && !term->count;
+    case TERM_VARIABLE:
+        return term->number >= 0 && term->number <= UINT16_MAX && term->count <= 1 &&
+               has_proper_arguments(term);
+    case TERM_PARAMETER:
+        return term->number >= 0 && !term->count;
+    case TERM_EITHER:
+        return term->count && has_proper_arguments(term);
+    case TERM_PROTOCOL:
+        return term->name &&
+               (!term->count || (term->count == 1 && is_list_of(term->args[0], TERM_DEFINITION)));
+    case TERM_DUAL:
+        return term->count == 2 && is_proper(term->args[0]) && is_list_of(term->args[1], TERM_STATE) &&
+               term->args[1]->count % 2 == 0;
+    case TERM_LIST:
+        return true;
+    case TERM_DEFINITION:
+        return term->name && term->count == 1 && has_proper_arguments(term);
+    default:
+        return false;
+    }
+}
+
+static bool path_is_valid(const Contract *contract, PathId id) {
+    const Path *path = &contract->paths[id];
+    if (path->kind == PATH_NONE || path->kind > PATH_NEW || path->parent >= id)
+        return false;
+    if (path->kind < PATH_LOAD)
+        return !path->parent && (path->kind != PATH_GLOBAL || path->name) &&
+               (path->kind != PATH_PARAMETER || path->offset >= 0);
+    return path->parent && (path->kind != PATH_NEW || contract->paths[path->parent].kind == PATH_LOAD);
+}
+
+static bool paths_are_valid(const Contract *contract) {
+    if (!contract->path_count || contract->paths[0].kind != PATH_NONE || contract->paths[0].parent)
+        return false;
+    uint16_t *depths = memory_zeroed(contract->path_count, sizeof *depths);
+    bool is_valid = true;
+    for (PathId id = 1; is_valid && id < contract->path_count; id++) {
+        is_valid = path_is_valid(contract, id) && depths[contract->paths[id].parent] < VALIDATE_MAX_DEPTH;
+        if (is_valid)
+            depths[id] = depths[contract->paths[id].parent] + 1;
+    }
+    free(depths);
+    return is_valid;
+}
+
+static bool groups_are_valid(const Contract *contract) {
+    for (uint32_t i = 0; i < contract->condition_count; i++) {
+        const Condition *condition = &contract->conditions[i];
+        if (!condition->left || condition->left >= contract->path_count ||
+            condition->right >= contract->path_count || condition->comparison > COMPARE_GE)
+            return false;
+    }
+    for (uint32_t i = 0; i < contract->group_count; i++) {
+        const Group *group = &contract->groups[i];
+        if (group->kind > GROUP_ASSUME || (group->kind == GROUP_ALWAYS) != (i == 0) ||
+            group->first_condition + group->condition_count > contract->condition_count)
+            return false;
+    }
+    return contract->group_count && contract->group_count <= UINT8_MAX + 1;
+}
+
+static bool clause_is_valid(const Contract *contract, const Clause *clause) {
+    uint16_t paths = contract->path_count;
+    if (clause->kind > CLAUSE_OWNS || clause->group >= contract->group_count || !clause->a ||
+        clause->a >= paths || clause->b >= paths || clause->c >= paths ||
+        clause->first_argument + clause->argument_count > contract->argument_count)
+        return false;
+    const Term *terms[] = {clause->from, clause->to, clause->final};
+    for (size_t i = 0; i < COUNT_OF(terms); i++)
+        if (terms[i] && !is_proper(terms[i]))
+            return false;
+    return (clause->kind != CLAUSE_CAP && clause->kind != CLAUSE_IS) || (clause->from && clause->dimension);
+}
+
+bool contract_is_valid(const Contract *contract) {
+    if (!paths_are_valid(contract) || !groups_are_valid(contract))
+        return false;
+    for (uint32_t i = 0; i < contract->argument_count; i++)
+        if (contract->arguments[i] >= contract->path_count)
+            return false;
+    for (uint32_t i = 0; i < contract->clause_count; i++)
+        if (!clause_is_valid(contract, &contract->clauses[i]) ||
+            (i && contract->clauses[i - 1].group > contract->clauses[i].group))
+            return false;
+    return true;
+}

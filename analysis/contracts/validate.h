@@ -1,0 +1,13 @@
+// What the solver may take for granted of a term or a contract that came from outside.
+#pragma once
+#include "analysis/contracts/contract.h"
+
+enum {
+    VALIDATE_MAX_DEPTH = 1000 // of a term with its protocols, and of a path
+};
+
+// Looks at the head alone, given that the arguments are valid.
+bool term_is_valid(const Term *term);
+
+// Takes its terms to be valid.
+bool contract_is_valid(const Contract *contract);
