@@ -19,7 +19,7 @@ typedef struct Program Program;
 
 typedef struct ProgramOptions {
     const Models *models; // built in and the user's; must outlive the program
-    uint32_t jobs;        // threads to solve on; 0 is 1
+    uint32_t jobs;        // threads to solve on; with 0, the calling thread does it all
     bool strict;
     // Optional. Called now and then while solving, from one thread at a time.
     void (*progress)(void *context, uint32_t done, uint32_t total);

@@ -27,7 +27,7 @@ void workers_run(Program *program, void (*work)(Worker *worker, void *context), 
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, STACK_SIZE);
     uint32_t started = 0;
-    for (; started < program->worker_count; started++) {
+    for (; started < program->options.jobs; started++) {
         Thread *thread = &threads[started];
         *thread = (Thread){.worker = &program->workers[started], .work = work, .context = context};
         if (pthread_create(&thread->id, &attributes, thread_main, thread) != 0)

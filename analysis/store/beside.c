@@ -106,7 +106,7 @@ const ProgramReport *store_run_beside(const char *path, const char *source, Prog
         return program_run(program);
     Beside beside = {.store = store, .source = canonical(source, &store->arena)};
     Neighbours neighbours = {&beside, has_mark, find_units, read_unit, read_named_unit};
-    program->worker_count = 1; // the connection is for one thread at a time
+    program->options.jobs = 0; // the connection is for one thread
     // The lock is not held while solving, which would keep a check from saving.
     database_begin_reading(&store->database);
     find_self(&beside, program->units.at[0]);
