@@ -1,0 +1,75 @@
+// capstate check
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/commands.h"
+#include "cli/git.h"
+#include "cli/path.h"
+#include "cli/verdict.h"
+
+static bool focus_on_staged(Run *run) {
+    Focus *focus = &run->focus;
+    const char *cause;
+    *focus = (Focus){.kind = FOCUS_STAGED, .git_top = git_find_top(&cause)};
+    if (!focus->git_top)
+        return message_error("'--staged' needs a git work tree: %s", cause);
+    Words changed = {0}, deleted = {0};
+    bool is_listed = git_list_staged(focus->git_top, &changed, &deleted);
+    for (uint32_t i = 0; i < changed.count; i++)
+        if (path_below(run->config.root, changed.at[i]))
+            focus_add_changed(focus, changed.at[i]);
+    for (uint32_t i = 0; i < deleted.count; i++)
+        atoms_add(&focus->is_deleted, deleted.at[i]);
+    free(changed.at);
+    free(deleted.at);
+    return is_listed && (!focus_has_c(focus) || staged_open(&run->staged, focus->git_top));
+}
+
+static bool focus_on_named(Run *run) {
+    const char *cause;
+    run->focus = (Focus){.kind = FOCUS_NAMED, .git_top = git_find_top(&cause)};
+    for (WordList name = run->inputs; *name; name++) {
+        if (!path_exists(*name))
+            return message_error("%s: %s", *name, strerror(errno));
+        if (path_is_folder(*name))
+            return message_error("%s: '--changed' takes files, not folders", *name);
+        focus_add_changed(&run->focus, path_of_file(path_current(), *name));
+    }
+    return true;
+}
+
+static bool analyse(Run *run, const Verdict *verdict) {
+    const Options *options = run->options;
+    if ((options->staged && !focus_on_staged(run)) || (options->changed && !focus_on_named(run)))
+        return false;
+    if (run->focus.kind != FOCUS_NONE && !focus_has_c(&run->focus))
+        return true;
+    if (!run_open_store(run))
+        return false;
+    PlanRequest request = run_plan_request(run);
+    if (!plan_make(&run->plan, &request))
+        return false;
+    plan_remember(&run->plan, run->store);
+    return run_analyse(run, verdict->format == REPORT_HTML);
+}
+
+int command_check(const Options *given) {
+    Options options = *given;
+    WordList inputs = options.operands;
+    if (options.staged && *inputs)
+        return options_misused("check", "'--staged' takes no files; git says which they are");
+    if (options.changed && !*inputs)
+        return options_misused("check", "'--changed' needs the files that changed");
+    if (*inputs && !inputs[1] && !options.database && !options.changed && text_ends(*inputs, ".json"))
+        options.database = *inputs++;
+    Run run;
+    Verdict verdict = {0};
+    ExitStatus status = STATUS_TROUBLE;
+    if (run_start(&run, &options, inputs) && verdict_prepare(&verdict, &run, REPORT_TEXT) &&
+        analyse(&run, &verdict))
+        status = verdict_deliver(&verdict, &run);
+    verdict_free(&verdict);
+    run_end(&run);
+    return status;
+}

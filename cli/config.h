@@ -1,0 +1,25 @@
+// The project's top folder, and its .capstate.yml. docs/commands.md lists the keys.
+#pragma once
+#include "analysis/base/rule.h"
+#include "cli/words.h"
+
+#define CONFIG_NAME ".capstate.yml"
+
+// Paths are absolute. What the file does not give is NULL.
+typedef struct Config {
+    Atom root; // the file's folder, else the top of the git work tree, else the current folder
+    Atom path;
+    WordList flags; // as written, for a compiler that runs in 'root'
+    WordList models;
+    WordList exclude; // patterns
+    Atom baseline;
+    Atom database;
+    bool is_disabled[RULE_COUNT];
+    bool strict;
+} Config;
+
+// Looks upwards from the current folder and then from 'inputs', the folder that holds all of the named
+// inputs. Neither search leaves its git work tree.
+bool config_load(Config *config, Atom inputs);
+
+bool config_excludes(const Config *config, const char *path);

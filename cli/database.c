@@ -1,0 +1,236 @@
+#include "cli/database.h"
+
+#include <errno.h>
+#include <glob.h>
+#include <jansson.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/base/hash.h"
+#include "cli/flags.h"
+#include "cli/interrupt.h"
+#include "cli/libclang.h"
+#include "cli/message.h"
+#include "cli/path.h"
+#include "cli/report/output.h"
+#include "cli/report/value.h"
+
+static Atom first_match(Atom folder, const char *pattern) {
+    if (!strchr(pattern, '*')) {
+        Atom path = path_join(folder, pattern);
+        return path_is_file(path) ? path : NULL;
+    }
+    Buffer whole = {0};
+    for (const char *at = folder; *at; at++)
+        buffer_format(&whole, "%s%c", strchr("*?[\\", *at) ? "\\" : "", *at);
+    glob_t matches;
+    Atom path = NULL;
+    if (glob(path_join(buffer_text(&whole), pattern), 0, NULL, &matches) == 0) {
+        path = atom_of(matches.gl_pathv[0]);
+        globfree(&matches);
+    }
+    buffer_free(&whole);
+    return path;
+}
+
+Atom database_find_in(Atom folder) {
+    static const char *const places[] = {"",        "build/",   "builddir/",      "_build/",     "out/",
+                                         "build*/", "build/*/", "cmake-build-*/", "out/build/*/"};
+    for (size_t i = 0; i < COUNT_OF(places); i++) {
+        Atom path = first_match(folder, text_format("%s" DATABASE_NAME, places[i]));
+        if (path)
+            return path;
+    }
+    return first_match(folder, DATABASE_OF_BUILD);
+}
+
+Atom database_find_named(const char *name) {
+    Atom path = path_real(path_current(), name);
+    if (!path_exists(path)) {
+        message_error("cannot read the compile database '%s': %s", path_shown(name), strerror(errno));
+        return NULL;
+    }
+    Atom found = path_is_folder(path) ? database_find_in(path) : path;
+    if (!found) {
+        message_error("there is no " DATABASE_NAME " in '%s'", path_shown(name));
+        message_info("CMake writes one with -DCMAKE_EXPORT_COMPILE_COMMANDS=ON; for any other build, "
+                     "use 'capstate build -- make'");
+    }
+    return found;
+}
+
+static bool is_list_of_strings(const json_t *list) {
+    for (size_t i = 0; i < json_array_size(list); i++)
+        if (!json_is_string(json_array_get(list, i)))
+            return false;
+    return json_array_size(list) > 0;
+}
+
+// Keeps only the keys that libclang knows, since it refuses the whole file for any other.
+static const char *tidy_entry(json_t *entry, Atom folder) {
+    const char *directory = json_string_value(json_object_get(entry, "directory"));
+    if (!json_is_string(json_object_get(entry, "file")))
+        return "has no \"file\"";
+    if (!directory)
+        return "has no \"directory\"";
+    const json_t *arguments = json_object_get(entry, "arguments");
+    if (arguments ? !is_list_of_strings(arguments) : !json_is_string(json_object_get(entry, "command")))
+        return "has neither a \"command\" nor a list of \"arguments\"";
+    json_t *whole = json_string(path_join(folder, directory)); // where its response files are looked for
+    if (whole)
+        json_object_set_new(entry, "directory", whole);
+    const char *const known[] = {"directory", "file", arguments ? "arguments" : "command", NULL};
+    const char *key;
+    json_t *value;
+    void *next;
+    json_object_foreach_safe(entry, next, key, value) {
+        if (!text_is_among(key, known))
+            json_object_del(entry, key);
+    }
+    return NULL;
+}
+
+// libclang names no place for an error, and reads part of a broken file as if it were all. So the file is
+// parsed here first, and libclang gets a tidy copy. Returns what is wrong, or NULL.
+static const char *tidy(const Buffer *content, Atom path, Buffer *copy) {
+    if (content_is_utf16(content))
+        return ": it is in UTF-16; save it as UTF-8";
+    const char *text = content_after_bom(content);
+    size_t size = content->size - (size_t)(text - buffer_text(content));
+    json_error_t error;
+    json_t *entries = json_loadb(text, size, 0, &error);
+    if (!entries && json_error_code(&error) == json_error_invalid_utf8) {
+        buffer_append(copy, text, size); // build tools write files' names as the bytes that they are
+        return NULL;
+    }
+    if (!entries)
+        return text_format(":%d:%d: %s", error.line, error.column, error.text);
+    const char *problem = json_is_array(entries) ? NULL : ": it is not a list of compile commands";
+    for (size_t i = 0; !problem && i < json_array_size(entries); i++) {
+        problem = tidy_entry(json_array_get(entries, i), path_folder(path));
+        problem = problem ? text_format(": entry %zu %s", i + 1, problem) : NULL;
+    }
+    if (json_array_size(entries))
+        value_dump(copy, entries, JSON_COMPACT);
+    else
+        json_decref(entries);
+    return problem;
+}
+
+static const char *read_copy(const Buffer *copy, Atom path, Compiles *entries) {
+    Atom scratch = scratch_create();
+    Buffer error = {0};
+    bool is_copied =
+        scratch && output_write(path_join(scratch, DATABASE_NAME), copy->bytes, copy->size, &error);
+    const char *problem = "cannot write a temporary copy of it";
+    if (is_copied)
+        problem = libclang_read_database(scratch, entries);
+    else if (strcmp(path_name(path), DATABASE_NAME) == 0) // a full disk need not stop the check
+        problem = libclang_read_database(path_folder(path), entries);
+    if (scratch)
+        scratch_remove();
+    buffer_free(&error);
+    return problem ? text_format(": %s", problem) : NULL;
+}
+
+static bool parse(const Buffer *content, Atom path, Compiles *entries) {
+    Buffer copy = {0};
+    const char *problem = tidy(content, path, &copy);
+    if (!problem && copy.size)
+        problem = read_copy(&copy, path, entries);
+    buffer_free(&copy);
+    return !problem || message_error("%s%s", path_shown(path), problem);
+}
+
+static bool recall_or_parse(const Buffer *content, Atom path, Store *store, Compiles *entries) {
+    // libclang expands response files, so then the content alone does not decide the result.
+    if (strstr(buffer_text(content), " @") || strstr(buffer_text(content), "\"@"))
+        return parse(content, path, entries);
+    uint64_t key = hash_bytes(hash_text(0, path), buffer_text(content), content->size);
+    Buffer packed = {0};
+    bool is_read = store_find_blob(store, key, &packed) && compiles_unpack(&packed, entries);
+    buffer_free(&packed);
+    if (!is_read && parse(content, path, entries)) {
+        is_read = true;
+        compiles_pack(entries, &packed);
+        store_put_blob(store, key, buffer_text(&packed), packed.size);
+        buffer_free(&packed);
+    }
+    return is_read;
+}
+
+// The files with which a build system tries the compiler out.
+static bool is_probe(const char *source) {
+    static const char *const marks[] = {"/CompilerIdC/",        "/CMakeScratch/",  "/CMakeTmp/",
+                                        "/CMakeCCompilerABI.c", "/meson-private/", "/conftest.c"};
+    for (size_t i = 0; i < COUNT_OF(marks); i++)
+        if (strstr(source, marks[i]))
+            return true;
+    return false;
+}
+
+static void add_entry(Database *database, const Compile *entry) {
+    Atom written = path_join(path_folder(database->path), entry->directory);
+    Atom directory = path_folder(path_of_file(written, "x")), source = path_of_file(directory, entry->source);
+    Flags flags = flags_of_command(entry->flags, directory);
+    if (is_probe(source) || (flags.language && strcmp(flags.language, "none") == 0))
+        return;
+    if (!flags_mean_c(&flags, source))
+        VEC_PUSH(database->others, source);
+    else if (!path_exists(source))
+        VEC_PUSH(database->gone, source);
+    else if (flags.problem)
+        failures_add(&database->failures, source, flags.problem, NULL);
+    else if (path_is_folder(directory))
+        VEC_PUSH(database->compiles, (Compile){source, directory, flags.kept});
+    else // the build folder has been cleaned away
+        VEC_PUSH(database->compiles, (Compile){source, path_folder(source),
+                                               flags_clean(flags.kept, directory, path_folder(source)).kept});
+}
+
+bool database_read(Database *database, Atom path, Store *store) {
+    *database = (Database){.path = path};
+    Buffer content = {0};
+    Compiles entries = {0};
+    Atom real = path_real("/", path);
+    bool is_read = path_read(path, &content)
+                       ? recall_or_parse(&content, real, store, &entries)
+                       : message_error("cannot read %s: %s", path_shown(path), strerror(errno));
+    for (uint32_t i = 0; is_read && i < entries.count; i++)
+        add_entry(database, &entries.at[i]);
+    compiles_sort(&database->compiles);
+    words_sort(&database->others);
+    words_sort(&database->gone);
+    buffer_free(&content);
+    free(entries.at);
+    return is_read;
+}
+
+void database_free(Database *database) {
+    free(database->compiles.at);
+    free(database->others.at);
+    free(database->gone.at);
+    free(database->failures.at);
+    *database = (Database){0};
+}
+
+static json_t *entry_of(const Compile *compile) {
+    json_t *arguments = json_pack("[sss]", "cc", "-x", "c");
+    for (WordList flag = compile->flags; *flag; flag++)
+        json_array_append_new(arguments, value_text(*flag));
+    json_array_append_new(arguments, json_string("-c"));
+    json_array_append_new(arguments, value_text(compile->source));
+    return json_pack("{so so so}", "directory", value_text(compile->directory), "file",
+                     value_text(compile->source), "arguments", arguments);
+}
+
+bool database_write(const Compiles *compiles, const char *path, Buffer *error) {
+    json_t *entries = json_array();
+    for (uint32_t i = 0; i < compiles->count; i++)
+        json_array_append_new(entries, entry_of(&compiles->at[i]));
+    Buffer text = {0};
+    value_dump(&text, entries, JSON_INDENT(1));
+    bool is_written = output_write(path, text.bytes, text.size, error);
+    buffer_free(&text);
+    return is_written;
+}

@@ -1,0 +1,93 @@
+#include "cli/focus.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/ir/inputs.h"
+#include "cli/git.h"
+#include "cli/path.h"
+
+void focus_add_changed(Focus *focus, Atom file) {
+    if (atoms_add(&focus->is_changed, file))
+        VEC_PUSH(focus->changed, file);
+    atoms_add(&focus->is_changed, path_real("/", file));
+}
+
+void focus_free(Focus *focus) {
+    free(focus->changed.at);
+    AtomSet *sets[] = {&focus->is_changed, &focus->is_deleted,  &focus->sources,
+                       &focus->affected,   &focus->inputs_seen, &focus->inputs_changed};
+    for (size_t i = 0; i < COUNT_OF(sets); i++)
+        names_free(sets[i]);
+    *focus = (Focus){0};
+}
+
+bool focus_has_c(const Focus *focus) {
+    static const char *const endings[] = {".c", ".h", ".inc", ".inl", ".def", ".tbl", ".x", NULL};
+    for (uint32_t i = 0; i < focus->changed.count; i++) {
+        const char *ending = strrchr(path_name(focus->changed.at[i]), '.');
+        if (ending && text_is_among(ending, endings))
+            return true;
+    }
+    return false;
+}
+
+// Most headers are read by many sources, so each spelling is resolved once.
+static bool input_is_changed(Focus *focus, const char *path) {
+    if (!atoms_have(&focus->inputs_seen, path)) {
+        Atom atom = atom_of(path);
+        atoms_add(&focus->inputs_seen, atom);
+        if (atoms_have(&focus->is_changed, path_real("/", atom)))
+            atoms_add(&focus->inputs_changed, atom);
+    }
+    return atoms_have(&focus->inputs_changed, path);
+}
+
+void focus_add_source(Focus *focus, Atom source, const char *inputs, size_t size) {
+    atoms_add(&focus->sources, source);
+    IrInput input;
+    for (const char *at = inputs; !focus_covers(focus, source) && ir_inputs_next(&at, inputs + size, &input);)
+        if (input.kind == IR_INPUT_FILE && input_is_changed(focus, input.path))
+            atoms_add(&focus->affected, source);
+}
+
+// -H prints each header on a line of its own, after a dot for each level of nesting.
+void focus_add_broken_source(Focus *focus, Atom source, Atom directory, const char *messages) {
+    atoms_add(&focus->sources, source);
+    for (const char *line = messages; *line; line += strcspn(line, "\n"), line += *line != '\0') {
+        const char *name = line + strspn(line, ".");
+        if (name > line && *name++ == ' ' &&
+            input_is_changed(focus, path_join(directory, intern_bytes(name, strcspn(name, "\n")))))
+            atoms_add(&focus->affected, source);
+    }
+    for (uint32_t i = 0; i < focus->changed.count; i++)
+        if (strstr(messages, text_format("%s' file not found", path_name(focus->changed.at[i]))))
+            atoms_add(&focus->affected, source);
+}
+
+bool focus_covers(const Focus *focus, Atom source) {
+    return focus->kind == FOCUS_NONE || atoms_have(&focus->is_changed, source) ||
+           atoms_have(&focus->affected, source);
+}
+
+static bool note_is_on_a_change(const Focus *focus, Atom root, const FindingNote *note) {
+    Atom file = path_join(root, note->place.file);
+    if (!atoms_have(&focus->is_changed, file))
+        return false;
+    return focus->kind == FOCUS_REBUILT ||
+           git_line_is_new(focus->git_top, focus->kind == FOCUS_STAGED, file, note->place.line);
+}
+
+bool focus_covers_finding(const Focus *focus, Atom root, const Finding *finding) {
+    if (focus->kind == FOCUS_NONE)
+        return true;
+    Atom file = path_join(root, finding->place.file);
+    if (focus_covers(focus, file) || atoms_have(&focus->is_changed, path_real("/", file)))
+        return true;
+    if (focus->kind == FOCUS_REBUILT && !atoms_have(&focus->sources, file))
+        return true; // a build does not say which headers changed
+    for (uint32_t i = 0; i < finding->note_count; i++)
+        if (note_is_on_a_change(focus, root, &finding->notes[i]))
+            return true;
+    return false;
+}

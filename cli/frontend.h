@@ -1,0 +1,33 @@
+// Runs Clang with the plugin, one process for each file, to get the files' IR.
+#pragma once
+#include "analysis/program/program.h"
+#include "cli/compile.h"
+#include "cli/staged.h"
+#include "cli/toolchain.h"
+
+typedef struct Frontend {
+    Toolchain toolchain;
+    Atom root;
+    WordList models; // absolute
+    const Staged *staged;
+    uint32_t jobs;
+} Frontend;
+
+typedef struct Parse {
+    Compile compile;
+    // The plugin's whole output, which the caller releases: the image, and after it the list of inputs.
+    Buffer output;
+    size_t image_size;
+    IrUnit unit;   // a view of the image
+    Atom reason;   // why there is no output, or NULL
+    Atom messages; // Clang's, if there is a reason
+} Parse;
+
+// All that decides the compile's IR, starting with the compiler's path.
+WordList frontend_arguments(const Frontend *frontend, const Compile *compile);
+
+// Fills each one in from its 'compile'.
+void frontend_run(const Frontend *frontend, Parse *const *parses, uint32_t count);
+
+// Clang's messages about a file that does not compile, with a line for each header that it reads.
+Atom frontend_trace_headers(const Frontend *frontend, const Compile *compile);

@@ -1,0 +1,28 @@
+// Gets the IR of all that a plan names: from .ir files, from the store, or else from Clang.
+#pragma once
+#include "cli/frontend.h"
+#include "cli/plan.h"
+
+typedef struct Harvest {
+    const Frontend *frontend;
+    Store *store;
+    struct HarvestSource *sources; // one for each compile
+    uint32_t source_count;
+    VEC(Buffer) ir_files;
+    VEC(ProgramUnit) extracted;
+    uint32_t parsed, reused;
+} Harvest;
+
+// After this each unit's checksum is known, but those from the store have not been read.
+// A .ir file that cannot be used joins the plan's failures.
+void harvest_gather(Harvest *harvest, Plan *plan, const Models *models);
+void harvest_read_stored(Harvest *harvest);
+
+// The caller releases the array.
+ProgramUnit *harvest_list(const Harvest *harvest, uint32_t *count);
+
+// Tells the focus what each source includes, and adds to the plan's failures those in focus that did not
+// compile. Returns how many files in focus there are to check.
+uint32_t harvest_account(Harvest *harvest, Plan *plan, Focus *focus);
+
+void harvest_free(Harvest *harvest); // after the store is closed

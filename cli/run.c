@@ -1,0 +1,155 @@
+#include "cli/run.h"
+
+#include <stdlib.h>
+
+#include "cli/interrupt.h"
+#include "cli/message.h"
+#include "cli/path.h"
+
+static bool add_models(Run *run, WordList names, Words *paths) {
+    for (; names && *names; names++) {
+        Buffer error = {0};
+        if (!models_add_file(run->models, path_shown(*names), &error)) {
+            message_line("%s", buffer_text(&error));
+            buffer_free(&error);
+            return false;
+        }
+        VEC_PUSH(*paths, path_join(path_current(), *names));
+    }
+    return true;
+}
+
+bool run_start(Run *run, const Options *options, WordList inputs) {
+    *run = (Run){.options = options, .inputs = inputs, .models = models_create()};
+    if (!config_load(&run->config, plan_inputs_folder(inputs)))
+        return false;
+    Words paths = {0};
+    bool are_read = add_models(run, run->config.models, &paths) && add_models(run, options->models, &paths);
+    run->frontend = (Frontend){.root = run->config.root,
+                               .models = words_finish(&paths),
+                               .staged = &run->staged,
+                               .jobs = options->jobs};
+    return are_read;
+}
+
+bool run_find_compiler(Run *run) {
+    return run->frontend.toolchain.plugin || toolchain_find(&run->frontend.toolchain, run->options->cc);
+}
+
+static void pass_notice(void *context, const char *line) {
+    (void)context;
+    message_info("%s", line);
+}
+
+bool run_open_store(Run *run) {
+    const Options *options = run->options;
+    if (options->no_db)
+        return true;
+    const char *path =
+        options->db ? options->db : path_shown(path_join(run->config.root, STORE_DEFAULT_PATH));
+    Buffer error = {0};
+    run->store =
+        store_open(&(StoreOptions){.path = path, .root = run->config.root, .notice = pass_notice}, &error);
+    return run->store || message_take_error(&error);
+}
+
+PlanRequest run_plan_request(const Run *run) {
+    return (PlanRequest){.options = run->options,
+                         .inputs = run->inputs,
+                         .flags = run->options->after_dashes,
+                         .config = &run->config,
+                         .store = run->store,
+                         .focus = &run->focus};
+}
+
+static void show_progress(void *context, uint32_t done, uint32_t total) {
+    const Run *run = context;
+    if (run->staged.copies)
+        interrupt_attend();
+    message_progress("checking", done, total);
+}
+
+static void recall_report(Run *run, const ProgramOptions *options) {
+    uint32_t count;
+    ProgramUnit *list = harvest_list(&run->harvest, &count);
+    run->report = store_find_report(run->store, options, list, count);
+    free(list);
+}
+
+static void solve(Run *run, const ProgramOptions *options) {
+    harvest_read_stored(&run->harvest);
+    uint32_t count;
+    ProgramUnit *list = harvest_list(&run->harvest, &count);
+    run->program = program_new(options);
+    for (uint32_t i = 0; i < count; i++)
+        program_add(run->program, &list[i]);
+    free(list);
+    run->report = store_run(run->store, run->program);
+    message_end_progress();
+}
+
+bool run_analyse(Run *run, bool needs_program) {
+    if (run->plan.compiles.count && !run_find_compiler(run))
+        return false;
+    ProgramOptions options = {.models = run->models,
+                              .jobs = run->options->jobs,
+                              .strict = run->options->strict || run->config.strict,
+                              .progress = show_progress,
+                              .context = run};
+    run->harvest = (Harvest){.frontend = &run->frontend, .store = run->store};
+    harvest_gather(&run->harvest, &run->plan, run->models);
+    if (!needs_program && !run->harvest.parsed)
+        recall_report(run, &options);
+    if (!run->report)
+        solve(run, &options);
+    run->files_checked = harvest_account(&run->harvest, &run->plan, &run->focus);
+    failures_print(&run->plan.failures);
+    for (uint32_t i = 0; i < run->report->error_count; i++)
+        message_line("%s", run->report->errors[i]);
+    return true;
+}
+
+bool run_is_complete(const Run *run) {
+    return !run->plan.failures.count && !run->report->error_count;
+}
+
+Atom run_shown_place(const Run *run, const FindingPlace *place) {
+    return text_format("%s:%u", path_shown(path_join(run->config.root, place->file)), place->line);
+}
+
+void run_print_stats(const Run *run) {
+    if (!run->options->stats)
+        return;
+    const ProgramReport *report = run->report;
+    const Plan *plan = &run->plan;
+    const struct {
+        const char *name;
+        uint32_t value;
+    } lines[] = {
+        {"files parsed", run->harvest.parsed},
+        {"files reused", run->harvest.reused + run->harvest.ir_files.count},
+        {"files failed", plan->failures.count},
+        {"files skipped", plan->not_c + plan->gone + plan->excluded},
+        {"functions analysed", report->stats.functions_analysed},
+        {"functions reused", report->stats.functions_reused},
+        {"functions over budget", report->over_budget_count},
+        {"places unproven", report->stats.doubts},
+        {"findings ignored", report->stats.ignored},
+    };
+    for (size_t i = 0; i < COUNT_OF(lines); i++)
+        message_line("%s: %u", lines[i].name, lines[i].value);
+    for (uint32_t i = 0; i < report->over_budget_count; i++)
+        message_line("over budget: %s (%s)", report->over_budget[i].name,
+                     run_shown_place(run, &report->over_budget[i].place));
+}
+
+void run_end(Run *run) {
+    if (run->program)
+        program_free(run->program);
+    store_close(run->store);
+    harvest_free(&run->harvest);
+    plan_free(&run->plan);
+    focus_free(&run->focus);
+    staged_close(&run->staged);
+    models_free(run->models);
+}

@@ -1,0 +1,165 @@
+#include "cli/verdict.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/path.h"
+
+typedef VEC(Finding) Findings;
+typedef VEC(ReportFailure) ReportFailures;
+
+static ReportFormat format_of_path(const char *path, ReportFormat otherwise) {
+    const char *dot = path ? strrchr(path_name(path), '.') : NULL;
+    ReportFormat format = dot && !path_is_folder(path) ? report_format_named(dot + 1) : REPORT_FORMAT_COUNT;
+    return format == REPORT_FORMAT_COUNT ? otherwise : format;
+}
+
+// A slip such as `-o main.c` must not cost the user a file.
+static bool would_replace_source(const char *path) {
+    return path && (text_ends(path, ".c") || text_ends(path, ".h")) && path_is_file(path);
+}
+
+bool verdict_prepare(Verdict *verdict, const Run *run, ReportFormat default_format) {
+    const Options *options = run->options;
+    *verdict = (Verdict){.path = options->output};
+    verdict->format = options->format ? report_format_named(options->format)
+                                      : format_of_path(options->output, default_format);
+    if (verdict->format == REPORT_FORMAT_COUNT)
+        return message_error("unknown format '%s'; the formats are text, json, sarif and html",
+                             options->format);
+    if (would_replace_source(options->output))
+        return message_error("will not write a report over the source file %s", options->output);
+    const char *name = options->baseline;
+    if (!name && run->config.baseline && !options->no_baseline)
+        name = path_shown(run->config.baseline);
+    if (!name || options->write_baseline)
+        return true;
+    Buffer error = {0};
+    verdict->baseline = baseline_read(name, &error);
+    return verdict->baseline || message_take_error(&error);
+}
+
+void verdict_free(Verdict *verdict) {
+    if (verdict->baseline)
+        baseline_free(verdict->baseline);
+    *verdict = (Verdict){0};
+}
+
+static void keep_configured(const Run *run, Findings *kept) {
+    const Config *config = &run->config;
+    for (uint32_t i = 0; run->report && i < run->report->finding_count; i++) {
+        const Finding *finding = &run->report->findings[i];
+        if (!config->is_disabled[finding->rule] &&
+            !(config->exclude && config_excludes(config, path_join(config->root, finding->place.file))))
+            VEC_PUSH(*kept, *finding);
+    }
+}
+
+static void keep_in_focus(const Run *run, Report *report, Findings *kept) {
+    for (uint32_t i = 0; i < report->finding_count; i++)
+        if (focus_covers_finding(&run->focus, run->config.root, &report->findings[i]))
+            VEC_PUSH(*kept, report->findings[i]);
+    report->findings = kept->at;
+    report->finding_count = kept->count;
+}
+
+static void list_failures(const Run *run, ReportFailures *list) {
+    for (uint32_t i = 0; i < run->plan.failures.count; i++) {
+        const Failure *failure = &run->plan.failures.at[i];
+        const char *file =
+            failure->file == run->config.root ? "" : path_from(run->config.root, failure->file);
+        VEC_PUSH(*list, (ReportFailure){file, failure->reason});
+    }
+    for (uint32_t i = 0; run->report && i < run->report->error_count; i++)
+        VEC_PUSH(*list, (ReportFailure){"", run->report->errors[i]});
+}
+
+static bool write_report(const Report *report, ReportFormat format, const char *path) {
+    Buffer error = {0};
+    return report_write(report, format, path, &error) || message_take_error(&error);
+}
+
+static bool write_reports(const Verdict *verdict, const Report *report, bool is_quiet) {
+    bool is_text_on_screen = verdict->format == REPORT_TEXT && !verdict->path;
+    if (verdict->adds_text && !is_quiet && !write_report(report, REPORT_TEXT, NULL))
+        return false;
+    return (is_quiet && is_text_on_screen) || write_report(report, verdict->format, verdict->path);
+}
+
+static bool record_baseline(const Report *report, const char *path) {
+    if (report->failure_count)
+        return message_error(
+            "%s was not written, since it would be incomplete; fix or exclude what could not "
+            "be checked",
+            path);
+    Buffer error = {0};
+    if (!baseline_write(report, path, &error))
+        return message_take_error(&error);
+    message_info("recorded %s in %s", text_count(report->finding_count, "finding"), path);
+    return true;
+}
+
+static void print_skipped(uint32_t count, const char *which) {
+    if (count)
+        message_info("skipped %s: %s", text_count(count, "file"), which);
+}
+
+static void print_totals(const Run *run, const Report *report) {
+    const Plan *plan = &run->plan;
+    if (run->focus.kind == FOCUS_NONE || run->focus.kind == FOCUS_REBUILT) {
+        print_skipped(plan->not_c, "not C");
+        print_skipped(plan->gone, "gone");
+        print_skipped(plan->excluded, "excluded");
+    }
+    Buffer line = {0};
+    if (report->files_checked || report->finding_count)
+        buffer_format(&line, "checked %s: %s", text_count(report->files_checked, "file"),
+                      text_count(report->finding_count, report->baselined ? "new finding" : "finding"));
+    else
+        buffer_puts(&line,
+                    report->failure_count ? "nothing was checked" : "no C file is affected by the change");
+    if (report->baselined)
+        buffer_format(&line, " (%u in the baseline)", report->baselined);
+    if (plan->failures.count && report->files_checked)
+        buffer_format(&line, "; %s could not be checked", text_count(plan->failures.count, "file"));
+    message_info("%s", line.bytes);
+    buffer_free(&line);
+}
+
+static ExitStatus conclude(const Verdict *verdict, const Run *run, const Report *report) {
+    const char *new_baseline = run->options->write_baseline;
+    bool is_written = write_reports(verdict, report, new_baseline != NULL);
+    if (run->report)
+        run_print_stats(run);
+    print_totals(run, report);
+    if (new_baseline && !record_baseline(report, new_baseline))
+        return STATUS_TROUBLE;
+    if (!is_written || report->failure_count)
+        return STATUS_TROUBLE;
+    return report->finding_count && !new_baseline ? STATUS_FINDINGS : STATUS_CLEAN;
+}
+
+ExitStatus verdict_deliver(const Verdict *verdict, const Run *run) {
+    Findings configured = {0}, in_focus = {0};
+    ReportFailures failures = {0};
+    keep_configured(run, &configured);
+    list_failures(run, &failures);
+    Report report = {
+        .findings = configured.at,
+        .finding_count = configured.count,
+        .root = run->config.root,
+        .source_root = run->staged.copies ? staged_copy_of(&run->staged, run->config.root) : NULL,
+        .failures = failures.at,
+        .failure_count = failures.count,
+        .files_checked = run->files_checked,
+        .program = run->program,
+    };
+    if (verdict->baseline)
+        baseline_apply(verdict->baseline, &report);
+    keep_in_focus(run, &report, &in_focus);
+    ExitStatus status = conclude(verdict, run, &report);
+    free(configured.at);
+    free(in_focus.at);
+    free(failures.at);
+    return status;
+}
