@@ -15,6 +15,7 @@ enum {
     TITLE_HEIGHT = 36,
     RADIUS = 8,
     PORT_STEP = 7,
+    NARROWEST_STATE = 112, // room for four arrows on each side
     MAX_LINES = 6,
 };
 
@@ -78,6 +79,7 @@ static void place_boxes(Layout *layout) {
         const DiagramNode *node = &diagram->nodes.at[i];
         Box *box = &layout->boxes[i];
         box->width = larger(text_width(node->label) * 7 / 6, labels_width(&node->allows)) + 2 * PADDING;
+        box->width = larger(box->width, node->is_state ? NARROWEST_STATE : 0);
         box->centre = layout->width + (i ? GAP : PADDING) + box->width / 2;
         for (uint32_t a = 0; a < diagram->arrows.count; a++) {
             const DiagramArrow *arrow = &diagram->arrows.at[a];

@@ -21,7 +21,7 @@ static bool ends_with(const char *text, const char *end) {
 
 static void put_destination(Buffer *out, ReportFormat format, const char *path) {
     buffer_puts(out, path ? path : "-");
-    if (format != REPORT_HTML || output_is_stdout(path))
+    if (format != REPORT_HTML || !path || output_is_stdout(path))
         return;
     struct stat status;
     if (ends_with(path, "/"))
