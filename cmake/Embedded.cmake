@@ -1,0 +1,20 @@
+# Built inside another project, capstate is a tool of that build and no part of its product. It sheds the
+# project's flags: a sanitizer there would give a plugin that clang cannot load, and -O0 a slow checker.
+if(CMAKE_CROSSCOMPILING)
+  message(FATAL_ERROR "capstate runs on the build machine, so a cross build cannot compile it. "
+                      "Install it and use find_package(capstate).")
+endif()
+foreach(property COMPILE_OPTIONS COMPILE_DEFINITIONS INCLUDE_DIRECTORIES LINK_OPTIONS LINK_LIBRARIES)
+  set_property(DIRECTORY PROPERTY ${property} "")
+endforeach()
+foreach(kind C CXX EXE_LINKER MODULE_LINKER SHARED_LINKER)
+  set(CMAKE_${kind}_FLAGS "")
+  foreach(type ${CMAKE_BUILD_TYPE} ${CMAKE_CONFIGURATION_TYPES})
+    string(TOUPPER ${type} type)
+    set(CMAKE_${kind}_FLAGS_${type} "")
+  endforeach()
+endforeach()
+foreach(setting UNITY_BUILD COMPILE_WARNING_AS_ERROR C_CLANG_TIDY CXX_CLANG_TIDY)
+  set(CMAKE_${setting} "")
+endforeach()
+add_compile_options(-O2 -DNDEBUG)
