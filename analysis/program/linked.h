@@ -162,8 +162,8 @@ void units_sort(Program *program);
 void units_list_symbols(Unit *unit);
 void units_bind(Program *program, Unit *unit);
 Bindings *units_new_bindings(const Program *program, Unit *unit, Arena *arena);
-Atom units_global_name(void *unit, IrSymbolId symbol); // as in PATH_GLOBAL
-FindingPlace units_place(Unit *unit, IrSpanId span);
+Atom units_global_name(void *context, IrSymbolId id); // as in PATH_GLOBAL. The context is the Unit
+FindingPlace units_place(Unit *unit, IrSpanId id);
 void units_free(Unit *unit);
 
 // link.c
@@ -195,7 +195,7 @@ FlowConstant constants_read(const Symbol *global, int32_t offset, const Symbol *
 // slots.c
 void slots_link(Program *program);
 uint64_t slots_key(const Unit *unit, const char *slot);
-const Slot *slots_find(const Program *program, const Unit *unit, IrString slot); // never NULL
+const Slot *slots_find(const Program *program, const Unit *unit, IrString name); // never NULL
 
 // reentrant.c
 void reentrant_link(Program *program);
@@ -225,8 +225,8 @@ void cycle_solve(Worker *worker, Function **members, uint32_t count, const Edges
 // story.c
 typedef VEC(FindingNote) NoteList;
 
-// Adds the notes that lead from a call in 'caller' to where its callee does what the clause says.
-void story_tell(Program *program, const Function *caller, uint32_t callee, uint32_t clause, NoteList *notes);
+// Adds the notes that lead from a call in 'caller' to where its callee does what clause 'index' says.
+void story_tell(Program *program, const Function *caller, uint32_t callee, uint32_t index, NoteList *notes);
 
 // render.c
 void render_report(Program *program);

@@ -10,7 +10,7 @@ bool record_recall(Program *program, Wire record);
 // Sets 'stored' and 'links' in each of a neighbour's functions. False if the record is not this unit's.
 bool record_attach(Unit *unit);
 
-Solution *record_read_solution(Wire record, uint64_t key, Arena *arena); // NULL if it is malformed
+Solution *record_read_solution(Wire wire, uint64_t key, Arena *arena); // NULL if it is malformed
 
 typedef struct RecordLink {
     const char *name;
@@ -22,4 +22,4 @@ bool record_find_link(Wire links, uint32_t callee, RecordLink *link);
 
 // A report with no errors. It reads back with every function counted as reused.
 void record_write_report(const ProgramReport *report, Buffer *out);
-const ProgramReport *record_read_report(Wire record, Arena *arena); // NULL if it is malformed
+const ProgramReport *record_read_report(Wire wire, Arena *arena); // NULL if it is malformed

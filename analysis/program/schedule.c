@@ -47,7 +47,7 @@ Edges edges_reversed(const Edges *edges, uint32_t count) {
 static Edges find_calls(const Program *program) {
     uint32_t count = program->functions.count;
     uint32_t *first = memory_zeroed(count + 1, sizeof *first);
-    Indices to = {0};
+    Indices to = {memory_zeroed(count, sizeof(uint32_t)), 0, count};
     for (uint32_t i = 0; i < count; i++) {
         const Function *function = program->functions.at[i];
         for (uint32_t c = 0; c < function->callee_count; c++)
@@ -80,11 +80,12 @@ static int compare_indices(const void *left, const void *right) {
 
 static void close_component(Schedule *schedule, Search *search, uint32_t root) {
     uint32_t start = schedule->members.count;
-    for (uint32_t member = NONE; member != root;) {
+    uint32_t member;
+    do {
         member = search->open.at[--search->open.count];
         schedule->component[member] = schedule->starts.count;
         VEC_PUSH(schedule->members, member);
-    }
+    } while (member != root);
     // In source order, so that an edit elsewhere does not change how the cycle is solved.
     qsort(schedule->members.at + start, schedule->members.count - start, sizeof(uint32_t), compare_indices);
     for (uint32_t i = start; i < schedule->members.count; i++)

@@ -65,7 +65,7 @@ static const char *own_deed(const Contract *contract, const Clause *clause) {
 }
 
 static const Clause *witnessed_clause(const Function *function, uint32_t index) {
-    const Contract *summary = function && function->summary ? function->summary->result.summary : NULL;
+    const Contract *summary = function->summary ? function->summary->result.summary : NULL;
     if (!summary || index >= summary->clause_count)
         return NULL;
     const Clause *clause = &summary->clauses[index];
@@ -82,7 +82,7 @@ static bool is_among(const Clause *const *clauses, uint32_t count, const Clause 
 void story_tell(Program *program, const Function *caller, uint32_t callee, uint32_t index, NoteList *notes) {
     const Clause *told[MAX_STEPS];
     const Function *function = callee ? link_of(program, caller, callee - 1).body : NULL;
-    for (uint32_t step = 0; step < MAX_STEPS; step++) {
+    for (uint32_t step = 0; function && step < MAX_STEPS; step++) {
         const Clause *clause = witnessed_clause(function, index);
         if (!clause || is_among(told, step, clause))
             return;

@@ -107,7 +107,8 @@ static void keep_report(const ProgramReport *report) {
 // Goes through the store as the command does.
 static void check(void) {
     buffer_free(&fixture.notices);
-    fixture.compiled = fixture.read = solves = 0;
+    fixture.compiled = fixture.read = 0;
+    solves = 0;
     Buffer error = {0}, outputs[FILES] = {{0}};
     Arena arena = {0};
     Store *store =
