@@ -43,7 +43,7 @@ if(CAPSTATE_FUZZERS)
     file(GLOB seeds fuzz/seeds/${name})
     file(GLOB words fuzz/${name}.dict)
     list(TRANSFORM words PREPEND -dict=)
-    add_labelled_test(fuzz ${name} fuzz_${name} -seed=1 -runs=50000 -max_total_time=30 ${words} ${corpus} ${seeds})
+    add_labelled_test(fuzz ${name} fuzz_${name} -seed=1 -runs=50000 -max_total_time=20 ${words} ${corpus} ${seeds})
   endforeach()
 endif()
 

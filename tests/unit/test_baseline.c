@@ -28,8 +28,7 @@ static unsigned new_lines_in(Scene *scene, const char *marked) {
 static void reformatting_changes_no_byte(void **state) {
     static const char *const layouts[] = {
         "\n\n/* a; b */ free( p ) ;\nif (x)\n\tsay (@p, // why; not\n\t\"a b\");\ndone();",
-        "\xef\xbb\xbf#include <a.h>\r\nfree(p);\r\nif (x) {\r\n say(@p, \"a \"\r\n "
-        "\"b\");\r\n}\r\ndone();\r\n",
+        "\xef\xbb\xbf#include <a.h>\r\nfree(p);\r\nif (x) {say(@p, \"a \"\r\n\"b\");}\r\ndone();",
         "free(p); if (x)\n#if 1 /* caf\xe9 */\nsay(@p, \\\n\"a b\");\n#endif\ndone();",
     };
     Scene *scene = *state;
