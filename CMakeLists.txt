@@ -35,6 +35,8 @@ endif()
 add_subdirectory(cli/report)
 add_subdirectory(cli)
 configure_file(annotations/capstate.h ${CAPSTATE_INCLUDE_DIR}/capstate.h COPYONLY)
+# A folder of its own can go on an include path without the rest of /usr/include.
+configure_file(annotations/capstate.h ${CAPSTATE_PLUGIN_DIR}/include/capstate.h COPYONLY)
 
 # All that a user needs, without the tests.
 get_property(CAPSTATE_PLUGINS GLOBAL PROPERTY CAPSTATE_PLUGIN_TARGETS)

@@ -5,6 +5,7 @@ include(CMakePackageConfigHelpers)
 install(TARGETS capstate RUNTIME DESTINATION bin)
 install(TARGETS ${CAPSTATE_PLUGINS} LIBRARY DESTINATION lib/capstate)
 install(FILES annotations/capstate.h DESTINATION include)
+install(FILES annotations/capstate.h DESTINATION lib/capstate/include)
 
 write_basic_package_version_file(capstateConfigVersion.cmake COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
 install(FILES cmake/capstateConfig.cmake cmake/capstateEnable.cmake cmake/capstateCheck.cmake

@@ -1,5 +1,5 @@
 # What find_package(capstate) and FetchContent both provide. The includer defines capstate::capstate, and sets
-# capstate_prefix to the folder that holds include/ and lib/capstate/.
+# capstate_prefix to the folder that holds lib/capstate/.
 #
 #   capstate_enable(TARGET [FATAL] [STRICT] [PLUGIN] [MODELS file...] [OPTIONS option...])
 #
@@ -7,7 +7,7 @@
 # whichever compiler builds it. docs/ci.md describes the options.
 add_library(capstate::annotations INTERFACE IMPORTED GLOBAL)
 set_target_properties(capstate::annotations PROPERTIES
-  INTERFACE_INCLUDE_DIRECTORIES "${capstate_prefix}/include"
+  INTERFACE_INCLUDE_DIRECTORIES "${capstate_prefix}/lib/capstate/include"
   CAPSTATE_PLUGIN_DIR "${capstate_prefix}/lib/capstate")
 
 function(capstate_enable target)
