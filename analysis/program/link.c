@@ -189,9 +189,19 @@ static bool honours(const Function *body, const Written *written) {
     return written->origin != PROGRAM_ANNOTATION || is_same_annotation(declared->from, written->from);
 }
 
+static const Symbol *contradicted_by(const Symbol *symbol) {
+    if (!symbol->annotated || symbol->body_count != 1 || symbol->bodies[0]->unit->is_neighbour)
+        return NULL;
+    const Written *declared = &symbol->bodies[0]->declared;
+    return declared->origin == PROGRAM_ANNOTATION && !is_same_annotation(declared->from, symbol)
+               ? declared->from
+               : NULL;
+}
+
 static void resolve_function(const Program *program, Symbol *symbol) {
     symbol->written = written_for_call(program, symbol);
     symbol->written_hash = contract_hash(symbol->written.contract);
+    symbol->contradicted = contradicted_by(symbol);
     for (uint32_t i = 0; i < symbol->body_count && symbol->written.contract; i++)
         if (!honours(symbol->bodies[i], &symbol->written))
             symbol->body_count = 0;

@@ -76,6 +76,7 @@ struct Symbol {
     Written written; // holds otherwise
     uint64_t written_hash;
     bool is_releaser;
+    const Symbol *contradicted; // another unit's annotation of the same body, which says something else
 
     // A global that never changes: its definition, and there the digest of its initial value.
     const Symbol *constant;

@@ -97,6 +97,20 @@ static void draft_problem(Render *render, Unit *unit, const BindProblem *problem
     draft->finding.subject = or_empty(problem->subject);
 }
 
+static void draft_contradiction(Render *render, const Symbol *symbol) {
+    Arena *arena = &render->program->arena;
+    const Symbol *other = symbol->contradicted;
+    FindingNote note = {units_place(other->unit, other->annotation_span), "its body is checked against these",
+                        "", 0};
+    const char *message =
+        arena_format(arena, "the clauses of '%s' conflict with those in another file", symbol->name);
+    FindingPlace place = units_place(symbol->unit, symbol->annotation_span);
+    Finding *finding = &add_draft(render, symbol->unit, RULE_ANNOTATION, place, message)->finding;
+    finding->subject = symbol->name;
+    finding->notes = arena_copy(arena, &note, sizeof note);
+    finding->note_count = finding->notes_before = 1;
+}
+
 static uint64_t line_key(const FindingPlace *place, Rule rule) {
     return hash_text((uint64_t)place->line * RULE_COUNT + rule, place->file);
 }
@@ -137,6 +151,9 @@ static void draft_all(Render *render) {
             continue;
         for (uint32_t i = 0; i < unit->problem_count; i++)
             draft_problem(render, unit, &unit->problems[i]);
+        for (IrSymbolId id = 1; id < unit->ir.symbols_count; id++)
+            if (unit->symbols[id].contradicted)
+                draft_contradiction(render, &unit->symbols[id]);
         for (uint32_t i = 0; i < unit->ir.ignores_count; i++)
             read_ignore(render, unit, &unit->ir.ignores[i]);
     }
