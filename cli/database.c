@@ -1,7 +1,6 @@
 #include "cli/database.h"
 
 #include <errno.h>
-#include <glob.h>
 #include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,50 +13,6 @@
 #include "cli/path.h"
 #include "cli/report/output.h"
 #include "cli/report/value.h"
-
-static Atom first_match(Atom folder, const char *pattern) {
-    if (!strchr(pattern, '*')) {
-        Atom path = path_join(folder, pattern);
-        return path_is_file(path) ? path : NULL;
-    }
-    Buffer whole = {0};
-    for (const char *at = folder; *at; at++)
-        buffer_format(&whole, "%s%c", strchr("*?[\\", *at) ? "\\" : "", *at);
-    glob_t matches;
-    Atom path = NULL;
-    if (glob(path_join(buffer_text(&whole), pattern), 0, NULL, &matches) == 0) {
-        path = atom_of(matches.gl_pathv[0]);
-        globfree(&matches);
-    }
-    buffer_free(&whole);
-    return path;
-}
-
-Atom database_find_in(Atom folder) {
-    static const char *const places[] = {"",        "build/",   "builddir/",      "_build/",     "out/",
-                                         "build*/", "build/*/", "cmake-build-*/", "out/build/*/"};
-    for (size_t i = 0; i < COUNT_OF(places); i++) {
-        Atom path = first_match(folder, text_format("%s" DATABASE_NAME, places[i]));
-        if (path)
-            return path;
-    }
-    return first_match(folder, DATABASE_OF_BUILD);
-}
-
-Atom database_find_named(const char *name) {
-    Atom path = path_real(path_current(), name);
-    if (!path_exists(path)) {
-        message_error("cannot read the compile database '%s': %s", path_shown(name), strerror(errno));
-        return NULL;
-    }
-    Atom found = path_is_folder(path) ? database_find_in(path) : path;
-    if (!found) {
-        message_error("there is no " DATABASE_NAME " in '%s'", path_shown(name));
-        message_info("CMake writes one with -DCMAKE_EXPORT_COMPILE_COMMANDS=ON; for any other build, "
-                     "use 'capstate build -- make'");
-    }
-    return found;
-}
 
 static bool is_list_of_strings(const json_t *list) {
     for (size_t i = 0; i < json_array_size(list); i++)

@@ -14,11 +14,6 @@ typedef struct Database {
     Failures failures;
 } Database;
 
-// The database in 'folder' or in one of its usual build folders, or NULL.
-Atom database_find_in(Atom folder);
-// The one that the value of -p stands for. Says so if there is none.
-Atom database_find_named(const char *name);
-
 // 'store' may be NULL. With it, a database that has not changed is read without libclang.
 bool database_read(Database *database, Atom path, Store *store);
 void database_free(Database *database);

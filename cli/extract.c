@@ -10,6 +10,7 @@
 #include "cli/path.h"
 #include "cli/report/output.h"
 #include "cli/run.h"
+#include "cli/search.h"
 
 static void put_make_word(Buffer *out, const char *path) {
     while (text_starts(path, "./"))
@@ -106,8 +107,9 @@ int command_extract(const Options *options) {
     if (is_done) {
         run.config.exclude = NULL; // the build asks for this file; `check` leaves its findings out
         PlanRequest request = run_plan_request(&run);
-        request.ignores_databases = options->after_dashes != NULL;
-        is_done = plan_make(&run.plan, &request) && extract(&run);
+        bool has_all_flags = options->after_dashes && !options->database;
+        is_done =
+            (has_all_flags || search_database(&request)) && plan_make(&run.plan, &request) && extract(&run);
     }
     // An old result would be checked as if it were the source's.
     if (!is_done && text_ends(options->output, ".ir") && path_is_file(options->output))

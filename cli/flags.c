@@ -19,7 +19,8 @@ static const char *const path_options[] = {
 
 static const char *const kept_with_value[] = {
     "-D", "-U", "-F", "-iprefix", "-iwithprefix", "-iwithprefixbefore", "-iwithsysroot", "-target", "-arch",
-    "-resource-dir", "--config", "--std", NULL};
+    "-resource-dir", "--config", "--std", "--include", "--include-directory", "--define-macro",
+    "--undefine-macro", NULL};
 
 static const char *const dropped_with_value[] = {
     "-o", "--output", "-MT", "-MQ", "-MJ", "-A", "-B", "-G", "-L", "-l", "-T", "-e", "-u", "-z", "-Xlinker",

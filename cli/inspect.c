@@ -13,12 +13,7 @@ typedef bool Show(const Run *run, const char *subject);
 
 static int inspect(const Options *options, WordList inputs, const char *subject, Show *show) {
     Run run;
-    bool is_done = run_start(&run, options, inputs) && run_open_store(&run);
-    if (is_done) {
-        PlanRequest request = run_plan_request(&run);
-        request.finds_anything = true;
-        is_done = plan_make(&run.plan, &request) && run_analyse(&run, true);
-    }
+    bool is_done = run_start(&run, options, inputs) && run_make_plan(&run, true) && run_analyse(&run, true);
     if (is_done) {
         is_done = show(&run, subject) && run_is_complete(&run);
         run_print_stats(&run);

@@ -21,20 +21,12 @@ typedef struct Planner {
     const Config *config;
     Database database; // has no path if there is none
     bool is_database_named;
-    Flags given;     // on the command line, for the current folder
-    Words files;     // that were named, or found in a folder
-    AtomSet planned; // real paths
+    Flags given;        // on the command line, for the current folder
+    Words files;        // that were named, or found in a folder
+    AtomSet planned;    // real paths
+    Atom neighbourhood; // the last folder that a neighbour was looked for in
+    const Compile *neighbour;
 } Planner;
-
-Atom plan_inputs_folder(WordList inputs) {
-    Atom common = NULL;
-    for (; *inputs; inputs++) {
-        Atom folder = path_is_folder(*inputs) ? path_real(path_current(), *inputs)
-                                              : path_folder(path_of_file(path_current(), *inputs));
-        common = common ? path_common_folder(common, folder) : folder;
-    }
-    return common ? common : path_current();
-}
 
 // The flags of the build come first, then the configuration's, then the command line's.
 static void add_compile(Planner *planner, Atom source, Atom directory, WordList recorded) {
@@ -82,24 +74,42 @@ static void add_entries_below(Planner *planner, Atom folder) {
             VEC_PUSH(planner->plan->failures, database->failures.at[i]);
 }
 
-// A file that the database lacks, such as a new one, most likely compiles as its nearest neighbour does.
-static const Compile *find_neighbour(const Planner *planner, Atom file) {
-    if (planner->request->flags && !planner->is_database_named)
-        return NULL;
-    const Compiles *entries = &planner->database.compiles;
-    for (Atom folder = path_folder(file);; folder = path_folder(folder)) {
-        if (!planner->is_database_named && !path_below(planner->config->root, folder))
-            return NULL;
-        const Compile *below = NULL;
-        for (uint32_t i = 0; i < entries->count; i++) {
-            const char *rest = path_below(folder, entries->at[i].source);
-            if (rest && !strchr(rest, '/'))
-                return &entries->at[i];
-            below = rest && !below ? &entries->at[i] : below;
-        }
-        if (below || !folder[1])
-            return below;
+// The first entry in the folder itself, or else, if that will do, the first one below it.
+static const Compile *find_entry_in(const Compiles *entries, Atom folder, bool or_below) {
+    const Compile *below = NULL;
+    for (uint32_t i = 0; i < entries->count; i++) {
+        const char *rest = path_below(folder, entries->at[i].source);
+        if (rest && !strchr(rest, '/'))
+            return &entries->at[i];
+        if (rest && or_below && !below)
+            below = &entries->at[i];
     }
+    return below;
+}
+
+// A file that the database lacks, such as a new one, most likely compiles as its nearest neighbour does.
+// But a database that was merely found may have nothing to do with a file in another part of the tree.
+static const Compile *find_neighbour(const Planner *planner, Atom folder) {
+    bool belongs = planner->is_database_named || planner->request->focus->kind != FOCUS_NONE;
+    if (planner->request->flags && !belongs)
+        return NULL;
+    for (; belongs || path_below(planner->config->root, folder); folder = path_folder(folder)) {
+        const Compile *entry = find_entry_in(&planner->database.compiles, folder, belongs);
+        if (entry || !folder[1])
+            return entry;
+    }
+    return NULL;
+}
+
+static void add_unlisted(Planner *planner, Atom file) {
+    if (planner->neighbourhood != path_folder(file)) {
+        planner->neighbourhood = path_folder(file);
+        planner->neighbour = find_neighbour(planner, planner->neighbourhood);
+    }
+    if (planner->neighbour)
+        add_compile(planner, file, planner->neighbour->directory, planner->neighbour->flags);
+    else
+        add_compile(planner, file, path_current(), NULL);
 }
 
 static void add_source(Planner *planner, Atom file) {
@@ -117,9 +127,7 @@ static void add_source(Planner *planner, Atom file) {
     if (!entry)
         entry = compiles_find(&database->compiles, real);
     if (!entry) {
-        const Compile *neighbour = find_neighbour(planner, file);
-        add_compile(planner, file, neighbour ? neighbour->directory : path_current(),
-                    neighbour ? neighbour->flags : NULL);
+        add_unlisted(planner, file);
         return;
     }
     const Compile *end = database->compiles.at + database->compiles.count;
@@ -234,59 +242,11 @@ static void add_default(Planner *planner) {
         add_folder(planner, path_current());
 }
 
-// Only flags are taken from a database above the project's top, so only named files look there.
-static Atom search_database(const Planner *planner) {
-    WordList inputs = planner->request->inputs;
-    Atom root = planner->config->root, start = plan_inputs_folder(inputs);
-    bool is_marked = planner->config->path || path_exists(path_join(root, ".git"));
-    for (Atom folder = start;; folder = path_folder(folder)) {
-        Atom found = database_find_in(folder);
-        if (found || (folder == root && (is_marked || !*inputs)))
-            return found;
-        if (!folder[1] || path_exists(path_join(folder, ".git")))
-            break;
-    }
-    return path_below(root, start) ? NULL : database_find_in(root);
-}
-
-// Files that come with their own flags need a database only if it has them. Its text can rule that out.
-static bool might_have_inputs(const Planner *planner, Atom path) {
-    const PlanRequest *request = planner->request;
-    if (!*request->inputs || request->focus->kind != FOCUS_NONE)
-        return true;
-    Buffer content = {0};
-    bool might = false;
-    for (WordList input = request->inputs; *input && !might; input++) {
-        if (text_ends(*input, ".ir"))
-            continue;
-        const char *name = path_name(*input);
-        might = !request->flags || path_is_folder(*input) || path_is_link(*input) || !text_is_plain(name) ||
-                (!content.size && !path_read(path, &content)) || strstr(buffer_text(&content), name);
-    }
-    buffer_free(&content);
-    return might;
-}
-
-static bool read_database(Planner *planner) {
-    const PlanRequest *request = planner->request;
-    const char *name = request->options->database;
-    planner->is_database_named = name != NULL;
-    if (!name && request->ignores_databases)
-        return true;
-    if (!name)
-        name = planner->config->database;
-    Atom path = name ? database_find_named(name) : search_database(planner);
-    if (!path)
-        return !name;
-    if (!name && !might_have_inputs(planner, path))
-        return true;
-    if (!name && !*request->inputs && request->focus->kind == FOCUS_NONE)
-        message_info("using %s", path_shown(path));
-    return database_read(&planner->database, path, request->store);
-}
-
 static bool start(Planner *planner, Plan *plan, const PlanRequest *request) {
-    *planner = (Planner){.plan = plan, .request = request, .config = request->config};
+    *planner = (Planner){.plan = plan,
+                         .request = request,
+                         .config = request->config,
+                         .is_database_named = request->options->database != NULL};
     planner->given = flags_clean(request->flags, path_current(), path_current());
     const char *problem = planner->given.problem;
     if (!problem)
@@ -336,7 +296,10 @@ static bool add_inputs(Planner *planner) {
 
 bool plan_make(Plan *plan, const PlanRequest *request) {
     Planner planner;
-    bool is_made = start(&planner, plan, request) && read_database(&planner) && add_inputs(&planner);
+    bool is_made =
+        start(&planner, plan, request) &&
+        (!request->database || database_read(&planner.database, request->database, request->store)) &&
+        add_inputs(&planner);
     finish(&planner);
     database_free(&planner.database);
     return is_made;

@@ -19,12 +19,9 @@ typedef struct PlanRequest {
     const Config *config;
     Store *store;
     const Focus *focus;
-    bool ignores_databases; // but for one that -p names
-    bool finds_anything;    // with no input and no database: the last check's files, or the current folder's
+    Atom database;       // the compile database, or NULL
+    bool finds_anything; // with no input and no database: the last check's files, or the current folder's
 } PlanRequest;
-
-// The folder that holds all of the inputs; the current one if there are none.
-Atom plan_inputs_folder(WordList inputs);
 
 // Each returns false after an error that leaves nothing to check.
 bool plan_make(Plan *plan, const PlanRequest *request);

@@ -5,6 +5,7 @@
 #include "cli/interrupt.h"
 #include "cli/message.h"
 #include "cli/path.h"
+#include "cli/search.h"
 
 static bool add_models(Run *run, WordList names, Words *paths) {
     for (; names && *names; names++) {
@@ -21,7 +22,7 @@ static bool add_models(Run *run, WordList names, Words *paths) {
 
 bool run_start(Run *run, const Options *options, WordList inputs) {
     *run = (Run){.options = options, .inputs = inputs, .models = models_create()};
-    if (!config_load(&run->config, plan_inputs_folder(inputs)))
+    if (!config_load(&run->config, search_inputs_folder(inputs)))
         return false;
     Words paths = {0};
     bool are_read = add_models(run, run->config.models, &paths) && add_models(run, options->models, &paths);
@@ -41,15 +42,16 @@ static void pass_notice(void *context, const char *line) {
     message_info("%s", line);
 }
 
+static const char *store_path(const Run *run) {
+    return run->options->db ? run->options->db : path_shown(path_join(run->config.root, STORE_DEFAULT_PATH));
+}
+
 bool run_open_store(Run *run) {
-    const Options *options = run->options;
-    if (options->no_db)
+    if (run->options->no_db || run->store)
         return true;
-    const char *path =
-        options->db ? options->db : path_shown(path_join(run->config.root, STORE_DEFAULT_PATH));
     Buffer error = {0};
-    run->store =
-        store_open(&(StoreOptions){.path = path, .root = run->config.root, .notice = pass_notice}, &error);
+    run->store = store_open(
+        &(StoreOptions){.path = store_path(run), .root = run->config.root, .notice = pass_notice}, &error);
     return run->store || message_take_error(&error);
 }
 
@@ -60,6 +62,20 @@ PlanRequest run_plan_request(const Run *run) {
                          .config = &run->config,
                          .store = run->store,
                          .focus = &run->focus};
+}
+
+// The store is opened as late as can be, so that a run with nothing to check leaves no cache behind.
+bool run_make_plan(Run *run, bool finds_anything) {
+    PlanRequest request = run_plan_request(run);
+    request.finds_anything = finds_anything;
+    if (!search_database(&request))
+        return false;
+    if ((request.database || (finds_anything && path_exists(store_path(run)))) && !run_open_store(run))
+        return false;
+    request.store = run->store;
+    if (!plan_make(&run->plan, &request))
+        return false;
+    return !(run->plan.compiles.count || run->plan.ir_files.count) || run_open_store(run);
 }
 
 static void show_progress(void *context, uint32_t done, uint32_t total) {
