@@ -1,7 +1,5 @@
 // Decides what a call of each function symbol means. From the strongest to the weakest:
 // an annotation, a user's model, the project's own body, a built-in model, GNU attributes.
-#include <string.h>
-
 #include "analysis/contracts/print.h"
 #include "analysis/contracts/serial.h"
 #include "analysis/program/linked.h"
@@ -18,21 +16,9 @@ bool link_has_mark(const Program *program, uint64_t mark) {
     return program->neighbours && program->neighbours->has_mark(program->neighbours->context, mark);
 }
 
-static bool is_same_place(const Unit *a, IrSpanId in_a, const Unit *b, IrSpanId in_b) {
-    const IrSpan *left = &a->ir.spans[in_a], *right = &b->ir.spans[in_b];
-    return left->line == right->line && left->column == right->column &&
-           strcmp(ir_string(&a->ir, left->file), ir_string(&b->ir, right->file)) == 0;
-}
-
-// One declaration may bind a little differently in two units, as when only one sees a struct's members.
-static bool is_same_annotation(const Symbol *a, const Symbol *b) {
-    return is_same_place(a->unit, a->annotation_span, b->unit, b->annotation_span) ||
-           contract_same(a->annotated, b->annotated);
-}
-
 static bool is_same_body(const Symbol *a, const Symbol *b) {
     return a->body && b->body && a->body->ir->hash == b->body->ir->hash &&
-           is_same_place(a->unit, a->body->ir->span, b->unit, b->body->ir->span);
+           units_same_place(a->unit, a->body->ir->span, b->unit, b->body->ir->span);
 }
 
 // Keeps the lists short: a header repeats its inline functions and its annotations in every unit.
@@ -66,7 +52,7 @@ static void collect_external(Program *program, Symbol *symbol) {
     else if (is_definition(symbol))
         VEC_PUSH(external->definitions, symbol);
     if (symbol->annotated)
-        add_unless_repeated(&external->annotated, symbol, is_same_annotation);
+        add_unless_repeated(&external->annotated, symbol, annotations_include);
     if (symbol_is(symbol, IR_SYMBOL_WRITTEN) && !symbol_is(symbol, IR_SYMBOL_FUNCTION))
         link_add_mark(program, symbol->unit, link_mark(MARK_WRITTEN, symbol->name_hash));
 }
@@ -186,14 +172,14 @@ static bool honours(const Function *body, const Written *written) {
     const Written *declared = &body->declared;
     if (declared->origin != written->origin)
         return declared->origin < written->origin && declared->contract;
-    return written->origin != PROGRAM_ANNOTATION || is_same_annotation(declared->from, written->from);
+    return written->origin != PROGRAM_ANNOTATION || annotations_include(declared->from, written->from);
 }
 
 static const Symbol *contradicted_by(const Symbol *symbol) {
     if (!symbol->annotated || symbol->body_count != 1 || symbol->bodies[0]->unit->is_neighbour)
         return NULL;
     const Written *declared = &symbol->bodies[0]->declared;
-    return declared->origin == PROGRAM_ANNOTATION && !is_same_annotation(declared->from, symbol)
+    return declared->origin == PROGRAM_ANNOTATION && annotations_conflict(declared->from, symbol)
                ? declared->from
                : NULL;
 }

@@ -69,7 +69,7 @@ struct Symbol {
 
     // A function: what its own unit knows, then what a call of it means.
     const Contract *annotated, *user_model, *built_in, *attributes;
-    IrSpanId annotation_span;
+    IrDeclId first_decl; // of those that annotate it
     Function *body;
     Function **bodies; // one of these is the callee. Their summary holds if they agree
     uint32_t body_count;
@@ -92,6 +92,7 @@ struct Unit {
     Symbol *symbols;
     Function *functions;
     const Contract **decls;
+    IrDeclId *next_decls; // from each annotated declaration of a function to its next
     const BindProblem *problems;
     uint32_t problem_count;
     bool has_main;
@@ -165,7 +166,13 @@ void units_bind(Program *program, Unit *unit);
 Bindings *units_new_bindings(const Program *program, Unit *unit, Arena *arena);
 Atom units_global_name(void *context, IrSymbolId id); // as in PATH_GLOBAL. The context is the Unit
 FindingPlace units_place(Unit *unit, IrSpanId id);
+bool units_same_place(const Unit *a, IrSpanId in_a, const Unit *b, IrSpanId in_b);
 void units_free(Unit *unit);
+
+// annotations.c, for symbols that are annotated
+bool annotations_include(const Symbol *whole, const Symbol *part);
+bool annotations_conflict(const Symbol *a, const Symbol *b);
+FindingPlace annotations_place(const Symbol *symbol);
 
 // link.c
 void link_program(Program *program);

@@ -100,11 +100,10 @@ static void draft_problem(Render *render, Unit *unit, const BindProblem *problem
 static void draft_contradiction(Render *render, const Symbol *symbol) {
     Arena *arena = &render->program->arena;
     const Symbol *other = symbol->contradicted;
-    FindingNote note = {units_place(other->unit, other->annotation_span), "its body is checked against these",
-                        "", 0};
+    FindingNote note = {annotations_place(other), "its body is checked against these", "", 0};
     const char *message =
         arena_format(arena, "the clauses of '%s' conflict with those in another file", symbol->name);
-    FindingPlace place = units_place(symbol->unit, symbol->annotation_span);
+    FindingPlace place = annotations_place(symbol);
     Finding *finding = &add_draft(render, symbol->unit, RULE_ANNOTATION, place, message)->finding;
     finding->subject = symbol->name;
     finding->notes = arena_copy(arena, &note, sizeof note);

@@ -12,8 +12,7 @@ static ProgramSummary summary_of(const Symbol *symbol, const Written *written, I
         .name = symbol->name,
         .contract = written->contract,
         .origin = written->origin,
-        .place = is_annotated ? units_place(written->from->unit, written->from->annotation_span)
-                              : units_place(symbol->unit, span),
+        .place = is_annotated ? annotations_place(written->from) : units_place(symbol->unit, span),
         .is_static = !symbol->external,
         .symbol = symbol,
     };

@@ -114,12 +114,15 @@ Bindings *units_new_bindings(const Program *program, Unit *unit, Arena *arena) {
 static void bind_decls(Unit *unit, const Bindings *bindings) {
     const IrUnit *ir = &unit->ir;
     unit->decls = arena_alloc(&unit->arena, ir->decls_count * sizeof(Contract *));
-    for (IrDeclId id = 1; id < ir->decls_count; id++) {
+    unit->next_decls = arena_alloc(&unit->arena, ir->decls_count * sizeof(IrDeclId));
+    for (IrDeclId id = ir->decls_count - 1; id; id--) {
         const IrDecl *decl = &ir->decls[id];
         if (decl->kind == IR_DECL_CALLBACK || decl->kind == IR_DECL_MEMBER || decl->kind == IR_DECL_GLOBAL)
             unit->decls[id] = bindings_decl(bindings, id);
-        else if (decl->kind == IR_DECL_FUNCTION && !unit->symbols[decl->symbol].annotation_span)
-            unit->symbols[decl->symbol].annotation_span = decl->span;
+        if (decl->kind == IR_DECL_FUNCTION) {
+            unit->next_decls[id] = unit->symbols[decl->symbol].first_decl;
+            unit->symbols[decl->symbol].first_decl = id;
+        }
     }
 }
 
@@ -156,4 +159,10 @@ FindingPlace units_place(Unit *unit, IrSpanId id) {
     if (unit->root && file[0] && file[0] != '/')
         file = arena_format(&unit->arena, "%s/%s", unit->root, file);
     return (FindingPlace){file, span->line, span->column, span->end_line, span->end_column};
+}
+
+bool units_same_place(const Unit *a, IrSpanId in_a, const Unit *b, IrSpanId in_b) {
+    const IrSpan *left = &a->ir.spans[in_a], *right = &b->ir.spans[in_b];
+    return left->line == right->line && left->column == right->column &&
+           strcmp(ir_string(&a->ir, left->file), ir_string(&b->ir, right->file)) == 0;
 }
