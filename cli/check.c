@@ -51,19 +51,19 @@ static bool analyse(Run *run, const Verdict *verdict) {
     return run_analyse(run, verdict->format == REPORT_HTML);
 }
 
-int command_check(const Options *given) {
-    Options options = *given;
-    WordList inputs = options.operands;
-    if (options.staged && *inputs)
+int command_check(const Options *options) {
+    WordList inputs = options->operands;
+    if (options->staged && *inputs)
         return options_misused("check", "'--staged' takes no files; git says which they are");
-    if (options.changed && !*inputs)
+    if (options->changed && !*inputs)
         return options_misused("check", "'--changed' needs the files that changed");
-    if (*inputs && !inputs[1] && !options.database && !options.changed && text_ends(*inputs, ".json"))
-        options.database = *inputs++;
+    Options adjusted = *options;
+    if (*inputs && !inputs[1] && !options->database && !options->changed && text_ends(*inputs, ".json"))
+        adjusted.database = *inputs++;
     Run run;
     Verdict verdict = {0};
     ExitStatus status = STATUS_TROUBLE;
-    if (run_start(&run, &options, inputs) && verdict_prepare(&verdict, &run, REPORT_TEXT) &&
+    if (run_start(&run, &adjusted, inputs) && verdict_prepare(&verdict, &run, REPORT_TEXT) &&
         analyse(&run, &verdict))
         status = verdict_deliver(&verdict, &run);
     verdict_free(&verdict);

@@ -42,7 +42,7 @@ static void add_arguments(const Frontend *frontend, const Compile *compile, Atom
     for (WordList model = frontend->models; *model; model++)
         words_add(arguments, text_format(PLUGIN_ARGUMENT PLUGIN_MODEL "%s", *model));
     flags_pass(compile->flags, arguments);
-    // Last of all, so that an installed include/ hides none of the project's headers.
+    // Last of all, so that the project's own copy of capstate.h wins.
     words_add_all(arguments, (Atom[]){"-idirafter", toolchain->include, NULL});
     words_add_all(arguments, (Atom[]){"-x", text_ends(compile->source, ".i") ? "cpp-output" : "c", NULL});
     words_add(arguments, source_argument(compile));

@@ -130,9 +130,9 @@ bool git_line_is_new(Atom top, bool in_index, Atom file, uint32_t line) {
                                      "--",
                                      file,
                                      NULL};
-        patch = !top || try_git(top, words, &output) ? "" : atom_of(buffer_text(&output));
+        patch = !top || try_git(top, words, &output) ? NULL : atom_of(buffer_text(&output));
         last_file = file;
         buffer_free(&output);
     }
-    return !strstr(patch, "\n@@ -") || hunks_hold(patch, line);
+    return !patch || !strstr(patch, "\n@@ -") || hunks_hold(patch, line);
 }

@@ -34,9 +34,7 @@ static void add_compile(Planner *planner, Atom source, Atom directory, WordList 
     words_add_all(&flags, recorded);
     if (planner->config->flags)
         words_add_all(&flags, flags_clean(planner->config->flags, planner->config->root, directory).kept);
-    if (directory == path_current())
-        words_add_all(&flags, planner->given.kept);
-    else if (planner->given.kept[0])
+    if (planner->request->flags)
         words_add_all(&flags, flags_clean(planner->given.kept, path_current(), directory).kept);
     VEC_PUSH(planner->plan->compiles, (Compile){source, directory, words_finish(&flags)});
 }

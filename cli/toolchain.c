@@ -73,7 +73,7 @@ static bool try_compiler(Toolchain *toolchain, Atom prefix, const char *name) {
     if (!toolchain->major)
         toolchain->major = major_from_asking(toolchain->compiler);
     toolchain->plugin = plugin_for(prefix, toolchain->major);
-    toolchain->include = path_join(prefix, "include");
+    toolchain->include = path_join(prefix, "lib/capstate/include");
     return toolchain->plugin != NULL;
 }
 

@@ -117,8 +117,7 @@ def test_a_moved_tree_finds_its_own_plugin_and_header(project, capstate):
     tree = project / "it's moved"
     (tree / "bin").mkdir(parents=True)
     shutil.copy(capstate, tree / "bin")
-    for folder in ("lib/capstate", "include"):
-        shutil.copytree(capstate.parent / folder, tree / folder)
+    shutil.copytree(capstate.parent / "lib/capstate", tree / "lib/capstate")
     (project / "link").symlink_to(tree / "bin" / "capstate")
     project.command = project / "link"
     assert all(str(tree) in flag for flag in project.cflags())
