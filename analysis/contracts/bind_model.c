@@ -133,7 +133,7 @@ static bool reads_back(Bindings *bindings, const Buffer *text, IrSymbolId functi
     Arena trial = {0};
     Arena *kept = bindings->arena;
     uint32_t problems = bindings->problems.count;
-    uint32_t embeddable = bindings->embeddable.count;
+    uint32_t fresh_records = bindings->fresh_records.count;
     bindings->arena = &trial;
     Parser parser;
     Entry entry;
@@ -143,10 +143,11 @@ static bool reads_back(Bindings *bindings, const Buffer *text, IrSymbolId functi
         entry.path = "";
         read = bindings_bind_entry(bindings, &entry, function);
     }
+    bindings_settle_embeddable(bindings);
     bool is_same = read && contract_same(read, contract);
     bindings->arena = kept;
     bindings->problems.count = problems;
-    bindings->embeddable.count = embeddable;
+    bindings->fresh_records.count = fresh_records;
     arena_free(&trial);
     return is_same;
 }

@@ -132,6 +132,7 @@ typedef struct Binder {
 const Contract *bindings_bind_entry(Bindings *bindings, const Entry *entry, IrSymbolId function);
 
 // bindings.c
+void bindings_settle_embeddable(Bindings *bindings);
 void bindings_problem(Bindings *bindings, BindProblem problem);
 
 // binder.c

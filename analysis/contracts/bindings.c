@@ -158,7 +158,9 @@ static void bind_user_models(Bindings *bindings) {
 }
 
 // Only now is it known which structs come from a constructor. Nobody else has seen the contracts yet.
-static void settle_embeddable(Bindings *bindings) {
+void bindings_settle_embeddable(Bindings *bindings) {
+    if (!bindings->embeddable.count)
+        return;
     NameTable constructed = {0};
     for (uint32_t i = 0; i < bindings->fresh_records.count; i++)
         names_put(&constructed, bindings->fresh_records.at[i], strlen(bindings->fresh_records.at[i]), 1);
@@ -174,6 +176,7 @@ static void settle_embeddable(Bindings *bindings) {
             }
         }
     }
+    bindings->embeddable.count = 0;
     names_free(&constructed);
 }
 
@@ -190,7 +193,7 @@ Bindings *bindings_create(const Models *models, const IrUnit *unit, SymbolNamer 
     if (unit) {
         bind_decls(bindings);
         bind_user_models(bindings);
-        settle_embeddable(bindings);
+        bindings_settle_embeddable(bindings);
     }
     return bindings;
 }

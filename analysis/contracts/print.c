@@ -281,7 +281,8 @@ static void print_effects(Listing *listing, Buffer *list) {
     Printer *printer = &listing->printer;
     const Contract *contract = printer->contract;
     Buffer *out = printer->out;
-    printer->out = list;
+    Buffer item = {0};
+    printer->out = &item;
     for (uint32_t i = 0; i < contract->clause_count; i++) {
         if (!is_effect(printer, &contract->clauses[i]))
             continue;
@@ -290,9 +291,12 @@ static void print_effects(Listing *listing, Buffer *list) {
         const char *verb = "read";
         if (write < contract->clause_count)
             verb = is_bare(printer, &contract->clauses[write], CLAUSE_WHOLE) ? "write" : "write_bytes";
-        buffer_format(list, "%s%s(", list->size ? ", " : "", verb);
+        buffer_format(&item, "%s(", verb);
         printer_path(printer, contract->clauses[i].a, printer->style == PRINT_PLAIN ? SPELL_OBJECT : 0);
-        buffer_puts(list, ")");
+        buffer_puts(&item, ")");
+        if (!strstr(buffer_text(list), buffer_text(&item))) // a global and its value are spelt alike
+            buffer_format(list, "%s%s", list->size ? ", " : "", buffer_text(&item));
+        buffer_free(&item);
     }
     printer->out = out;
 }
