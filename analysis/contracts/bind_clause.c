@@ -72,6 +72,15 @@ static void bind_ties(Binder *binder, const Node *node, const Node *first, Setti
     }
 }
 
+static void bind_tie(Binder *binder, const Node *node, Setting setting) {
+    bind_ties(binder, node, node->first, setting);
+}
+
+static void bind_pairs(Binder *binder, const Node *node, Setting setting) {
+    for (const Node *first = node->first; first->next; first = first->next)
+        bind_ties(binder, node, first, setting);
+}
+
 static void bind_operands(Binder *binder, const Node *node, Setting setting) {
     Clause clause = clause_for(node, setting);
     const Node *second = node->first->next;
@@ -135,6 +144,11 @@ static void bind_call(Binder *binder, const Node *node, const Node *call, Settin
     }
     binder->builder.overflowed |= binder->builder.arguments.count > BUILDER_MAX_ITEMS;
     stage(binder, clause);
+}
+
+static void bind_calls(Binder *binder, const Node *node, Setting setting) {
+    for (const Node *call = node->first; call && !is_over(binder); call = call->next)
+        bind_call(binder, node, call, setting);
 }
 
 static Variable *head_variable(const Binder *binder, const Term *term) {
@@ -372,7 +386,16 @@ static void bind_remark(Binder *binder, const Node *node, Setting setting) {
     VEC_PUSH(binder->remarks, (Remark){node, binder->origin, clause, binder->staged.count});
 }
 
-static void bind_named(Binder *binder, const Node *node) {
+static void bind_flag(Binder *binder, const Node *node, Setting setting) {
+    (void)setting;
+    binder->builder.flags |= node->form->value;
+}
+
+// The directives other than NAMED are looked up where they matter.
+static void bind_directive(Binder *binder, const Node *node, Setting setting) {
+    (void)setting;
+    if (node->form->value != DIRECTIVE_NAMED)
+        return;
     for (const Node *argument = node->first; argument; argument = argument->next) {
         Path path = path_of(binder, bind_operand(binder, argument).path);
         if (path.kind == PATH_VARARGS)
@@ -402,36 +425,16 @@ static void check_position(Binder *binder, const Node *node, Setting setting) {
 
 static void bind_clause(Binder *binder, const Node *node, Setting setting) {
     static void (*const by_role[])(Binder *, const Node *, Setting) = {
-        [ROLE_EACH] = bind_each,          [ROLE_OPERANDS] = bind_operands, [ROLE_ASSIGN] = bind_assignment,
-        [ROLE_STATE] = bind_state_clause, [ROLE_KILL] = bind_kill,         [ROLE_FRESH] = bind_fresh,
-        [ROLE_ACCESS] = bind_access,      [ROLE_EFFECTS] = bind_effects,   [ROLE_GROUP] = bind_group_clause,
-        [ROLE_WRAPPER] = bind_wrapper,    [ROLE_REMARK] = bind_remark,
+        [ROLE_EACH] = bind_each,           [ROLE_TIE] = bind_tie,           [ROLE_OPERANDS] = bind_operands,
+        [ROLE_PAIRS] = bind_pairs,         [ROLE_ASSIGN] = bind_assignment, [ROLE_CALLS] = bind_calls,
+        [ROLE_STATE] = bind_state_clause,  [ROLE_KILL] = bind_kill,         [ROLE_FRESH] = bind_fresh,
+        [ROLE_ACCESS] = bind_access,       [ROLE_EFFECTS] = bind_effects,   [ROLE_GROUP] = bind_group_clause,
+        [ROLE_WRAPPER] = bind_wrapper,     [ROLE_REMARK] = bind_remark,     [ROLE_FLAG] = bind_flag,
+        [ROLE_DIRECTIVE] = bind_directive,
     };
     check_position(binder, node, setting);
-    if (is_over(binder))
-        return;
-    switch (node->form->role) {
-    case ROLE_TIE:
-        bind_ties(binder, node, node->first, setting);
-        break;
-    case ROLE_PAIRS:
-        for (const Node *first = node->first; first->next; first = first->next)
-            bind_ties(binder, node, first, setting);
-        break;
-    case ROLE_CALLS:
-        for (const Node *call = node->first; call && !is_over(binder); call = call->next)
-            bind_call(binder, node, call, setting);
-        break;
-    case ROLE_FLAG:
-        binder->builder.flags |= node->form->value;
-        break;
-    case ROLE_DIRECTIVE:
-        if (node->form->value == DIRECTIVE_NAMED)
-            bind_named(binder, node);
-        break;
-    default:
+    if (!is_over(binder) && node->form->role < COUNT_OF(by_role))
         by_role[node->form->role](binder, node, setting);
-    }
 }
 
 // A bad clause is left out whole, and the others stay.

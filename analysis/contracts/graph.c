@@ -74,7 +74,8 @@ static Atom condition_of(const Contract *contract, uint8_t group) {
     if (!group)
         return NULL;
     Buffer text = {0};
-    printer_conditions(&(Printer){.out = &text, .contract = contract}, &contract->groups[group]);
+    printer_conditions(&(Printer){.out = &text, .contract = contract, .lacks_types = true},
+                       &contract->groups[group]);
     Atom condition = atom_of(buffer_text(&text));
     buffer_free(&text);
     return condition;

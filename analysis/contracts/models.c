@@ -135,6 +135,7 @@ bool models_add_text(Models *models, const char *path, const char *text, size_t 
     size_t mark = size >= 3 && memcmp(text, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
     uint32_t first = models->entries.count;
     path = arena_string(&models->arena, path, strlen(path));
+    text = arena_string(&models->arena, text, size);
     if (!parse_entries(models, path, text + mark, size - mark, error) ||
         !check_unique(models, first, error) || !check_meaning(models, first, error)) {
         models->entries.count = first;
@@ -177,6 +178,28 @@ uint64_t models_hash(const Models *models) {
 const Atom *models_identifiers(const Models *models, uint32_t *count) {
     *count = models->identifiers.count;
     return models->identifiers.at;
+}
+
+// On one line, without its comments.
+static void print_text(Buffer *out, const Entry *entry) {
+    Lexer lexer = lexer_over(entry->start, (size_t)(entry->end - entry->start));
+    const char *written = entry->start;
+    for (Token token; (token = lexer_next(&lexer)).kind != TOKEN_END; written = token.end)
+        buffer_format(out, "%s%.*s", token.start == written ? "" : " ", (int)(token.end - token.start),
+                      token.start);
+}
+
+bool models_print_entry(const Models *models, const char *function, Buffer *out, bool *is_built_in) {
+    uint32_t index = names_get(&models->functions, function, strlen(function));
+    Arena arena = {0};
+    BuiltinMatch match;
+    *is_built_in = !index && builtin_find(function, &arena, &match);
+    if (index || *is_built_in) {
+        buffer_puts(out, index ? function : match.name);
+        print_text(out, index ? &models->entries.at[index - 1] : &match.entry);
+    }
+    arena_free(&arena);
+    return index || *is_built_in;
 }
 
 bool models_is_releaser(const Models *models, const char *function) {

@@ -22,5 +22,8 @@ uint64_t models_hash(const Models *models); // of the content of all of them, bu
 // The names that users' models use. A unit must export the symbols and constants that have these names.
 const Atom *models_identifiers(const Models *models, uint32_t *count);
 
+// Appends the function's entry as it is written, on one line. False if it has none.
+bool models_print_entry(const Models *models, const char *function, Buffer *out, bool *is_built_in);
+
 bool models_is_releaser(const Models *models, const char *function);    // some model's KILLED_BY names it
 bool models_is_reentrant(const Models *models, const char *enumerator); // some type's REENTRANT names it

@@ -503,10 +503,12 @@ bool parser_entry(Parser *parser, Entry *entry) {
         do
             node_add(names, parse_label(parser));
         while (accept(parser, ','));
+        entry->start = parser->token.start;
         parse_arguments(parser, parameters, parse_parameter);
         if (parameters->count == 1 && node_is_name(parameters->first, "void"))
             *parameters = (Node){0};
     }
     entry->clauses = parse_entry_clauses(parser);
+    entry->end = parser->previous.end;
     return !parser->error;
 }

@@ -50,8 +50,9 @@ typedef enum EntryKind {
 typedef struct Entry {
     EntryKind kind;
     const Node *names, *parameters, *clauses;
-    const char *path; // NULL if it is built in
-    uint32_t order;   // later entries have higher numbers
+    const char *start, *end; // of a function's text, from its "(" to its ";"
+    const char *path;        // NULL if it is built in
+    uint32_t order;          // later entries have higher numbers
 } Entry;
 
 typedef struct Parser {

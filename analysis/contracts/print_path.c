@@ -6,7 +6,7 @@
 const char *printer_parameter(const Contract *contract, uint32_t index) {
     static const char *const reserved[] = {"_", "return", "void", "int"};
     Atom name = index < contract->parameter_count ? contract->parameters[index] : NULL;
-    if (!lexer_is_name(name))
+    if (!name || !lexer_is_name(name))
         return NULL;
     for (size_t i = 0; i < COUNT_OF(reserved); i++)
         if (strcmp(name, reserved[i]) == 0)
@@ -157,8 +157,9 @@ static void print_condition(Printer *printer, const Condition *condition) {
         printer_path(printer, condition->right, 0);
     if (condition->right && condition->constant)
         buffer_format(out, " + %d", condition->constant);
-    bool is_null = printer->style != PRINT_EXACT && printer->contract->paths[condition->left].is_pointer &&
-                   !condition->constant && !condition->mask;
+    bool is_null = printer->style != PRINT_EXACT && !printer->lacks_types &&
+                   printer->contract->paths[condition->left].is_pointer && !condition->constant &&
+                   !condition->mask;
     if (!condition->right && is_null)
         buffer_puts(out, "NULL");
     else if (!condition->right)

@@ -12,6 +12,7 @@ typedef struct Printer {
     Buffer *out;
     const Contract *contract; // NULL for a term alone
     PrintStyle style;
+    bool lacks_types;               // so a 0 is never told as NULL
     VEC(PrintedVariable) variables; // each has a name of its own
     Buffer layouts;                 // the LAYOUT clauses that the paths so far need
 } Printer;
@@ -27,6 +28,6 @@ void printer_label(Buffer *out, const char *text); // a name, or else a string
 void printer_term(Printer *printer, const Term *term, bool is_exact);
 
 const char *printer_parameter(const Contract *contract, uint32_t index); // NULL if it has no usable name
-bool printer_needs_layout(const Contract *contract, PathId path);
-void printer_path(Printer *printer, PathId path, unsigned spelling);
+bool printer_needs_layout(const Contract *contract, PathId id);
+void printer_path(Printer *printer, PathId id, unsigned spelling);
 void printer_conditions(Printer *printer, const Group *group);

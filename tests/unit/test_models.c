@@ -140,6 +140,21 @@ static void models_list_their_names(void **state) {
     models_free(models);
 }
 
+static void an_entry_prints_as_it_is_written(void **state) {
+    (void)state;
+    Models *models = models_create();
+    Buffer out = {0};
+    bool is_built_in = false;
+    const char *text = "put, free(p) // why\r\n    KILL(p);";
+    assert_true(models_add_text(models, "m.caps", text, strlen(text), &out));
+    assert_true(models_print_entry(models, "free", &out, &is_built_in) && !is_built_in);
+    assert_true(models_print_entry(models, "fclose", &out, &is_built_in) && is_built_in);
+    assert_false(models_print_entry(models, "other", &out, &is_built_in));
+    assert_string_equal(buffer_text(&out), "free(p) KILL(p);fclose(stream) KILL(stream) EFFECTS(io);");
+    buffer_free(&out);
+    models_free(models);
+}
+
 static void aliases_find_their_model(void **state) {
     (void)state;
     static const char *const cases[][2] = {{"__builtin_free", "free"},
@@ -223,6 +238,7 @@ int main(void) {
         cmocka_unit_test(a_model_meets_the_unit),
         cmocka_unit_test(an_inferred_model_needs_no_struct),
         cmocka_unit_test(models_list_their_names),
+        cmocka_unit_test(an_entry_prints_as_it_is_written),
         cmocka_unit_test(aliases_find_their_model),
         cmocka_unit_test(a_builtin_model_must_fit),
         cmocka_unit_test(stored_contracts_are_checked),
