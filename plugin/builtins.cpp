@@ -38,8 +38,12 @@ std::optional<Value> Lowering::builtin(const CallExpr *call, const FunctionDecl 
     if (!is_fence && !(builtins.isConst(id) && name.consume_front("__builtin_")))
         return {};
     bool is_constant = true;
-    for (const Expr *argument : call->arguments())
-        is_constant &= value(argument).is_constant;
+    for (const Expr *argument : call->arguments()) {
+        Value given = value(argument);
+        is_constant &= given.is_constant;
+        if (call->getType()->isPointerType()) // the result may stand for it
+            forget(given, argument);
+    }
     return is_constant ? evaluated(call) : Value();
 }
 

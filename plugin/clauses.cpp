@@ -86,7 +86,7 @@ void ClauseCollector::visit(Decl *decl) {
             take_clauses(parameter);
     if (auto *context = dyn_cast<DeclContext>(decl))
         for (Decl *inner : context->decls())
-            if (!isa<ParmVarDecl>(inner))
+            if (!isa<ParmVarDecl, IndirectFieldDecl>(inner)) // the second is a copy of a member
                 visit(inner);
 }
 

@@ -32,8 +32,7 @@ Value Lowering::value(const Expr *expr, bool is_discarded) {
         return variadic_argument(cast<VAArgExpr>(expr));
     case Stmt::AtomicExprClass:
         return atomic(cast<AtomicExpr>(expr));
-    case Stmt::ExprWithCleanupsClass:
-        return value(cast<FullExpr>(expr)->getSubExpr(), is_discarded);
+
     case Stmt::MemberExprClass:
     case Stmt::ArraySubscriptExprClass:
     case Stmt::CompoundLiteralExprClass:

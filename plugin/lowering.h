@@ -81,6 +81,7 @@ private:
         bool is_private;
         const VarDecl *cleaned = nullptr; // its variable, once that needs a cleanup call
         unsigned labels_before = 0;
+        const Stmt *deferred = nullptr; // if set, this is no object but a statement to run at the end
     };
 
     struct Scope {
@@ -93,6 +94,7 @@ private:
     struct Exit {
         Label label;
         size_t depth;
+        const Stmt *statement;
     };
 
     struct Conversion {
@@ -118,6 +120,7 @@ private:
     void leave_scopes(size_t depth, SourceRange exit);
     void leave_for_label(const LabelDecl *label, SourceRange exit);
     void run_cleanups(size_t first, size_t end, SourceRange exit);
+    void defer(const Stmt *statement);
     void end_temporaries(size_t first);
     bool may_skip_declaration() const;
     IrReg new_object(IrString name, bool is_temporary);
@@ -133,7 +136,7 @@ private:
     void block(const CompoundStmt *block, bool is_switch_body = false);
     void declarations(const DeclStmt *statement);
     void if_statement(const IfStmt *statement);
-    void loop_body(const Stmt *body, Label on_break, Label on_continue);
+    void loop_body(const Stmt *loop, const Stmt *body, Label on_break, Label on_continue);
     void place_loop_head(Label head);
     void while_statement(const WhileStmt *statement);
     void do_statement(const DoStmt *statement);
@@ -244,7 +247,7 @@ private:
     SmallVector<Scope, 16> scopes;
     SmallVector<Object, 16> objects; // of the open scopes, oldest first
     SmallVector<IrReg, 32> scalars;  // the same, but for private ones
-    bool has_cleanups = false;
+    bool has_cleanups = false, has_deferred = false;
 
     SmallVector<Exit, 8> breaks, continues;
     llvm::DenseMap<const SwitchCase *, Label> cases;

@@ -19,9 +19,16 @@ void Lowering::close_scope(SourceLocation end) {
 }
 
 void Lowering::run_cleanups(size_t first, size_t end, SourceRange exit) {
-    for (size_t i = end; has_cleanups && i > first; i--)
+    for (size_t i = end; has_cleanups && i > first; i--) {
         if (objects[i - 1].cleaned)
             call_cleanup(objects[i - 1], exit);
+        statement(objects[i - 1].deferred);
+    }
+}
+
+void Lowering::defer(const Stmt *statement) {
+    objects.push_back({IR_NO_REG, 0, false, true, nullptr, labels_placed, statement});
+    has_cleanups = has_deferred = true;
 }
 
 // Leaves all but the outermost 'depth'. A cleanup function may still use any object of its own block.
@@ -32,7 +39,9 @@ void Lowering::leave_scopes(size_t depth, SourceRange exit) {
         run_cleanups(first, end, exit);
         for (; end > first; end--) {
             const Object &object = objects[end - 1];
-            code.add(IR_SCOPE_END, span(exit), {}, {}, static_cast<int32_t>(object.reg)).text = object.name;
+            if (!object.deferred)
+                code.add(IR_SCOPE_END, span(exit), {}, {}, static_cast<int32_t>(object.reg)).text =
+                    object.name;
         }
     }
 }

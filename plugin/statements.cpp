@@ -1,4 +1,6 @@
 // Statements, and a function as a whole.
+#include <clang/Basic/Version.h>
+
 #include "plugin/constants.h"
 #include "plugin/lowering.h"
 #include "plugin/syntax.h"
@@ -83,6 +85,10 @@ void Lowering::dispatch_statement(const Stmt *next) {
     case Stmt::GCCAsmStmtClass:
     case Stmt::MSAsmStmtClass:
         return asm_statement(cast<AsmStmt>(next));
+#if CLANG_VERSION_MAJOR >= 22
+    case Stmt::DeferStmtClass:
+        return defer(cast<DeferStmt>(next)->getBody());
+#endif
     case Stmt::CapturedStmtClass: // an OpenMP region, taken as run by one thread
         return statement(cast<CapturedStmt>(next)->getCapturedStmt());
     default:
@@ -134,9 +140,9 @@ void Lowering::if_statement(const IfStmt *chain) {
     code.place(end);
 }
 
-void Lowering::loop_body(const Stmt *body, Label on_break, Label on_continue) {
-    breaks.push_back({on_break, scopes.size()});
-    continues.push_back({on_continue, scopes.size()});
+void Lowering::loop_body(const Stmt *loop, const Stmt *body, Label on_break, Label on_continue) {
+    breaks.push_back({on_break, scopes.size(), loop});
+    continues.push_back({on_continue, scopes.size(), loop});
     statement(body);
     breaks.pop_back();
     continues.pop_back();
@@ -158,7 +164,7 @@ void Lowering::while_statement(const WhileStmt *loop) {
     place_loop_head(head);
     branch(loop->getCond(), body, end, IR_IMPLICIT);
     code.place(body);
-    loop_body(loop->getBody(), end, head);
+    loop_body(loop, loop->getBody(), end, head);
     code.jump(head, span(closing_brace(loop->getBody(), loop->getWhileLoc())));
     code.place(end);
 }
@@ -169,7 +175,7 @@ void Lowering::do_statement(const DoStmt *loop) {
     bool runs_once = literal && literal->getValue() == 0;
     if (!runs_once)
         place_loop_head(head);
-    loop_body(loop->getBody(), end, test);
+    loop_body(loop, loop->getBody(), end, test);
     code.place(test);
     if (!runs_once)
         branch(loop->getCond(), head, end, IR_IMPLICIT);
@@ -185,7 +191,7 @@ void Lowering::for_statement(const ForStmt *loop) {
     if (loop->getCond())
         branch(loop->getCond(), body, end, IR_IMPLICIT);
     code.place(body);
-    loop_body(loop->getBody(), end, step);
+    loop_body(loop, loop->getBody(), end, step);
     code.place(step);
     statement(loop->getInc());
     code.jump(head, span(last));
@@ -238,7 +244,7 @@ void Lowering::switch_statement(const SwitchStmt *choice) {
         IrString words = text(condition);
         code.end_block(IR_SWITCH, span(condition), subject.plain, edges).text = words;
     }
-    breaks.push_back({end, scopes.size()});
+    breaks.push_back({end, scopes.size(), choice});
     if (const auto *body = dyn_cast<CompoundStmt>(choice->getBody()))
         block(body, true);
     else
@@ -257,6 +263,11 @@ void Lowering::case_statement(const SwitchCase *first) {
 
 // There is no loop to leave if the statement is in a statement expression in the loop's own head.
 void Lowering::exit_statement(ArrayRef<Exit> exits, const Stmt *statement) {
+#if CLANG_VERSION_MAJOR >= 22
+    const Stmt *named = cast<LoopControlStmt>(statement)->getNamedLoopOrSwitch();
+    while (named && !exits.empty() && exits.back().statement != named)
+        exits = exits.drop_back();
+#endif
     if (exits.empty()) {
         code.end_block(IR_STOP, span(statement->getBeginLoc()));
         return;
@@ -305,7 +316,7 @@ void Lowering::return_statement(const ReturnStmt *exit) {
     }
     if (type.is_function_pointer)
         note_function_pointer(definition, cast<FunctionDecl>(definition)->getReturnType(), expr, result);
-    IrOperand returned = operand(result);
+    IrOperand returned = operand(has_deferred && type.has_value() ? copied(result, type) : result);
     run_cleanups(0, objects.size(), range);
     IrString words = type.shape == Shape::Void ? 0 : text(expr);
     IrInstr &instr = code.end_block(IR_RETURN, span(range), returned);

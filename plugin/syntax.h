@@ -1,6 +1,6 @@
 // Ways of looking through what does not matter in an expression.
 #pragma once
-#include <clang/AST/Expr.h>
+#include <clang/AST/ExprCXX.h>
 
 namespace capstate {
 
@@ -14,7 +14,11 @@ inline const Expr *unwrapped(const Expr *expr) {
             expr = cast<ParenExpr>(expr)->getSubExpr();
             break;
         case Stmt::ConstantExprClass:
-            expr = cast<ConstantExpr>(expr)->getSubExpr();
+        case Stmt::ExprWithCleanupsClass:
+            expr = cast<FullExpr>(expr)->getSubExpr();
+            break;
+        case Stmt::MaterializeTemporaryExprClass:
+            expr = cast<MaterializeTemporaryExpr>(expr)->getSubExpr();
             break;
         case Stmt::GenericSelectionExprClass:
             expr = cast<GenericSelectionExpr>(expr)->getResultExpr();
