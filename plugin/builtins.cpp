@@ -77,7 +77,8 @@ Place Lowering::atomic_place(const Expr *pointer) {
 Value Lowering::atomic_update(StringRef name, const Place &target, Value operand, bool counts_elements) {
     bool gives_old = name.consume_front("fetch_and_") || name.consume_front("fetch_");
     Layout type = layout(target.type);
-    auto operation = llvm::StringSwitch<std::optional<IrBinary>>(name.split('_').first)
+    StringRef verb = name.split('_').first;
+    auto operation = llvm::StringSwitch<std::optional<IrBinary>>(verb)
                          .Case("add", IR_ADD)
                          .Case("sub", IR_SUB)
                          .Case("and", IR_AND)
@@ -86,7 +87,7 @@ Value Lowering::atomic_update(StringRef name, const Place &target, Value operand
                          .Default(std::nullopt);
     Value before = read(target);
     Value after;
-    if (type.shape == Shape::Pointer && (operation == IR_ADD || operation == IR_SUB)) {
+    if (type.shape == Shape::Pointer && (verb == "add" || verb == "sub")) {
         int32_t step = counts_elements ? stride(target.type) : 1;
         IrOperand count = this->operand(operand);
         after = code.compute(IR_INDEX, 0, before.plain, count, operation == IR_SUB ? -step : step);

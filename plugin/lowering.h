@@ -132,25 +132,25 @@ private:
 
     // statements.cpp
     void statement(const Stmt *statement);
-    void dispatch_statement(const Stmt *statement);
+    void dispatch_statement(const Stmt *next);
     void block(const CompoundStmt *block, bool is_switch_body = false);
     void declarations(const DeclStmt *statement);
-    void if_statement(const IfStmt *statement);
+    void if_statement(const IfStmt *chain);
     void loop_body(const Stmt *loop, const Stmt *body, Label on_break, Label on_continue);
     void place_loop_head(Label head);
-    void while_statement(const WhileStmt *statement);
-    void do_statement(const DoStmt *statement);
-    void for_statement(const ForStmt *statement);
+    void while_statement(const WhileStmt *loop);
+    void do_statement(const DoStmt *loop);
+    void for_statement(const ForStmt *loop);
     SmallVector<IrEdge, 16> case_edges(const SwitchStmt *statement, Label otherwise, Value &subject);
-    void switch_statement(const SwitchStmt *statement);
-    void case_statement(const SwitchCase *statement);
+    void switch_statement(const SwitchStmt *choice);
+    void case_statement(const SwitchCase *first);
     void exit_statement(ArrayRef<Exit> exits, const Stmt *statement);
     Label label_of(const LabelDecl *label);
     void place_label(const LabelDecl *label);
-    void goto_statement(const GotoStmt *statement);
-    void computed_goto(const IndirectGotoStmt *statement);
-    void return_statement(const ReturnStmt *statement);
-    void asm_statement(const AsmStmt *statement);
+    void goto_statement(const GotoStmt *jump);
+    void computed_goto(const IndirectGotoStmt *jump);
+    void return_statement(const ReturnStmt *exit);
+    void asm_statement(const AsmStmt *assembly);
 
     // conditions.cpp
     void branch(const Expr *condition, Label yes, Label no, uint16_t flags = 0);
