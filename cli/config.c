@@ -236,6 +236,8 @@ static bool read_file(Config *config) {
     } else if (!content_is_utf16(&content)) {
         make_acceptable(&content, &text);
         is_valid = read_documents(config, &text);
+    } else if (content.bytes[0] && content.bytes[1]) { // a byte-order mark, with which libyaml decodes it
+        is_valid = read_documents(config, &content);
     } else {
         message_error("%s is in UTF-16; save it as UTF-8", path_shown(config->path));
     }

@@ -131,7 +131,7 @@ def test_the_way_that_files_are_saved_changes_nothing(adopted, saving):
 def test_utf16_is_read_or_named(adopted, name, encoding):
     adopted.write(name, adopted.read(name).encode(encoding))
     result = adopted.check()
-    if result.returncode == 2:
+    if result.returncode == 2 and (name, encoding) != (".capstate.yml", "utf-16"):
         assert any(name in line and "UTF-16" in line for line in result.stderr.splitlines())
     else:
         assert result.places == [("pool.c", 7, "double-kill")]
