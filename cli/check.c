@@ -45,7 +45,7 @@ static bool analyse(Run *run, const Verdict *verdict) {
         return false;
     if (run->focus.kind != FOCUS_NONE && !focus_has_c(&run->focus))
         return true;
-    if (!run_make_plan(run, false))
+    if (!run_make_plan(run, FALLBACK_NONE))
         return false;
     plan_remember(&run->plan, run->store);
     return run_analyse(run, verdict->format == REPORT_HTML);

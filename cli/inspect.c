@@ -11,9 +11,18 @@
 
 typedef bool Show(const Run *run, const char *subject);
 
+// Asking about fclose in a home folder should not parse all that is below it.
+static PlanFallback fallback_for(const Run *run, const char *subject) {
+    Buffer entry = {0};
+    bool is_built_in, is_modelled = subject && models_print_entry(run->models, subject, &entry, &is_built_in);
+    buffer_free(&entry);
+    return is_modelled ? FALLBACK_LAST_CHECK : FALLBACK_FOLDER;
+}
+
 static int inspect(const Options *options, WordList inputs, const char *subject, Show *show) {
     Run run;
-    bool is_done = run_start(&run, options, inputs) && run_make_plan(&run, true) && run_analyse(&run, true);
+    bool is_done = run_start(&run, options, inputs) && run_make_plan(&run, fallback_for(&run, subject)) &&
+                   run_analyse(&run, true);
     if (is_done) {
         is_done = show(&run, subject) && run_is_complete(&run);
         run_print_stats(&run);
@@ -55,11 +64,25 @@ static bool refuse_function(const Run *run, const char *name) {
                          text_count(run->files_checked, "file"), options_suggestion(suggestion.best));
 }
 
+// For a function that none of the files names.
+static bool show_model(const Run *run, const char *name) {
+    Buffer entry = {0}, text = {0};
+    bool is_built_in;
+    if (!models_print_entry(run->models, name, &entry, &is_built_in))
+        return refuse_function(run, name);
+    ProgramSummary summary = {.name = name,
+                              .origin = is_built_in ? PROGRAM_BUILT_IN_MODEL : PROGRAM_USER_MODEL};
+    put_comment(&text, describe_origin(run, &summary));
+    buffer_format(&text, "%s\n", buffer_text(&entry));
+    buffer_free(&entry);
+    return message_deliver(&text, run->options->output);
+}
+
 static bool show_summary(const Run *run, const char *name) {
     uint32_t count;
     const ProgramSummary *summaries = program_summaries(run->program, name, &count);
     if (!count)
-        return refuse_function(run, name);
+        return show_model(run, name);
     Buffer text = {0};
     for (uint32_t i = 0; i < count; i++) {
         put_comment(&text, describe_origin(run, &summaries[i]));

@@ -232,11 +232,12 @@ static bool recall_last_check(Planner *planner) {
 }
 
 static void add_default(Planner *planner) {
+    PlanFallback fallback = planner->request->fallback;
     if (planner->database.path)
         add_entries_below(planner, atom_of("/"));
     else if (planner->config->path)
         add_folder(planner, planner->config->root);
-    else if (planner->request->finds_anything && !recall_last_check(planner))
+    else if (fallback != FALLBACK_NONE && !recall_last_check(planner) && fallback == FALLBACK_FOLDER)
         add_folder(planner, path_current());
 }
 
@@ -289,7 +290,7 @@ static bool add_inputs(Planner *planner) {
     const Plan *plan = planner->plan;
     if (planner->files.count || plan->compiles.count || plan->ir_files.count || plan->failures.count)
         return true;
-    return (request->finds_anything && !*request->inputs) || explain_emptiness(planner);
+    return (request->fallback != FALLBACK_NONE && !*request->inputs) || explain_emptiness(planner);
 }
 
 bool plan_make(Plan *plan, const PlanRequest *request) {

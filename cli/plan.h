@@ -12,6 +12,13 @@ typedef struct Plan {
     uint32_t not_c, gone, excluded; // files that were left out
 } Plan;
 
+// What to read when no input is named and there is neither a database nor a configuration.
+typedef enum PlanFallback {
+    FALLBACK_NONE,       // that is an error
+    FALLBACK_LAST_CHECK, // its files, if there was one
+    FALLBACK_FOLDER,     // the same, and else the current folder's
+} PlanFallback;
+
 typedef struct PlanRequest {
     const Options *options;
     WordList inputs; // files and folders, as the user named them
@@ -19,14 +26,14 @@ typedef struct PlanRequest {
     const Config *config;
     Store *store;
     const Focus *focus;
-    Atom database;       // the compile database, or NULL
-    bool finds_anything; // with no input and no database: the last check's files, or the current folder's
+    Atom database; // the compile database, or NULL
+    PlanFallback fallback;
 } PlanRequest;
 
 // Each returns false after an error that leaves nothing to check.
 bool plan_make(Plan *plan, const PlanRequest *request);
 bool plan_from_database(Plan *plan, const PlanRequest *request, const Database *database);
 
-// Keeps the list of compiles for 'finds_anything'.
+// Keeps the list of compiles for FALLBACK_LAST_CHECK.
 void plan_remember(const Plan *plan, Store *store);
 void plan_free(Plan *plan);

@@ -65,12 +65,13 @@ PlanRequest run_plan_request(const Run *run) {
 }
 
 // The store is opened as late as can be, so that a run with nothing to check leaves no cache behind.
-bool run_make_plan(Run *run, bool finds_anything) {
+bool run_make_plan(Run *run, PlanFallback fallback) {
     PlanRequest request = run_plan_request(run);
-    request.finds_anything = finds_anything;
+    request.fallback = fallback;
     if (!search_database(&request))
         return false;
-    if ((request.database || (finds_anything && path_exists(store_path(run)))) && !run_open_store(run))
+    if ((request.database || (fallback != FALLBACK_NONE && path_exists(store_path(run)))) &&
+        !run_open_store(run))
         return false;
     request.store = run->store;
     if (!plan_make(&run->plan, &request))

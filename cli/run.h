@@ -24,8 +24,8 @@ typedef struct Run {
 bool run_start(Run *run, const Options *options, WordList inputs); // reads the configuration and the models
 bool run_find_compiler(Run *run);
 bool run_open_store(Run *run);
-bool run_make_plan(Run *run, bool finds_anything); // finds the compile database and opens the store
-PlanRequest run_plan_request(const Run *run);      // for a command that makes its own plan
+bool run_make_plan(Run *run, PlanFallback fallback); // finds the compile database and opens the store
+PlanRequest run_plan_request(const Run *run);        // for a command that makes its own plan
 
 // Prints the plan's failures too. Those, and models that do not fit, make the run incomplete.
 bool run_analyse(Run *run, bool needs_program);

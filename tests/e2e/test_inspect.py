@@ -26,7 +26,8 @@ def test_summary_says_where_a_contract_came_from(project):
 
 
 def test_summary_needs_no_files_for_a_model_and_remembers_the_last_check(project):
-    assert "KILL(" in project.capstate("summary", "free", "--no-db", status=0).stdout
+    project.write("elsewhere/broken.c", "broken\n")
+    assert "KILL(" in project.capstate("summary", "free", status=0).stdout
     write_program(project)
     project.check("src", "--", "-Iinclude", status=1)
     assert "KILL(p)" in project.capstate("summary", "release", status=0).stdout
