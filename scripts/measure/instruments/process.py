@@ -1,5 +1,6 @@
 """Runs a command and measures what it and its children cost."""
 import os
+import re
 import signal
 import subprocess
 import tempfile
@@ -9,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-_SAMPLE_SECONDS = 0.01
+_SAMPLE_SECONDS = 0.02
 _PEER_MEMORY_BYTES = 4 << 30
 _OUT_OF_RESOURCES = ("out of memory", "memory exhausted", "bad_alloc", "CPU time limit", "Killed")
 
@@ -41,14 +42,14 @@ def capped(command: Sequence[str], seconds: int) -> list[str]:
 
 
 def _resident_bytes(pid: str) -> int:
-    """Of a process and all its descendants."""
+    """Of a process and all its descendants. Proportional sizes count a shared page once."""
     try:
-        pages = int(Path("/proc", pid, "statm").read_text().split()[1])
+        size = re.search(r"^Pss: +(\d+) kB", Path("/proc", pid, "smaps_rollup").read_text(), re.M)
         children = [child for file in Path("/proc", pid, "task").glob("*/children")
                     for child in file.read_text().split()]
     except OSError:
         return 0
-    return pages * os.sysconf("SC_PAGE_SIZE") + sum(map(_resident_bytes, children))
+    return (int(size[1]) * 1024 if size else 0) + sum(map(_resident_bytes, children))
 
 
 def run(command: Sequence[str], directory: Path, sum_memory: bool = False) -> Run:
