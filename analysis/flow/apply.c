@@ -1,0 +1,316 @@
+// Chooses the groups of a contract that apply to a call, with a state for each possibility.
+#include <string.h>
+
+#include "analysis/flow/call.h"
+#include "analysis/flow/effects.h"
+#include "analysis/flow/stance.h"
+
+enum {
+    PATHS_ON_STACK = 64,
+    MAX_SPLITS = 6
+};
+
+static void copy_fork(Solver *solver, Fork *to, const Fork *from) {
+    to->state = solver_clone(solver, from->state);
+    to->result = from->result;
+    memcpy(to->active, from->active, sizeof to->active);
+    to->unifier.count = from->unifier.count;
+    to->unifier.unnamed = from->unifier.unnamed;
+    memcpy(to->unifier.bindings, from->unifier.bindings, from->unifier.count * sizeof(Binding));
+}
+
+// Forks share symbol ids only for what existed before they parted, and the call changes what paths denote.
+static void read_early(Solver *solver, State *state, const Call *call, PathId path, bool is_place) {
+    while (path && (call->paths[path].is_late || is_place)) {
+        const Path *own = call_path(call, path);
+        is_place = own->kind == PATH_NEW;
+        path = own->parent;
+    }
+    if (path)
+        call_value(solver, state, call, NULL, path);
+}
+
+static void read_paths(Solver *solver, State *state, const Call *call, const bool *is_possible) {
+    const Contract *contract = call->contract;
+    EACH_CLAUSE(clause, contract) {
+        if (!is_possible[clause->group] || (clause->kind == CLAUSE_USES && !clause->group))
+            continue;
+        bool is_place =
+            (clause_assigns(clause) || (clause->kind == CLAUSE_CHANGES && !(clause->flags & CLAUSE_WHOLE))) &&
+            call_path(call, clause->a)->kind == PATH_LOAD;
+        read_early(solver, state, call, clause->a, is_place);
+        read_early(solver, state, call, clause->b, false);
+        read_early(solver, state, call, clause->c, false);
+        for (uint32_t i = 0; i < clause->argument_count; i++)
+            read_early(solver, state, call, contract->arguments[clause->first_argument + i], false);
+    }
+}
+
+static bool only_uses(const Contract *contract, uint32_t group) {
+    EACH_CLAUSE(clause, contract)
+        if (clause->group == group && clause->kind != CLAUSE_USES)
+            return false;
+    return true;
+}
+
+static Range allowed_by(const Contract *contract, uint32_t group, PathId path, int32_t mask, PathId right) {
+    Range range = range_any();
+    const Group *own = &contract->groups[group];
+    for (uint32_t i = 0; i < own->condition_count; i++) {
+        const Condition *condition = &contract->conditions[own->first_condition + i];
+        int32_t value = condition->constant;
+        if (condition->left != path || condition->mask != mask || condition->right != right)
+            continue;
+        if (condition->comparison == COMPARE_NE)
+            range_exclude(&range, value, value);
+        else if (condition->comparison == COMPARE_LT || condition->comparison == COMPARE_GT)
+            range_exclude(&range, condition->comparison == COMPARE_LT ? value : INT32_MIN,
+                          condition->comparison == COMPARE_LT ? INT32_MAX : value);
+        else
+            range_limit(&range, condition->comparison == COMPARE_LE ? INT32_MIN : value,
+                        condition->comparison == COMPARE_GE ? INT32_MAX : value);
+    }
+    return range;
+}
+
+static const Clause *assignment(const Contract *contract, uint32_t group, PathId place) {
+    EACH_CLAUSE(clause, contract)
+        if (clause->group == group && clause->a == place && clause_assigns(clause))
+            return clause;
+    return NULL;
+}
+
+static bool tests_a_member_of(const Contract *contract, uint32_t group, PathId path) {
+    const Group *own = &contract->groups[group];
+    for (uint32_t i = 0; i < own->condition_count; i++)
+        if (contract->paths[contract->conditions[own->first_condition + i].left].parent == path)
+            return true;
+    return false;
+}
+
+// Whether a caller can see, from its arguments, the result or what is stored, which outcome came about.
+static bool can_tell(const Call *call, uint32_t taking, uint32_t leaving, PathId path) {
+    const Contract *contract = call->contract;
+    const Group *own = &contract->groups[taking];
+    bool is_count = (call->flags & IR_DISCARDED) && tests_a_member_of(contract, taking, path);
+    for (uint32_t i = 0; i < own->condition_count; i++) {
+        const Condition *condition = &contract->conditions[own->first_condition + i];
+        uint8_t kind = contract->paths[condition->left].kind;
+        Range a = allowed_by(contract, taking, condition->left, condition->mask, condition->right);
+        Range b = allowed_by(contract, leaving, condition->left, condition->mask, condition->right);
+        if ((kind == PATH_PARAMETER || (kind == PATH_RETURN && !is_count)) && !range_overlap(&a, &b))
+            return true;
+    }
+    EACH_CLAUSE(clause, contract) {
+        if (clause->group != taking || !clause_assigns(clause))
+            continue;
+        const Clause *other = assignment(contract, leaving, clause->a);
+        if (clause->a == path && (!other || other->kind != clause->kind))
+            return true;
+        if (other && clause->kind == CLAUSE_SETS && other->kind == CLAUSE_SETS &&
+            contract->paths[clause->a].parent != path &&
+            (clause->high < other->low || other->high < clause->low))
+            return true;
+    }
+    return false;
+}
+
+static PathId taken_by(const Contract *contract, const Clause *clause) {
+    if (clause->kind == CLAUSE_KILL || clause->kind == CLAUSE_KEEPS || clause->kind == CLAUSE_FORGETS)
+        return clause->a;
+    bool is_stored = clause->kind == CLAUSE_SAME && contract->paths[clause->a].kind != PATH_RETURN;
+    return is_stored || clause->kind == CLAUSE_OWNS ? clause->b : 0;
+}
+
+static bool also_takes(const Contract *contract, uint32_t group, const Clause *taking, PathId path) {
+    for (PathId above = path; above; above = contract->paths[above].parent) {
+        Range range = allowed_by(contract, group, above, 0, 0);
+        if (range.high <= 0)
+            return true;
+    }
+    EACH_CLAUSE(clause, contract)
+        if (clause->group == group && taken_by(contract, clause) == path &&
+            (taking->kind != CLAUSE_KILL || (clause->kind == CLAUSE_KILL && !(clause->flags & CLAUSE_MAYBE))))
+            return true;
+    return false;
+}
+
+static void find_untold(const State *state, const Call *call, const bool *is_possible) {
+    const Contract *contract = call->contract;
+    EACH_CLAUSE(clause, contract) {
+        PathId path = taken_by(contract, clause);
+        if (!path || contract->groups[clause->group].kind != GROUP_OUTCOME || !is_possible[clause->group] ||
+            (clause->flags & CLAUSE_DECLARED) ||
+            (clause->kind != CLAUSE_KILL &&
+             !(sym_at(state, value_object(state, call->paths[path].before))->flags & SYM_OWED)))
+            continue;
+        for (uint32_t other = 1; other < contract->group_count; other++)
+            if (is_possible[other] && contract->groups[other].kind == GROUP_OUTCOME &&
+                !also_takes(contract, other, clause, path) && !can_tell(call, clause->group, other, path))
+                call->paths[path].is_untold = true;
+    }
+}
+
+static bool pass_tests(Solver *solver, const Call *call, Fork *fork, uint32_t group) {
+    EACH_CLAUSE(clause, call->contract) {
+        if (clause->kind != CLAUSE_IS || clause->group != group || call->paths[clause->a].is_late)
+            continue;
+        call_focus(solver, call, clause, clause->a);
+        SymId id =
+            stance_of(solver, fork->state, call_value(solver, fork->state, call, fork, clause->a), clause);
+        if (!stance_test(solver, fork->state, id, call_term(solver, fork->state, call, clause->from),
+                         &fork->unifier))
+            return false;
+    }
+    return true;
+}
+
+typedef struct Splitter {
+    Solver *solver;
+    const Call *call;
+    CallNext *next;
+    void *context;
+} Splitter;
+
+static void split_from(const Splitter *splitter, Fork *fork, uint32_t group, int splits) {
+    Solver *solver = splitter->solver;
+    const Call *call = splitter->call;
+    const Contract *contract = call->contract;
+    for (; group < contract->group_count; group++) {
+        const Group *own = &contract->groups[group];
+        if (own->kind != GROUP_WHEN || only_uses(contract, group))
+            continue;
+        Truth truth = call_decide(solver, fork->state, call, fork, group);
+        if (truth == TRUTH_TRUE)
+            bit_set(fork->active, group);
+        if (truth != TRUTH_EITHER || splits == MAX_SPLITS)
+            continue;
+        Fork holding;
+        copy_fork(solver, &holding, fork);
+        bit_set(holding.active, group);
+        if (call_assume(solver, holding.state, call, &holding, group))
+            split_from(splitter, &holding, group + 1, ++splits);
+        else
+            state_drop(solver->pool, holding.state);
+        const Condition *condition = &contract->conditions[own->first_condition];
+        if (own->condition_count == 1 &&
+            !facts_assume(solver, fork->state,
+                          test_negated(call_condition(solver, fork->state, call, fork, condition)))) {
+            state_drop(solver->pool, fork->state);
+            return;
+        }
+    }
+    splitter->next(solver, call, fork, splitter->context);
+}
+
+void call_split(Solver *solver, const Call *call, Fork *fork, CallNext *next, void *context) {
+    split_from(&(Splitter){solver, call, next, context}, fork, 1, 0);
+}
+
+static void after_split(Solver *solver, const Call *call, Fork *fork, void *out) {
+    const Contract *contract = call->contract;
+    for (uint32_t group = 0; group < contract->group_count; group++) {
+        if (bit_test(fork->active, group) && contract->groups[group].kind != GROUP_OUTCOME &&
+            !pass_tests(solver, call, fork, group)) {
+            state_drop(solver->pool, fork->state);
+            return;
+        }
+    }
+    transfer_apply(solver, call, fork, out);
+}
+
+static bool enter_outcome(Solver *solver, const Call *call, Fork *fork, uint32_t group, bool tests,
+                          States *out) {
+    if (!call_assume(solver, fork->state, call, fork, group) ||
+        (tests && !pass_tests(solver, call, fork, group))) {
+        state_drop(solver->pool, fork->state);
+        return false;
+    }
+    bit_set(fork->active, group);
+    needs_check(solver, call, fork, group);
+    call_split(solver, call, fork, after_split, out);
+    return true;
+}
+
+static void run_outcomes(Solver *solver, const Call *call, Fork *base, const bool *is_possible, States *out) {
+    const Contract *contract = call->contract;
+    uint32_t last = 0;
+    bool has_outcomes = false;
+    bool has_tests = false;
+    for (uint32_t group = 1; group < contract->group_count; group++) {
+        has_outcomes |= contract->groups[group].kind == GROUP_OUTCOME;
+        last = contract->groups[group].kind == GROUP_OUTCOME && is_possible[group] ? group : last;
+    }
+    if (!has_outcomes) {
+        call_split(solver, call, base, after_split, out);
+        return;
+    }
+    EACH_CLAUSE(clause, contract)
+        has_tests |= clause->kind == CLAUSE_IS;
+    bool any = false;
+    for (uint32_t group = 1; group < last + has_tests; group++) {
+        if (contract->groups[group].kind != GROUP_OUTCOME || !is_possible[group])
+            continue;
+        Fork fork;
+        copy_fork(solver, &fork, base);
+        any |= enter_outcome(solver, call, &fork, group, true, out);
+    }
+    solver->stops |= !last;
+    // A state that passes none of the callee's tests is a wrong state, which the needs will report.
+    if (last && !(has_tests && any))
+        enter_outcome(solver, call, base, last, !has_tests, out);
+    else
+        state_drop(solver->pool, base->state);
+}
+
+static void start_result(Solver *solver, const Call *call, Fork *fork) {
+    State *state = fork->state;
+    const Contract *contract = call->contract;
+    bool is_pointer = call->flags & IR_POINTER;
+    for (PathId id = 1; call->depth && id < contract->path_count; id++)
+        is_pointer |= contract->paths[id].kind == PATH_RETURN && contract->paths[id].is_pointer;
+    fork->result = value_of(sym_new(state, KIND_VALUE, is_pointer ? SYM_POINTER : 0));
+    EACH_CLAUSE(clause, contract)
+        if (clause->kind == CLAUSE_SETS && !clause->group && contract->paths[clause->a].kind == PATH_RETURN)
+            sym_at(state, fork->result.sym)->range = results_range(clause);
+    for (uint32_t group = 1; (call->flags & IR_DISCARDED) && group < contract->group_count; group++)
+        if (contract->groups[group].kind == GROUP_ASSUME &&
+            call_decide(solver, state, call, fork, group) == TRUTH_EITHER)
+            call_assume(solver, state, call, fork, group);
+}
+
+void call_apply(Solver *solver, State *state, Call *call, States *out) {
+    const Contract *contract = call->contract;
+    PathValue room[PATHS_ON_STACK];
+    call_start_paths(solver, call, room, COUNT_OF(room));
+    solver->steps += contract->clause_count / 4;
+    Fork base;
+    base.state = state;
+    memset(base.active, 0, sizeof base.active);
+    bit_set(base.active, 0);
+    base.unifier.count = 0;
+    base.unifier.unnamed = 0;
+    start_result(solver, call, &base);
+    bool is_possible[UINT8_MAX + 1];
+    uint32_t outcomes = 0;
+    for (uint32_t group = 0; group < contract->group_count; group++) {
+        const Group *own = &contract->groups[group];
+        for (uint32_t i = 0; i < own->condition_count; i++) {
+            read_early(solver, state, call, contract->conditions[own->first_condition + i].left, false);
+            read_early(solver, state, call, contract->conditions[own->first_condition + i].right, false);
+        }
+        bool is_declared = own->kind == GROUP_WHEN && !only_uses(contract, group);
+        is_possible[group] = is_declared || call_decide(solver, state, call, NULL, group) != TRUTH_FALSE;
+        outcomes += own->kind == GROUP_OUTCOME && is_possible[group];
+    }
+    read_paths(solver, state, call, is_possible);
+    if (outcomes > 1)
+        find_untold(state, call, is_possible);
+    needs_check_kills(solver, state, call, is_possible);
+    for (uint32_t group = 0; group < contract->group_count; group++)
+        if (is_possible[group] && contract->groups[group].kind != GROUP_OUTCOME)
+            needs_check(solver, call, &base, group);
+    effects_of_call(solver, state, call);
+    run_outcomes(solver, call, &base, is_possible, out);
+    solver->call = NULL;
+}

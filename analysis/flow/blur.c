@@ -1,0 +1,326 @@
+// What is left of the facts when code that is not followed may keep or change an object.
+#include <string.h>
+
+#include "analysis/flow/heap.h"
+#include "analysis/flow/layout.h"
+#include "analysis/flow/stance.h"
+#include "analysis/flow/story.h"
+#include "analysis/flow/touch.h"
+
+static void reach_cells(Solver *solver, const State *state, Region region, uint32_t *seen) {
+    EACH_CELL(i, state, region.at.sym) {
+        const Cell *cell = &state->cells.at[i];
+        bool has_place = cell->slot == SLOT_DATA || slot_is_life(cell->slot);
+        SymId object = value_object(state, cell->value);
+        if (object < SYM_FIRST || seen[object] || slot_is_stance(cell->slot) ||
+            (has_place && !region_has(region, cell->offset)))
+            continue;
+        seen[object] = 1;
+        VEC_PUSH(solver->found, object);
+    }
+    OriginId origin = sym_at(state, region.at.sym)->origin;
+    for (SymId id = SYM_FIRST; origin && id < state->syms.count; id++) {
+        const Origin *child = solver_origin(solver, sym_at(state, id)->origin);
+        while (child->parent && child->parent != origin)
+            child = solver_origin(solver, child->parent);
+        if (child->parent && !seen[id] && (child->kind != PATH_LOAD || region_has(region, child->offset))) {
+            seen[id] = 1;
+            VEC_PUSH(solver->found, id);
+        }
+    }
+}
+
+void heap_reach(Solver *solver, const State *state, Region region) {
+    solver->found.count = 0;
+    region = region_in_object(state, region);
+    if (region.at.sym < SYM_FIRST)
+        return;
+    uint32_t *seen = solver_marks(solver, state);
+    seen[region.at.sym] = 1;
+    reach_cells(solver, state, region, seen);
+    for (uint32_t i = 0; i < solver->found.count; i++)
+        if (sym_at(state, solver->found.at[i])->flags & SYM_POINTER)
+            reach_cells(solver, state, (Region){value_of(solver->found.at[i]), 0}, seen);
+}
+
+static bool is_below(const Solver *solver, OriginId origin, OriginId above) {
+    while (above && origin && origin != above)
+        origin = solver_origin(solver, origin)->parent;
+    return above && origin;
+}
+
+// 'covered' is an origin for which the summary says the same already.
+static void give_away(Solver *solver, State *state, SymId id, Reach what, OriginId covered) {
+    Sym *sym = sym_at(state, id);
+    const Origin *origin = solver_origin(solver, sym->origin);
+    if (sym->kind >= KIND_FUNCTION)
+        return;
+    if ((origin->flags & ORIGIN_SCOPED) && what == REACH_KEEP)
+        story_report(solver, RULE_ESCAPE, "'%s' is SCOPED, but is kept beyond the call", origin->name);
+    if (sym->flags & SYM_OWED)
+        sym->choice = NULL;
+    if (sym->references)
+        sym->flags |= SYM_SHARED;
+    sym->references = 0;
+    sym->flags = (sym->flags & ~(SYM_OWED | SYM_LOOSE)) | SYM_EXPOSED;
+    solver_release_site(solver, sym->born);
+    bool is_pointer = sym->flags & SYM_POINTER;
+    if (!sym->origin) {
+        touch_roots(solver, is_pointer ? sym->roots : sym->roots & ~solver->origins.deep_bits,
+                    is_pointer ? what : REACH_KEEP);
+    } else if (origin->kind == PATH_PARAMETER && what == REACH_KEEP) {
+        sym->flags |= origin->flags & ORIGIN_NO_HANDLE && !(origin->flags & ORIGIN_NAMED) ? 0 : SYM_KEPT;
+    } else if (solver_is_input(solver, sym) && !is_below(solver, sym->origin, covered) &&
+               (!(origin->flags & ORIGIN_NO_HANDLE) || !origin->depth) &&
+               (origin->kind != PATH_GLOBAL || what == REACH_FORGET)) {
+        touch_object(solver, sym, what, 0, 0);
+    }
+}
+
+static void hand_on_found(Solver *solver, State *state, OriginId covered) {
+    for (uint32_t i = 0; i < solver->found.count; i++)
+        give_away(solver, state, solver->found.at[i], REACH_KEEP, covered);
+}
+
+void heap_hand_on(Solver *solver, State *state, Value value) {
+    SymId object = value_object(state, value);
+    const Sym *sym = sym_at(state, object);
+    bool is_number = !(sym->flags & SYM_POINTER);
+    if (object < SYM_FIRST || (is_number && value.offset) || (sym->kind == KIND_STATIC && !sym->origin))
+        return;
+    give_away(solver, state, object, REACH_KEEP, 0);
+    if (is_number && !(sym->flags & SYM_TIED))
+        return;
+    heap_reach(solver, state, (Region){value_of(object), 0});
+    hand_on_found(solver, state, sym->origin);
+}
+
+void heap_hand_on_contents(Solver *solver, State *state, Region region) {
+    SymId object = value_object(state, region.at);
+    if (object < SYM_FIRST)
+        return;
+    heap_reach(solver, state, region);
+    const Sym *sym = sym_at(state, object);
+    hand_on_found(solver, state, sym->origin);
+    if (!(solver_origin(solver, sym->origin)->flags & ORIGIN_CONSTANT))
+        touch_roots(solver, solver_roots(solver, sym, true), REACH_KEEP);
+}
+
+// A flag that decided whether a resource was taken is believed to outlast a vague write, since the
+// program will test it again to release the resource.
+static Value surviving(State *state, Value value) {
+    Range range = value_range(state, value);
+    uint32_t flags = sym_at(state, value.sym)->flags & SYM_POINTER;
+    SymId id = sym_new(state, KIND_VALUE, flags | SYM_DECISIVE);
+    sym_at(state, id)->range = range;
+    return value_of(id);
+}
+
+static void keep_decisive_inputs(Solver *solver, State *state, Region region, bool only_numbers) {
+    OriginId owner = sym_at(state, region.at.sym)->origin;
+    for (SymId id = state->syms.count; id-- > SYM_FIRST;) {
+        const Sym *sym = sym_at(state, id);
+        const Origin *origin = solver_origin(solver, sym->origin);
+        bool is_pointer = sym->flags & SYM_POINTER;
+        if ((sym->flags & SYM_DECISIVE) && origin->kind == PATH_LOAD && origin->parent == owner &&
+            region_has(region, origin->offset) && !(only_numbers && is_pointer) &&
+            !cell_find(state, region.at.sym, SLOT_DATA, origin->offset) &&
+            heap_unwritten(solver, state, (Value){region.at.sym, origin->offset}, is_pointer).sym == id) {
+            Value copy = surviving(state, value_of(id));
+            sym_at(state, copy.sym)->roots = origin_roots(&solver->origins, owner, true);
+            cell_put(state, region.at.sym, SLOT_DATA, origin->offset, copy)->flags =
+                is_pointer ? CELL_POINTER : 0;
+        }
+    }
+}
+
+static void drop_cells(Solver *solver, State *state, Region region, bool only_numbers) {
+    SymId owner = region.at.sym;
+    bool is_vague = !region.size || region.size > sizeof(void *);
+    if (is_vague && solver->pass != PASS_QUICK && solver_is_input(solver, sym_at(state, owner)))
+        keep_decisive_inputs(solver, state, region, only_numbers);
+    uint32_t i = cell_seek(state, owner, SLOT_DATA, region_start(region));
+    while (cell_belongs(state, i, owner) && state->cells.at[i].slot == SLOT_DATA &&
+           state->cells.at[i].offset < region_end(region)) {
+        Cell cell = state->cells.at[i];
+        uint32_t flags = sym_at(state, cell.value.sym)->flags;
+        bool is_handle = flags & (SYM_OWED | SYM_KILLED);
+        if (only_numbers && ((cell.flags & CELL_POINTER) || is_handle)) {
+            i++;
+            continue;
+        }
+        if (is_vague && ((cell.flags & CELL_DECISIVE) || (flags & SYM_DECISIVE)))
+            state->cells.at[i++].value = surviving(state, cell.value);
+        else
+            cell_remove(state, i);
+        if ((cell.flags & CELL_WRITTEN) || is_handle)
+            heap_hand_on(solver, state, cell.value);
+    }
+}
+
+void heap_mark_blurred(State *state, Region region, bool only_numbers) {
+    SymId owner = region.at.sym;
+    Slot slot = only_numbers ? SLOT_BLUR_NUMBERS : SLOT_BLUR;
+    bool has_zeros = false;
+    for (uint32_t i = cell_seek(state, owner, SLOT_ZERO, INT32_MIN); cell_belongs(state, i, owner);) {
+        const Cell *cell = &state->cells.at[i];
+        if (!slot_is_range(cell->slot))
+            break;
+        if ((cell->slot == slot || cell->slot == SLOT_BLUR) && cell->offset <= region_start(region) &&
+            cell->value.offset >= region_end(region))
+            return;
+        if ((cell->slot == slot || !only_numbers) && cell->offset >= region_start(region) &&
+            cell->value.offset <= region_end(region)) {
+            cell_remove(state, i);
+            continue;
+        }
+        has_zeros |= cell->slot == SLOT_ZERO;
+        i++;
+    }
+    Sym *sym = sym_at(state, owner);
+    if (has_zeros || (sym->origin && sym->kind != KIND_LOCAL)) {
+        sym->flags |= SYM_FILLED;
+        cell_put(state, owner, slot, region_start(region), value_constant(region_end(region)));
+    }
+}
+
+void heap_blur_unseen(Solver *solver, State *state, Region region, bool only_numbers) {
+    region = region_in_object(state, region);
+    SymId object = region.at.sym;
+    if (object < SYM_FIRST || (solver_origin(solver, sym_at(state, object)->origin)->flags & ORIGIN_CONSTANT))
+        return;
+    for (SymId id = SYM_FIRST; (sym_at(state, object)->flags & SYM_INDEXED) && id < state->syms.count; id++)
+        if (id != object && value_object(state, value_of(id)) == object)
+            drop_cells(solver, state, (Region){value_of(id), 0}, only_numbers);
+    drop_cells(solver, state, region, only_numbers);
+    heap_mark_blurred(state, region, only_numbers);
+}
+
+void heap_blur(Solver *solver, State *state, Region region, bool only_numbers) {
+    region = region_in_object(state, region);
+    heap_blur_unseen(solver, state, region, only_numbers);
+    const Sym *object = sym_at(state, region.at.sym);
+    if (region.at.sym >= SYM_FIRST && !sym_is_private(object))
+        touch_object(solver, object, only_numbers ? REACH_CHANGE_NUMBERS : REACH_CHANGE, region.at.offset,
+                     region.size);
+}
+
+// The walk's result, safe from the walks that working on it starts.
+static SymId *take_found(Solver *solver, uint32_t *count) {
+    *count = solver->found.count;
+    return *count ? arena_copy(solver->arena, solver->found.at, *count * sizeof(SymId)) : NULL;
+}
+
+void heap_blur_deep(Solver *solver, State *state, Region region, bool only_numbers) {
+    const Sym *object = sym_at(state, value_object(state, region.at));
+    OriginId covered = object->origin;
+    touch_roots(solver, solver_roots(solver, object, true),
+                only_numbers ? REACH_CHANGE_NUMBERS : REACH_CHANGE);
+    heap_reach(solver, state, region);
+    uint32_t count = 0;
+    const SymId *found = take_found(solver, &count);
+    for (uint32_t i = 0; i < count; i++) {
+        const Sym *sym = sym_at(state, found[i]);
+        Region whole = {value_of(found[i]), 0};
+        if ((sym->flags & SYM_POINTER) && is_below(solver, sym->origin, covered))
+            heap_blur_unseen(solver, state, whole, only_numbers);
+        else if (sym->flags & SYM_POINTER)
+            heap_blur(solver, state, whole, only_numbers);
+    }
+}
+
+static void forget_states(Solver *solver, State *state, Region region, IrTypeId type) {
+    EACH_CELL(i, state, region.at.sym) {
+        Cell cell = state->cells.at[i];
+        if (cell.slot < SLOT_NAMED || !region_has(region, cell.offset))
+            continue;
+        if (slot_is_life(cell.slot)) {
+            sym_at(state, cell.value.sym)->flags &= ~SYM_KILLED;
+            continue;
+        }
+        Atom dimension = solver_slot_name(solver, cell.slot);
+        bool is_embedded = cell.offset != region.at.offset ||
+                           (type && ir_type(solver->unit, type)->kind == IR_TYPE_STRUCT &&
+                            !layout_is_named(solver->unit, type, dimension, strcspn(dimension, ".")));
+        stance_forget(solver, state, cell.value.sym, is_embedded);
+    }
+}
+
+static bool is_tracked(const State *state, SymId id) {
+    const Sym *sym = sym_at(state, id);
+    uint32_t index = cell_seek(state, id, SLOT_NAMED, INT32_MIN);
+    return !sym_is_nothing(sym) && ((sym->flags & SYM_OWED) || cell_belongs(state, index, id));
+}
+
+static void doubt_if_tracked(Solver *solver, const State *state, SymId id) {
+    if (is_tracked(state, id))
+        story_doubt(solver, "'%s' is passed to code that is not known, so what becomes of it is not checked",
+                    story_subject(solver));
+}
+
+static void forget_reached(Solver *solver, State *state, Region region, OriginId covered, bool is_doubt) {
+    heap_reach(solver, state, region);
+    uint32_t count = 0;
+    const SymId *found = take_found(solver, &count);
+    for (uint32_t i = 0; i < count; i++) {
+        if (is_doubt)
+            doubt_if_tracked(solver, state, found[i]);
+        give_away(solver, state, found[i], REACH_FORGET, covered);
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        Region whole = {value_of(found[i]), 0};
+        forget_states(solver, state, whole, 0);
+        if (!(sym_at(state, found[i])->flags & SYM_POINTER))
+            continue;
+        sym_at(state, found[i])->flags |= SYM_FORGOTTEN;
+        heap_blur_unseen(solver, state, whole, false);
+    }
+}
+
+void heap_forget_contents(Solver *solver, State *state, Region region) {
+    const Sym *object = sym_at(state, value_object(state, region.at));
+    if (!(object->flags & SYM_POINTER) || (solver_origin(solver, object->origin)->flags & ORIGIN_CONSTANT))
+        return;
+    touch_roots(solver, solver_roots(solver, object, true), REACH_FORGET);
+    forget_reached(solver, state, region, object->origin, false);
+}
+
+void heap_forget(Solver *solver, State *state, Region region, IrTypeId type) {
+    region = region_in_object(state, region);
+    SymId object = region.at.sym;
+    Sym *sym = sym_at(state, object);
+    bool is_pointer = sym->flags & SYM_POINTER;
+    if (object < SYM_FIRST || (!is_pointer && region.at.offset) ||
+        (sym->kind >= KIND_STATIC && !sym->origin) ||
+        (solver_origin(solver, sym->origin)->flags & ORIGIN_CONSTANT))
+        return;
+    bool is_part = solver_is_input(solver, sym) && (region.size || region.at.offset);
+    doubt_if_tracked(solver, state, object);
+    if (is_part)
+        touch_object(solver, sym, REACH_FORGET, region.at.offset, region.size);
+    give_away(solver, state, object, REACH_FORGET, is_part ? sym->origin : 0);
+    sym->flags |=
+        is_pointer || (solver_origin(solver, sym->origin)->flags & ORIGIN_NAMED) ? SYM_FORGOTTEN : 0;
+    forget_states(solver, state, region, type);
+    if (!is_pointer)
+        return;
+    forget_reached(solver, state, region, sym->origin, true);
+    heap_blur_unseen(solver, state, region, false);
+}
+
+void heap_blur_globals(Solver *solver, State *state, uint8_t which) {
+    for (SymId id = state->syms.count; id-- > SYM_FIRST;) {
+        const Sym *sym = sym_at(state, id);
+        const Origin *origin = solver_origin(solver, sym->origin);
+        Region whole = {value_of(id), 0};
+        uint8_t by = origin->flags & ORIGIN_PRIVATE ? BLURRED_STATIC : BLURRED_EXTERN;
+        if (origin->kind == PATH_GLOBAL && !(origin->flags & ORIGIN_CONSTANT))
+            drop_cells(solver, state, whole, !(which & by));
+        else if (!solver_is_input(solver, sym) && (sym->flags & SYM_POINTER) && !sym_is_private(sym))
+            heap_blur_unseen(solver, state, whole, sym->kind == KIND_VALUE);
+        else if (origin->kind && origin->kind != ORIGIN_LOCAL && (sym->flags & SYM_EXPOSED) &&
+                 (sym->flags & SYM_POINTER))
+            heap_blur_unseen(solver, state, whole, true);
+    }
+    state->blurred |= which;
+}

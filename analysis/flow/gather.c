@@ -1,0 +1,125 @@
+#include "analysis/flow/collect.h"
+#include "analysis/flow/join.h"
+#include "analysis/flow/story.h"
+#include "analysis/flow/walk.h"
+
+enum {
+    UNROLLED_LAPS = 5,
+    VISITS_BEFORE_CUT = 48
+};
+
+typedef struct Policy {
+    uint32_t states, loop_states; // kept apart at most
+    Cost free_cost;               // a join that costs no more than this is always made
+} Policy;
+
+static const Policy policies[] = {
+    [PASS_QUICK] = {8, 5, COST_ADOPTION},
+    [PASS_EXACT] = {24, 20, COST_NONE},
+    [PASS_FACTORED] = {8, 6, COST_FACTS},
+    [PASS_COARSE] = {2, 2, COST_ADOPTION},
+};
+
+uint32_t gather_limit(const Solver *solver) {
+    return solver->pass == PASS_EXACT ? policies[PASS_EXACT].states : 3;
+}
+
+// Joins the state into entry 'index', unless that entry covers it already. Returns whether it changed.
+static bool commit(Solver *solver, States *states, uint32_t index, State *state, Joined joined) {
+    State *old = states->at[index];
+    if (!joined.changed[0]) {
+        bool is_pending = old->is_pending;
+        join_accept(solver, old);
+        old->is_pending = collect_losses(solver, old, state->lost) || is_pending;
+        if (is_pending && old->last_work != state->last_work)
+            old->last_work = UINT32_MAX;
+        state_drop(solver->pool, joined.state);
+        state_drop(solver->pool, state);
+        return old->is_pending;
+    }
+    join_accept(solver, joined.state);
+    states->at[index] = joined.state;
+    state_drop(solver->pool, old);
+    state_drop(solver->pool, state);
+    return true;
+}
+
+static bool append(States *states, State *state) {
+    state->is_pending = true;
+    VEC_PUSH(*states, state);
+    return true;
+}
+
+// The entry that costs least to join with. Joins at once, and returns UINT32_MAX, if one is cheap enough.
+static uint32_t try_each(Solver *solver, States *states, State *state, JoinOptions options, Cost free_cost,
+                         Cost *least, bool *changed) {
+    uint32_t best = 0;
+    uint32_t fewest = UINT32_MAX;
+    *least = COST_TOO_HIGH;
+    for (uint32_t i = states->count; i-- > 0;) {
+        Joined joined = join_states(solver, states->at[i], state, options);
+        if (!joined.state)
+            continue;
+        bool is_free =
+            joined.cost <= free_cost || (joined.is_lossless && (!options.widen || !joined.changed[0]));
+        if (is_free) {
+            *changed = commit(solver, states, i, state, joined);
+            return UINT32_MAX;
+        }
+        state_drop(solver->pool, joined.state);
+        if (joined.cost < *least || (joined.cost == *least && joined.differences < fewest)) {
+            *least = joined.cost;
+            fewest = joined.differences;
+            best = i;
+        }
+    }
+    return best;
+}
+
+static bool force(Solver *solver, States *states, uint32_t index, State *state, JoinOptions options) {
+    Joined joined = join_states(solver, states->at[index], state, options);
+    solver->is_coarse |= joined.cost == COST_RESOURCE && !options.widen;
+    solver->wants_exact |= joined.cost == COST_RESOURCE;
+    return commit(solver, states, index, state, joined);
+}
+
+bool gather_state(Solver *solver, States *states, State *state) {
+    const Policy *policy = &policies[solver->pass];
+    bool is_full = states->count >= policy->states;
+    Cost limit = solver->pass == PASS_EXACT ? COST_ADOPTION : policy->free_cost;
+    JoinOptions options = {.limit = is_full ? COST_RESOURCE : limit, .factor = solver->pass == PASS_FACTORED};
+    Cost least = COST_TOO_HIGH;
+    bool changed = false;
+    uint32_t best = try_each(solver, states, state, options, policy->free_cost, &least, &changed);
+    if (best == UINT32_MAX)
+        return changed;
+    if (!is_full)
+        return append(states, state);
+    solver->overflowed |= solver->pass <= PASS_EXACT && least >= COST_ADOPTION;
+    return force(solver, states, best, state, options);
+}
+
+bool gather_at_loop_head(Solver *solver, States *history, State *state, bool is_back_edge, uint32_t visits) {
+    const Policy *policy = &policies[solver->pass];
+    state->laps = is_back_edge ? state->laps + (state->laps < UINT8_MAX) : 0;
+    bool is_full = history->count >= policy->loop_states;
+    bool unrolls =
+        solver->pass == PASS_EXACT && state->laps < UNROLLED_LAPS && history->count < policy->loop_states - 4;
+    JoinOptions options = {.limit = is_full ? COST_RESOURCE : COST_ADOPTION,
+                           .widen = is_back_edge || visits > policy->loop_states,
+                           .cut = visits > VISITS_BEFORE_CUT,
+                           .factor = solver->pass == PASS_FACTORED && !visits};
+    // In the exact pass, the entry that is most alike is worth looking for.
+    Cost free_cost =
+        solver->pass == PASS_QUICK || solver->pass == PASS_COARSE ? policy->free_cost : COST_NONE;
+    Cost least = COST_TOO_HIGH;
+    bool changed = false;
+    uint32_t best = try_each(solver, history, state, options, free_cost, &least, &changed);
+    if (best == UINT32_MAX)
+        return changed;
+    if (!is_full && (unrolls || least > (solver->pass == PASS_EXACT ? COST_FACTS : COST_ALIAS)))
+        return append(history, state);
+    if (least == COST_RESOURCE && solver->pass != PASS_QUICK)
+        story_doubt(solver, "this loop has more states than can be kept apart");
+    return force(solver, history, best, state, options);
+}

@@ -1,0 +1,117 @@
+#include "analysis/flow/graph.h"
+
+#include <string.h>
+
+typedef struct Visit {
+    uint32_t block, done;
+} Visit;
+
+// Later blocks are searched first, so that they come last in the order.
+static uint32_t next_successor(const Graph *graph, Visit *visit) {
+    const IrBlock *block = graph_block(graph, visit->block);
+    const IrEdge *edges = &graph->unit->edges[block->edges.first];
+    uint32_t count = block->edges.count;
+    uint32_t step = visit->done++;
+    return edges[count == 2 && edges[0].block > edges[1].block ? step : count - 1 - step].block;
+}
+
+static void order_blocks(Graph *graph, Arena *arena) {
+    enum {
+        UNSEEN,
+        OPEN,
+        CLOSED
+    };
+    uint32_t total = graph->function->blocks.count;
+    uint8_t *seen = arena_alloc(arena, total);
+    Visit *stack = arena_alloc(arena, total * sizeof *stack);
+    uint32_t *order = arena_alloc(arena, total * sizeof *order);
+    uint32_t depth = 1;
+    seen[0] = OPEN;
+    while (depth) {
+        Visit *visit = &stack[depth - 1];
+        if (visit->done == graph_block(graph, visit->block)->edges.count) {
+            seen[visit->block] = CLOSED;
+            order[total - ++graph->count] = visit->block;
+            depth--;
+            continue;
+        }
+        uint32_t next = next_successor(graph, visit);
+        graph->nodes[next].predecessors++;
+        graph->nodes[next].is_loop_head |= seen[next] == OPEN;
+        if (seen[next] == UNSEEN) {
+            seen[next] = OPEN;
+            stack[depth++] = (Visit){next, 0};
+        }
+    }
+    graph->order = order + total - graph->count;
+    for (uint32_t rank = 0; rank < graph->count; rank++)
+        graph->nodes[graph->order[rank]].rank = rank;
+}
+
+static void read_operand(uint64_t *live, IrOperand operand) {
+    if (operand.kind == IR_REGISTER)
+        bit_set(live, (uint32_t)operand.value);
+}
+
+static void step_back(const IrUnit *unit, const IrInstr *instr, uint64_t *live) {
+    if (instr->dst != IR_NO_REG)
+        bit_clear(live, instr->dst);
+    read_operand(live, instr->a);
+    read_operand(live, instr->b);
+    if (instr->op == IR_LOCAL)
+        bit_set(live, (uint32_t)instr->number);
+    if (instr->op == IR_SCOPE_END)
+        bit_clear(live, (uint32_t)instr->number);
+    if (instr->op != IR_CALL)
+        return;
+    IrSlice args = unit->calls[instr->number].args;
+    for (uint32_t i = 0; i < args.count; i++)
+        read_operand(live, unit->args[args.first + i].value);
+}
+
+void graph_live_before(const Graph *graph, uint32_t block, uint32_t position, uint64_t *live) {
+    const IrBlock *own = graph_block(graph, block);
+    memset(live, 0, graph->words * sizeof *live);
+    for (uint32_t i = 0; i < own->edges.count; i++) {
+        const uint64_t *after = graph_live(graph, graph->unit->edges[own->edges.first + i].block);
+        for (uint32_t word = 0; word < graph->words; word++)
+            live[word] |= after[word];
+    }
+    for (uint32_t i = own->instrs.count; i-- > position;)
+        step_back(graph->unit, &graph->unit->instrs[own->instrs.first + i], live);
+}
+
+static void find_live(Graph *graph, Arena *arena) {
+    size_t size = graph->words * sizeof(uint64_t);
+    graph->live = arena_alloc(arena, graph->count * size);
+    uint64_t *live = arena_alloc(arena, size);
+    for (bool again = true; again;) {
+        again = false;
+        for (uint32_t rank = graph->count; rank-- > 0;) {
+            uint64_t *known = &graph->live[(size_t)rank * graph->words];
+            graph_live_before(graph, graph->order[rank], 0, live);
+            again |= graph->nodes[graph->order[rank]].is_loop_head && memcmp(known, live, size) != 0;
+            memcpy(known, live, size);
+        }
+    }
+}
+
+void graph_build(Graph *graph, const IrUnit *unit, const IrFunction *function, Arena *arena) {
+    *graph = (Graph){.unit = unit, .function = function, .words = (function->registers + 1) / 64 + 1};
+    graph->nodes = arena_alloc(arena, function->blocks.count * sizeof *graph->nodes);
+    order_blocks(graph, arena);
+    find_live(graph, arena);
+}
+
+uint32_t graph_block_of(const Graph *graph, uint32_t instr) {
+    uint32_t low = 0;
+    uint32_t high = graph->function->blocks.count;
+    while (high - low > 1) {
+        uint32_t middle = (low + high) / 2;
+        if (graph_block(graph, middle)->instrs.first <= graph->function->instrs.first + instr)
+            low = middle;
+        else
+            high = middle;
+    }
+    return low;
+}

@@ -1,0 +1,48 @@
+// The order in which a function's blocks are solved, and which registers are live at each.
+#pragma once
+#include "analysis/base/memory.h"
+#include "analysis/ir/ir.h"
+
+typedef struct Node {
+    uint32_t rank; // in reverse postorder, with a loop's body ahead of what follows the loop
+    uint32_t predecessors;
+    bool is_loop_head;
+} Node;
+
+typedef struct Graph {
+    const IrUnit *unit;
+    const IrFunction *function;
+    Node *nodes;     // by block
+    uint32_t *order; // the blocks that can be reached, by rank
+    uint32_t count;
+    uint32_t words; // in one set of registers
+    uint64_t *live; // a set for each rank
+} Graph;
+
+void graph_build(Graph *graph, const IrUnit *unit, const IrFunction *function, Arena *arena);
+
+static inline const IrBlock *graph_block(const Graph *graph, uint32_t block) {
+    return &graph->unit->blocks[graph->function->blocks.first + block];
+}
+
+static inline const uint64_t *graph_live(const Graph *graph, uint32_t block) {
+    return &graph->live[(size_t)graph->nodes[block].rank * graph->words];
+}
+
+// The registers that are live before the instruction at 'position' in the block.
+void graph_live_before(const Graph *graph, uint32_t block, uint32_t position, uint64_t *live);
+
+// The block that holds the function's instruction number 'instr'.
+uint32_t graph_block_of(const Graph *graph, uint32_t instr);
+
+static inline bool bit_test(const uint64_t *set, uint32_t index) {
+    return (set[index / 64] >> (index % 64)) & 1;
+}
+
+static inline void bit_set(uint64_t *set, uint32_t index) {
+    set[index / 64] |= (uint64_t)1 << (index % 64);
+}
+
+static inline void bit_clear(uint64_t *set, uint32_t index) {
+    set[index / 64] &= ~((uint64_t)1 << (index % 64));
+}

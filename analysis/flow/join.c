@@ -1,0 +1,360 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/flow/collect.h"
+#include "analysis/flow/facts.h"
+#include "analysis/flow/pairing.h"
+#include "analysis/flow/stance.h"
+#include "analysis/flow/story.h"
+
+enum {
+    MAX_CHOICE_DEPTH = 5
+};
+
+void join_space_free(JoinSpace *space) {
+    if (!space)
+        return;
+    free(space->pairs.at);
+    free(space->released.at);
+    free(space->aliased.at);
+    free(space->decisive_cells.at);
+    for (int side = 0; side < 2; side++) {
+        free(space->last[side].at);
+        free(space->by_origin[side].at);
+    }
+    free(space);
+}
+
+static void start_side(Join *join, int side) {
+    JoinSpace *space = join->space;
+    const State *state = join->side[side];
+    join->own_syms[side] = state->syms.count;
+    VEC_RESERVE(space->last[side], state->syms.count);
+    space->last[side].count = state->syms.count;
+    memset(space->last[side].at, 0, state->syms.count * sizeof(uint32_t));
+    while (space->by_origin[side].count < join->solver->origins.all.count)
+        VEC_PUSH(space->by_origin[side], 0);
+    EACH_SYM(id, state)
+        if (sym_at(state, id)->origin)
+            space->by_origin[side].at[sym_at(state, id)->origin] = id;
+}
+
+static void finish_side(Join *join, int side) {
+    State *state = join->side[side];
+    EACH_SYM(id, state)
+        if (sym_at(state, id)->origin < join->space->by_origin[side].count)
+            join->space->by_origin[side].at[sym_at(state, id)->origin] = 0;
+    state->syms.count = join->own_syms[side];
+}
+
+static bool keeps_origin(const Join *join, const Pair *pair) {
+    OriginId origin = sym_at(join->side[0], pair->side[0])->origin;
+    return origin && origin == sym_at(join->side[1], pair->side[1])->origin && !pair->shift[1];
+}
+
+static void make_choice(Join *join, Sym *sides, const Pair *pair, Blend *blend) {
+    Choice *choice = arena_alloc(join->solver->arena, sizeof *choice);
+    choice->id = join->choice;
+    for (int side = 0; side < 2; side++) {
+        if (sides[side].choice && (pair->shift[side] || sides[side].choice->depth >= MAX_CHOICE_DEPTH))
+            sides[side].choice = NULL;
+        if (sides[side].choice && sides[side].choice->depth >= choice->depth)
+            choice->depth = sides[side].choice->depth + 1;
+        choice->sides[side] = sides[side];
+    }
+    blend->sym.choice = choice;
+    blend->cost = COST_FACTS;
+    blend->releases = false;
+}
+
+// Sets the operands of a pair of like expressions, or of a pair that points into an object.
+static void pair_operands(Join *join, const Pair *pair, const Sym *sides, Sym *out) {
+    out->op = OP_NONE;
+    out->depth = 0;
+    out->a = out->b = value_constant(0);
+    if (sides[0].op == OP_NONE && sides[1].op == OP_NONE && !pair->is_inside)
+        return;
+    bool is_alike = sides[0].op == sides[1].op && sides[0].number == sides[1].number && !pair->shift[1] &&
+                    !pair->is_inside && sides[0].a.offset == sides[1].a.offset &&
+                    sides[0].b.offset == sides[1].b.offset && !sides[0].a.sym == !sides[1].a.sym &&
+                    !sides[0].b.sym == !sides[1].b.sym;
+    if (is_alike) {
+        out->op = sides[0].op;
+        out->depth = sides[0].depth > sides[1].depth ? sides[0].depth : sides[1].depth;
+        out->a = pairing_values(join, sides[0].a, sides[1].a);
+        out->b = pairing_values(join, sides[0].b, sides[1].b);
+        return;
+    }
+    bool is_inside = pair->is_inside || sides[0].op == OP_INSIDE || sides[1].op == OP_INSIDE;
+    for (int side = 0; side < 2; side++) {
+        bool was_vague = sides[side].op == OP_INSIDE && sides[side].b.sym == SYM_UNKNOWN &&
+                         !sides[side].number && !sides[side].a.offset;
+        if (sides[side].op != OP_NONE ? !was_vague : is_inside)
+            join_forget(join, side, COST_FACTS);
+    }
+    out->number = out->kind == KIND_STATIC ? out->number : 0;
+    out->extent = 0;
+    if (!is_inside)
+        return;
+    *out = (Sym){.range = out->range,
+                 .flags = SYM_POINTER | SYM_MERGED,
+                 .op = OP_INSIDE,
+                 .depth = 1,
+                 .b = VALUE_UNKNOWN};
+    out->a = pairing_values(join, value_of(value_object(join->side[0], value_of(pair->side[0]))),
+                            value_of(value_object(join->side[1], value_of(pair->side[1]))));
+}
+
+static void read_side(Join *join, const Pair *pair, int side, Sym *copy, bool *is_void) {
+    *copy = *sym_at(join->side[side], pair->side[side]);
+    if (pair->side[side] == SYM_CONSTANT) {
+        copy->range = range_of(pair->shift[side]);
+        *is_void = sym_is_nothing(copy);
+        return;
+    }
+    *is_void = pairing_is_void(join, side, pair->side[side]);
+    copy->range = range_shift(copy->range, pair->shift[side]);
+    if (pair->is_inside) {
+        *copy =
+            (Sym){.range = copy->range, .op = copy->op, .number = copy->number, .a = copy->a, .b = copy->b};
+        if (copy->op != OP_INSIDE && !range_meets(&sym_at(join->side[side], pair->side[side])->range, 0, 0))
+            range_exclude(&copy->range, 0, 0);
+    } else if (copy->origin && !keeps_origin(join, pair)) {
+        bool names_a_value = (copy->flags & SYM_POINTER) || !pair->shift[1];
+        copy->roots = names_a_value && copy->kind == KIND_VALUE ? solver_roots(join->solver, copy, false) : 0;
+        if (copy->kind == KIND_STATIC &&
+            !(solver_origin(join->solver, copy->origin)->flags & ORIGIN_CONSTANT))
+            copy->roots = solver_roots(join->solver, copy, false);
+        copy->flags = (copy->flags & ~(SYM_KEPT | SYM_CALLED)) | SYM_MERGED;
+        copy->origin = 0;
+    }
+}
+
+static void blend_pair(Join *join, uint32_t index) {
+    const Pair pair = join->space->pairs.at[index];
+    Sym sides[2];
+    bool is_void[2];
+    read_side(join, &pair, 0, &sides[0], &is_void[0]);
+    read_side(join, &pair, 1, &sides[1], &is_void[1]);
+    Blend blend;
+    blend_syms(join->solver, sides, is_void, join->options, &blend);
+    if (blend.differs && join->options.factor)
+        make_choice(join, sides, &pair, &blend);
+    if (blend.releases) {
+        VEC_PUSH(join->space->released, sides[0].born);
+        VEC_PUSH(join->space->released, sides[1].born);
+    }
+    join->space->wants_exact |= blend.wants_exact;
+    join->result.differences += blend.differs;
+    join->result.changed[0] |= blend.changed[0];
+    join->result.changed[1] |= blend.changed[1];
+    join->is_exact &= blend.is_exact;
+    join_charge(join, blend.cost);
+    pair_operands(join, &pair, sides, &blend.sym);
+    *sym_at(join->out, SYM_FIRST + index) = blend.sym;
+    if (!pair.is_inside)
+        pairing_cells(join, index);
+}
+
+static Value partner(const Join *join, Value value) {
+    const Pair *pair = value.sym >= SYM_FIRST ? pairing_first(join, 0, value.sym) : NULL;
+    if (pair)
+        return (Value){pair->side[1], value.offset};
+    return value.sym == SYM_CONSTANT ? value : VALUE_UNKNOWN;
+}
+
+// An expression that no place holds is kept for what is known of it, if both sides have it.
+static void pair_expression(Join *join, SymId id, int depth) {
+    const Sym sym = *sym_at(join->side[0], id);
+    if (id < SYM_FIRST || sym.op == OP_NONE || join->space->last[0].at[id] || depth > 4)
+        return;
+    pair_expression(join, sym.a.sym, depth + 1);
+    pair_expression(join, sym.b.sym, depth + 1);
+    SymId other = facts_find(join->side[1], sym.op, partner(join, sym.a), partner(join, sym.b), sym.number);
+    if (other)
+        pairing_values(join, value_of(id), value_of(other));
+}
+
+static bool has_a_twin(const Join *join, const Pair *pair, int side) {
+    SymId id = pair->side[side];
+    if (id < SYM_FIRST || pair->is_inside)
+        return false;
+    for (uint32_t at = join->space->last[side].at[id]; at; at = join->space->pairs.at[at - 1].next[side])
+        if (&join->space->pairs.at[at - 1] != pair && !join->space->pairs.at[at - 1].is_inside)
+            return true;
+    return sym_at(join->side[side], id)->origin && !keeps_origin(join, pair);
+}
+
+static Cost alias_cost(const Join *join, const Sym *sym, SymId result) {
+    if ((sym->flags & SYM_CARRIES) && !(sym->flags & SYM_LOOSE))
+        return COST_RESOURCE;
+    bool is_parameter = solver_origin(join->solver, sym->origin)->kind == PATH_PARAMETER;
+    if (join->options.at_exit && !is_parameter && join->out->regs[0].sym != result)
+        return COST_FACTS;
+    return (sym->flags & SYM_POINTER) || (is_parameter && !join->options.at_exit) ? COST_ALIAS : COST_FACTS;
+}
+
+static void mark_aliased(Join *join, SymId id) {
+    State *out = join->out;
+    Sym *sym = sym_at(out, id);
+    if (sym->origin)
+        VEC_PUSH(join->space->aliased, sym->origin);
+    sym->flags |=
+        SYM_ALIASED | (sym->flags & SYM_OWED ? SYM_LOOSE : 0) | (sym->kind != KIND_VALUE ? SYM_EXPOSED : 0);
+    if (sym->flags & SYM_OWED)
+        sym->choice = NULL;
+    EACH_CELL(i, out, id) {
+        Sym *content = sym_at(out, out->cells.at[i].value.sym);
+        if (content->kind == KIND_STANCE)
+            stance_forget(join->solver, out, out->cells.at[i].value.sym, false);
+        else if (content->flags & SYM_OWED)
+            content->flags |= SYM_LOOSE;
+    }
+}
+
+static void count_lost_aliases(Join *join) {
+    for (uint32_t i = 0; i < join->space->pairs.count; i++) {
+        const Pair *pair = &join->space->pairs.at[i];
+        for (int side = 0; side < 2; side++) {
+            const Sym *sym = sym_at(join->side[side], pair->side[side]);
+            if (!has_a_twin(join, pair, side))
+                continue;
+            if (sym->range.low == sym->range.high && !(sym->flags & SYM_CARRIES))
+                continue; // a constant in all but name
+            if (sym->origin && !keeps_origin(join, pair))
+                VEC_PUSH(join->space->aliased, sym->origin);
+            join_forget(join, side, alias_cost(join, sym, SYM_FIRST + i));
+            mark_aliased(join, SYM_FIRST + i);
+        }
+    }
+}
+
+static void count_unpaired(Join *join, int side) {
+    for (SymId id = SYM_FIRST; id < join->own_syms[side]; id++) {
+        const Sym *sym = sym_at(join->side[side], id);
+        if (join->space->last[side].at[id])
+            continue;
+        if (sym->op != OP_NONE) {
+            join->result.changed[side] = true;
+            join->result.differences += !side || !join->result.differences;
+            join->is_exact = false;
+            join_charge(join, COST_FACTS);
+        }
+        if (sym->flags & SYM_OWED)
+            VEC_PUSH(join->space->released, sym->born);
+    }
+}
+
+static bool blend_pending(Join *join, uint32_t *done, Cost limit) {
+    for (; *done < join->space->pairs.count && join->result.cost <= limit; ++*done)
+        blend_pair(join, *done);
+    return join->result.cost <= limit;
+}
+
+static bool walk(Join *join, Cost limit) {
+    State *const *side = join->side;
+    for (uint32_t reg = 0; reg < join->solver->pool->registers; reg++) {
+        Value a = side[0]->regs[reg];
+        Value b = side[1]->regs[reg];
+        join->out->regs[reg] = a.sym == SYM_UNKNOWN && b.sym == SYM_UNKNOWN ? a : pairing_values(join, a, b);
+    }
+    for (int k = 0; k < 2; k++) {
+        for (SymId id = SYM_FIRST; id < join->own_syms[k]; id++) {
+            OriginId origin = sym_at(side[k], id)->origin;
+            if (origin)
+                pairing_values(join, value_of(pairing_input(join, 0, origin)),
+                               value_of(pairing_input(join, 1, origin)));
+        }
+    }
+    uint32_t done = 0;
+    if (!blend_pending(join, &done, limit))
+        return false;
+    for (SymId id = SYM_FIRST; id < join->own_syms[0]; id++)
+        pair_expression(join, id, 0);
+    if (!blend_pending(join, &done, limit))
+        return false;
+    count_unpaired(join, 0);
+    count_unpaired(join, 1);
+    count_lost_aliases(join);
+    return true;
+}
+
+// The states differ in a resource, so the facts in which they differ too are what the program goes by.
+static void mark_decisive(Join *join) {
+    for (uint32_t i = 0; i < join->space->pairs.count; i++) {
+        const Pair *pair = &join->space->pairs.at[i];
+        Range a = value_range(join->side[0], (Value){pair->side[0], pair->shift[0]});
+        Range b = value_range(join->side[1], (Value){pair->side[1], pair->shift[1]});
+        if (range_overlap(&a, &b))
+            continue;
+        for (int side = 0; side < 2; side++)
+            if (pair->side[side] >= SYM_FIRST)
+                sym_at(join->side[side], pair->side[side])->flags |= SYM_DECISIVE;
+    }
+    for (uint32_t i = 0; i < join->space->decisive_cells.count; i++)
+        join->space->decisive_cells.at[i]->flags |= CELL_DECISIVE;
+}
+
+static void join_the_rest(Join *join) {
+    State *out = join->out;
+    const State *a = join->side[0];
+    const State *b = join->side[1];
+    out->lost = a->lost;
+    collect_losses(join->solver, out, b->lost);
+    out->trace = story_common(a->trace, b->trace);
+    out->last_work = a->last_work == b->last_work ? a->last_work : UINT32_MAX;
+    out->blurred = a->blurred | b->blurred;
+    out->laps = a->laps > b->laps ? a->laps : b->laps;
+    out->has_killed_input = a->has_killed_input || b->has_killed_input;
+    out->has_choices = a->has_choices || b->has_choices || join->options.factor;
+    out->is_collected = true;
+    out->collected_syms = out->syms.count;
+    join->result.changed[0] |= out->blurred != a->blurred;
+    EACH_SYM(id, out)
+        if (sym_at(out, id)->op == OP_INSIDE)
+            sym_at(out, value_object(out, value_of(id)))->flags |= SYM_INDEXED;
+}
+
+Joined join_states(Solver *solver, State *first, State *second, JoinOptions options) {
+    if (!solver->join_space)
+        solver->join_space = memory_zeroed(1, sizeof *solver->join_space);
+    JoinSpace *space = solver->join_space;
+    space->pairs.count = space->released.count = space->aliased.count = space->decisive_cells.count = 0;
+    space->wants_exact = false;
+    Join join = {.solver = solver,
+                 .space = space,
+                 .options = options,
+                 .side = {first, second},
+                 .out = state_new(solver->pool),
+                 .choice = options.factor ? ++solver->choices : 0,
+                 .is_exact = true};
+    start_side(&join, 0);
+    start_side(&join, 1);
+    bool learns = solver->pass == PASS_EXACT && !options.at_exit && !options.widen;
+    bool is_whole = walk(&join, learns ? COST_RESOURCE : options.limit);
+    if (learns && join.result.cost >= COST_ADOPTION)
+        mark_decisive(&join);
+    solver->steps += 2 + space->pairs.count;
+    finish_side(&join, 0);
+    finish_side(&join, 1);
+    if (!is_whole || join.result.cost > options.limit) {
+        state_drop(solver->pool, join.out);
+        return (Joined){.cost = COST_TOO_HIGH};
+    }
+    join_the_rest(&join);
+    Joined result = join.result;
+    result.state = join.out;
+    result.is_lossless = result.cost < COST_RESOURCE && (!result.changed[0] || !result.changed[1] ||
+                                                         (result.differences <= 1 && join.is_exact));
+    return result;
+}
+
+void join_accept(Solver *solver, State *joined) {
+    const JoinSpace *space = solver->join_space;
+    for (uint32_t i = 0; i < space->released.count; i++)
+        solver_release_site(solver, space->released.at[i]);
+    for (uint32_t i = 0; i < space->aliased.count; i++)
+        solver_origin(solver, space->aliased.at[i])->flags |= ORIGIN_ALIASED;
+    solver->wants_exact |= space->wants_exact;
+    joined->is_pending = true;
+}

@@ -1,0 +1,144 @@
+// A lock or a reference that the caller can reach may be held at every exit: that is the function's effect.
+// Held at some exits only, it is a leak, unless the caller can tell which exit was taken.
+#include "analysis/flow/exits.h"
+#include "analysis/flow/stance.h"
+
+// A stance of an input, or with 'slot' 0 the references to it.
+typedef struct Hold {
+    OriginId origin;
+    uint32_t slot;
+    int32_t offset;
+} Hold;
+
+static Sym *holder(const State *state, Hold hold) {
+    SymId id = sym_find(state, hold.origin);
+    const Cell *cell = id && hold.slot ? cell_find(state, id, hold.slot, hold.offset) : NULL;
+    if (hold.slot)
+        return cell && sym_at(state, cell->value.sym)->stance ? sym_at(state, cell->value.sym) : NULL;
+    return id ? sym_at(state, id) : NULL;
+}
+
+static bool is_stored(const State *state, const Sym *sym) {
+    for (uint32_t i = 0; i < state->cells.count; i++)
+        if (sym_at(state, state->cells.at[i].value.sym) == sym)
+            return true;
+    return sym_at(state, state->regs[0].sym) == sym;
+}
+
+static bool is_held(const State *state, Hold hold) {
+    const Sym *sym = holder(state, hold);
+    if (!sym || !hold.slot)
+        return sym && sym->references && sym->born && !is_stored(state, sym);
+    return stance_is_held(sym) &&
+           !(sym->stance->initial && unify_same(sym->stance->initial, sym->stance->current));
+}
+
+static bool is_free(const State *state, Hold hold) {
+    const Sym *sym = holder(state, hold);
+    SymId owner = sym_find(state, hold.origin);
+    if (owner &&
+        (sym_is_nothing(sym_at(state, owner)) || (sym_at(state, owner)->flags & (SYM_KILLED | SYM_SHARED))))
+        return false;
+    if (!sym || !hold.slot)
+        return !sym || !sym->references;
+    return !stance_is_held(sym) && sym->stance->current != term_any() && !(sym->flags & SYM_QUIET);
+}
+
+static bool has_failed(const State *state) {
+    Range result = value_range(state, state->regs[0]);
+    return result.high < 0;
+}
+
+static bool result_tells(const Solver *solver, const State *held, const State *free) {
+    Range a = value_range(held, held->regs[0]);
+    Range b = value_range(free, free->regs[0]);
+    bool is_pointer = solver->returns_pointer;
+    bool is_error_code = a.low > 1 && range_is(&b, 0) && a.low == a.high;
+    return !range_overlap(&a, &b) && !(is_pointer && range_is(&a, 0)) && !(is_error_code && !is_pointer) &&
+           (a.low >= 0 || !range_meets(&a, 0, 0)) && a.high >= 0;
+}
+
+static bool is_flag_test(const Sym *a, const Sym *b) {
+    bool differ_in_bits = (a->range.ones & b->range.zeros) || (a->range.zeros & b->range.ones);
+    return !(a->flags & SYM_POINTER) &&
+           (a->range.low == a->range.high || b->range.low == b->range.high || differ_in_bits);
+}
+
+static bool inputs_tell(const Solver *solver, const Exit *held, const Exit *free, Hold hold) {
+    const Sym *untaken = holder(free->state, hold);
+    bool is_untouched = !untaken || (hold.slot && !(untaken->flags & SYM_CHANGED));
+    bool is_same_exit = held->instr == free->instr;
+    bool is_wrapper = is_untouched && (is_same_exit || held->state->last_work ==
+                                                           holder(held->state, hold)->born->place.instr);
+    Range result = value_range(held->state, held->state->regs[0]);
+    if (!is_untouched && (has_failed(held->state) || (solver->returns_pointer && range_is(&result, 0))) &&
+        !is_same_exit)
+        return false;
+    EACH_SYM(id, held->state) {
+        const Sym *own = sym_at(held->state, id);
+        SymId twin = solver_is_input(solver, own) ? sym_find(free->state, own->origin) : 0;
+        if (!twin || range_overlap(&own->range, &sym_at(free->state, twin)->range))
+            continue;
+        bool is_argument = solver_origin(solver, own->origin)->kind == PATH_PARAMETER;
+        if (is_wrapper ||
+            (is_argument && (is_untouched || is_same_exit || is_flag_test(own, sym_at(free->state, twin)))))
+            return true;
+    }
+    return is_wrapper && is_same_exit &&
+           held->state->last_work == holder(held->state, hold)->born->place.instr;
+}
+
+static bool is_leaked(const Solver *solver, const Exit *held, Hold hold) {
+    bool is_loose = holder(held->state, hold)->flags & SYM_LOOSE;
+    if (is_loose && !bit_test(solver->released, holder(held->state, hold)->born->place.instr))
+        return false;
+    for (uint32_t i = 0; i < solver->lock_exits.count; i++) {
+        const Exit *other = &solver->lock_exits.at[i];
+        if (is_free(other->state, hold) && !result_tells(solver, held->state, other->state) &&
+            !inputs_tell(solver, held, other, hold))
+            return true;
+    }
+    return false;
+}
+
+// The callers are not told of what has been reported.
+static void silence(Solver *solver, Hold hold) {
+    for (uint32_t i = 0; i < solver->outcomes.count; i++) {
+        Sym *sym = holder(solver->outcomes.at[i], hold);
+        if (sym && hold.slot)
+            sym->flags |= SYM_QUIET;
+        else if (sym)
+            sym->references = 0;
+    }
+}
+
+static void check_hold(Solver *solver, const Exit *exit, Hold hold) {
+    Atom dimension = hold.slot ? solver_slot_name(solver, hold.slot) : NULL;
+    bool is_declared = hold.slot ? conform_declares_state(solver, hold.origin, hold.offset, dimension)
+                                 : solver_origin(solver, hold.origin)->flags & ORIGIN_NAMED;
+    if (is_declared || !is_held(exit->state, hold) || !is_leaked(solver, exit, hold))
+        return;
+    const Sym *sym = holder(exit->state, hold);
+    solver->place = (FlowPlace){exit->instr, 0};
+    leaks_record(solver, exit->state, &(Lost){.born = sym->born, .stance = hold.slot ? sym->stance : NULL},
+                 false);
+    silence(solver, hold);
+}
+
+void locks_check(Solver *solver) {
+    for (uint32_t i = 0; i < solver->lock_exits.count; i++) {
+        const Exit *exit = &solver->lock_exits.at[i];
+        const State *state = exit->state;
+        EACH_SYM(id, state) {
+            const Sym *sym = sym_at(state, id);
+            if (!solver_is_input(solver, sym) || (sym->flags & SYM_KILLED) || sym_is_nothing(sym))
+                continue;
+            if (sym->references)
+                check_hold(solver, exit, (Hold){sym->origin, 0, 0});
+            EACH_CELL(k, state, id)
+                if (slot_is_stance(state->cells.at[k].slot))
+                    check_hold(solver, exit,
+                               (Hold){sym->origin, state->cells.at[k].slot, state->cells.at[k].offset});
+        }
+    }
+}

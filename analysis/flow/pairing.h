@@ -1,0 +1,52 @@
+// The working data of one join, shared by join.c and pairing.c.
+#pragma once
+#include "analysis/flow/join.h"
+
+// Pair i becomes symbol SYM_FIRST + i of the result, which is side[k] + shift[k] on side k.
+typedef struct Pair {
+    SymId side[2];
+    int32_t shift[2];
+    uint32_t next[2]; // 1 + the previous pair with this side's symbol
+    bool is_inside;   // it only points into the pair of the sides' objects
+} Pair;
+
+typedef struct JoinSpace {
+    VEC(Pair) pairs;
+    VEC(uint32_t) last[2];   // by symbol: 1 + the last pair that it is in
+    VEC(SymId) by_origin[2]; // all 0 between joins
+    VEC(const Event *) released;
+    VEC(OriginId) aliased;
+    VEC(Cell *) decisive_cells;
+    bool wants_exact;
+} JoinSpace;
+
+typedef struct Join {
+    Solver *solver;
+    JoinSpace *space;
+    JoinOptions options;
+    State *side[2], *out;
+    uint32_t own_syms[2]; // symbols past these were made for the join alone
+    uint32_t choice;
+    Joined result;
+    bool is_exact;
+} Join;
+
+static inline void join_charge(Join *join, Cost cost) {
+    join->result.cost = cost > join->result.cost ? cost : join->result.cost;
+}
+
+// Something that only this side knew is dropped.
+static inline void join_forget(Join *join, int side, Cost cost) {
+    join->result.changed[side] = true;
+    join->result.differences++;
+    join->is_exact = false;
+    join_charge(join, cost);
+}
+
+Value pairing_values(Join *join, Value a, Value b);
+SymId pairing_input(Join *join, int side, OriginId origin);
+// The pair of the symbol with itself unshifted, or NULL.
+const Pair *pairing_first(const Join *join, int side, SymId id);
+bool pairing_is_void(const Join *join, int side, SymId id);
+// Joins the cells of pair 'index' into the result.
+void pairing_cells(Join *join, uint32_t index);

@@ -1,0 +1,363 @@
+#include "analysis/flow/resource.h"
+
+#include <string.h>
+
+#include "analysis/flow/heap.h"
+#include "analysis/flow/story.h"
+#include "analysis/flow/touch.h"
+
+enum {
+    MAX_NEEDS_DEPTH = 16
+};
+
+static SymId find_dead_need(const State *state, SymId id, int *fuel) {
+    for (uint32_t i = cell_seek(state, id, SLOT_NEEDS, INT32_MIN); cell_belongs(state, i, id); i++) {
+        if (state->cells.at[i].slot != SLOT_NEEDS || --*fuel < 0)
+            break;
+        SymId needed = value_object(state, state->cells.at[i].value);
+        SymId dead = sym_is_dead(sym_at(state, needed)) ? needed : find_dead_need(state, needed, fuel);
+        if (dead)
+            return dead;
+    }
+    return 0;
+}
+
+static void report_dead_use(Solver *solver, State *state, SymId dead, bool is_own) {
+    const Sym *sym = sym_at(state, dead);
+    const char *subject = story_subject(solver);
+    Draft *draft = NULL;
+    if (sym->died->kind == EVENT_SCOPE_ENDED)
+        draft = story_report(solver, RULE_USE_AFTER_KILL, "'%s' is used after the scope of '%s' has ended",
+                             subject, sym->died->subject);
+    else if (is_own)
+        draft = story_report(solver, RULE_USE_AFTER_KILL, "'%s' is used after it was %s", subject,
+                             story_verb(sym->died));
+    else
+        draft =
+            story_report(solver, RULE_USE_AFTER_KILL, "'%s' is used after '%s', which it depends on, was %s",
+                         subject, sym->died->subject, story_verb(sym->died));
+    story_tell_life(solver, draft, state, dead);
+}
+
+static void poison(State *state, SymId id) {
+    sym_at(state, id)->flags |= SYM_QUIET;
+    sym_at(state, id)->choice = NULL;
+}
+
+static bool check_needs(Solver *solver, State *state, SymId object) {
+    int fuel = MAX_NEEDS_DEPTH * MAX_NEEDS_DEPTH;
+    const Sym *sym = sym_at(state, object);
+    SymId dead = (sym->flags & SYM_TIED) && !sym_is_nothing(sym) ? find_dead_need(state, object, &fuel) : 0;
+    if (!dead)
+        return false;
+    if (!((sym->flags | sym_at(state, dead)->flags) & SYM_QUIET))
+        report_dead_use(solver, state, dead, false);
+    poison(state, dead);
+    sym_at(state, object)->flags &= ~SYM_OWED;
+    return true;
+}
+
+static void doubt_if_maybe_killed(Solver *solver, const Sym *sym) {
+    if (sym->flags & SYM_MAYBE_KILLED)
+        story_doubt(solver, "'%s' may have been released", story_subject(solver));
+}
+
+bool resource_check_alive(Solver *solver, State *state, SymId object) {
+    const Sym *sym = sym_at(state, object);
+    if (!(sym->flags & (SYM_KILLED | SYM_MAYBE_KILLED | SYM_TIED)))
+        return false;
+    doubt_if_maybe_killed(solver, sym);
+    if (!sym_is_dead(sym))
+        return check_needs(solver, state, object);
+    if (!(sym->flags & SYM_QUIET))
+        report_dead_use(solver, state, object, true);
+    poison(state, object);
+    return true;
+}
+
+bool resource_check_not_killed(Solver *solver, State *state, SymId object) {
+    const Sym *sym = sym_at(state, object);
+    doubt_if_maybe_killed(solver, sym);
+    if (!sym_is_dead(sym) || sym->kind == KIND_LOCAL)
+        return false;
+    if (!(sym->flags & SYM_QUIET))
+        story_tell_life(solver,
+                        story_report(solver, RULE_DOUBLE_KILL, "'%s' is %s a second time",
+                                     story_subject(solver), story_verb(sym->died)),
+                        state, object);
+    poison(state, object);
+    return true;
+}
+
+void resource_use(Solver *solver, State *state, Value value) {
+    SymId object = value_object(state, value);
+    const Sym *sym = sym_at(state, object);
+    if (object < SYM_FIRST || (value.offset && object == value.sym && !(sym->flags & SYM_POINTER)) ||
+        resource_check_alive(solver, state, object))
+        return;
+    if (solver_is_input(solver, sym)) {
+        touch_use(solver, state, sym->origin);
+    } else if (sym->roots) {
+        touch_roots(solver, sym->roots, REACH_USE);
+    }
+    for (uint32_t i = cell_seek(state, object, SLOT_NEEDS, INT32_MIN);
+         (sym->flags & SYM_TIED) && cell_belongs(state, i, object) && state->cells.at[i].slot == SLOT_NEEDS;
+         i++) {
+        OriginId needed = sym_at(state, value_object(state, state->cells.at[i].value))->origin;
+        if (origin_is_input(&solver->origins, needed))
+            touch_use(solver, state, needed);
+    }
+}
+
+SymId resource_rest(Solver *solver, State *state, SymId box) {
+    if (solver_is_input(solver, sym_at(state, box)))
+        return sym_of_origin(state, &solver->origins,
+                             origin_deep(&solver->origins, sym_at(state, box)->origin));
+    const Cell *cell = cell_find(state, box, SLOT_REST, 0);
+    if (cell)
+        return cell->value.sym;
+    Roots roots = solver_roots(solver, sym_at(state, box), true);
+    SymId rest = sym_new(state, KIND_VALUE, SYM_POINTER);
+    sym_at(state, rest)->roots = roots;
+    cell_put(state, box, SLOT_REST, 0, value_of(rest));
+    return rest;
+}
+
+// What the box only depends on is not in it.
+static uint32_t list_contents(Solver *solver, State *state, SymId box, SymId **contents) {
+    resource_rest(solver, state, box);
+    heap_reach(solver, state, (Region){value_of(box), 0});
+    *contents = arena_alloc(solver->arena, (solver->found.count + 1) * sizeof(SymId));
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < solver->found.count; i++) {
+        SymId id = solver->found.at[i];
+        bool is_content = sym_at(state, id)->flags & (SYM_POINTER | SYM_OWED | SYM_OWNED | SYM_KILLED);
+        for (uint32_t k = 0; is_content && k < state->cells.count; k++)
+            is_content = state->cells.at[k].slot != SLOT_NEEDS || state->cells.at[k].value.sym != id;
+        if (is_content || solver_origin(solver, sym_at(state, id)->origin)->kind == PATH_DEEP)
+            (*contents)[count++] = id;
+    }
+    return count;
+}
+
+void resource_use_deep(Solver *solver, State *state, Value value) {
+    SymId box = value_object(state, value);
+    SymId *contents = NULL;
+    uint32_t count = box < SYM_FIRST ? 0 : list_contents(solver, state, box, &contents);
+    for (uint32_t i = 0; i < count; i++)
+        resource_use(solver, state, value_of(contents[i]));
+}
+
+static bool lists_name(const char *list, const char *name) {
+    size_t length = name ? strlen(name) : 0;
+    for (const char *at = list; length && (at = strstr(at, name)); at += length)
+        if ((at == list || at[-1] == ' ') && (!at[length] || at[length] == ' '))
+            return true;
+    return false;
+}
+
+// A constructor may undo its own work with the releaser that it declares for its result.
+static bool is_own_releaser(const Solver *solver, Atom releaser) {
+    for (uint32_t i = 0; solver->declared && i < solver->declared->clause_count; i++) {
+        const Clause *clause = &solver->declared->clauses[i];
+        if (clause->kind == CLAUSE_FRESH && clause->name && lists_name(clause->name, releaser))
+            return true;
+    }
+    return false;
+}
+
+static bool is_interior(const State *state, Value value) {
+    const Sym *sym = sym_at(state, value.sym);
+    if (sym->op != OP_INSIDE)
+        return value.offset != 0;
+    if (sym->number <= 0 || value.offset < 0 || sym->a.offset < 0 ||
+        sym_at(state, sym->a.sym)->op == OP_INSIDE)
+        return false;
+    return sym->b.sym == SYM_UNKNOWN || value_range(state, sym->b).low > 0;
+}
+
+static const char *why_invalid(Solver *solver, const State *state, Value value, Kill kill) {
+    const Sym *sym = sym_at(state, value_object(state, value));
+    Atom releaser = kill.releaser ? kill.releaser : kill.inner_releaser;
+    if (sym->kind == KIND_LOCAL || sym->kind == KIND_STACK)
+        return "it points to the stack";
+    if (sym->kind == KIND_STATIC || sym->kind == KIND_FUNCTION)
+        return sym->number ? "it is a string literal" : "it points to static memory";
+    if ((sym->flags & SYM_OWNED) && !sym->references)
+        return "it is owned by another object, which will release it";
+    if (sym->kind != KIND_FRESH || !sym->born)
+        return NULL;
+    if ((sym->flags & SYM_POINTER) && is_interior(state, value))
+        return "it points inside a block, not to its start";
+    const char *fitting = sym->born->name;
+    if (!fitting || !releaser || lists_name(fitting, releaser) || lists_name(fitting, kill.inner_releaser) ||
+        is_own_releaser(solver, releaser))
+        return NULL;
+    return arena_format(solver->arena, "it needs '%.*s', not '%s'", (int)strcspn(fitting, " "), fitting,
+                        releaser);
+}
+
+// Returns whether the kill goes ahead.
+static bool check_valid(Solver *solver, State *state, Value value, Kill kill) {
+    SymId object = value_object(state, value);
+    const char *why = why_invalid(solver, state, value, kill);
+    if (!why)
+        return true;
+    if (!kill.is_quiet && !(sym_at(state, object)->flags & SYM_QUIET))
+        story_tell_life(solver,
+                        story_report(solver, RULE_INVALID_KILL, "'%s' cannot be released here: %s",
+                                     story_subject(solver), why),
+                        state, object);
+    poison(state, object);
+    return sym_at(state, object)->kind <= KIND_FRESH;
+}
+
+// Dropping a count that nobody in sight knows: if (--p->refs == 0) free(p).
+static bool count_reached_zero(const State *state, SymId object) {
+    EACH_CELL(i, state, object) {
+        const Cell *cell = &state->cells.at[i];
+        Range range = value_range(state, cell->value);
+        if (cell->slot == SLOT_DATA && (cell->flags & CELL_WRITTEN) && !(cell->flags & CELL_POINTER) &&
+            cell->value.sym >= SYM_FIRST && cell->value.offset < 0 && range.high <= 0)
+            return true;
+    }
+    return false;
+}
+
+static void mark_killed(Solver *solver, State *state, SymId id, const Event *died, bool is_quiet) {
+    Sym *sym = sym_at(state, id);
+    if (id < SYM_FIRST || (sym->flags & SYM_KILLED) || sym->kind > KIND_FRESH)
+        return;
+    sym->flags =
+        (sym->flags & ~(SYM_OWED | SYM_LOOSE | SYM_MAYBE_KILLED)) | SYM_KILLED | (is_quiet ? SYM_QUIET : 0);
+    sym->died = died;
+    sym->choice = NULL;
+    solver_release_site(solver, sym->born);
+    touch_roots(solver, sym->roots, REACH_KILL);
+    state->has_killed_input |= sym->origin != 0;
+    EACH_CELL(i, state, id)
+        if (state->cells.at[i].slot == SLOT_OWNED)
+            mark_killed(solver, state, value_object(state, state->cells.at[i].value), died, is_quiet);
+}
+
+static void mind_lost_aliases(Solver *solver, const State *state, Value value) {
+    const Sym *sym = sym_at(state, value_object(state, value));
+    if (!solver_is_aliased(solver, sym) && !((sym->flags | sym_at(state, value.sym)->flags) & SYM_MERGED))
+        return;
+    solver->wants_exact = true;
+    if (solver_is_aliased(solver, sym) || sym->roots || (sym->born && sym->kind == KIND_VALUE))
+        story_doubt(solver, "'%s' may have aliases that are no longer followed", story_subject(solver));
+}
+
+void resource_kill(Solver *solver, State *state, Value value, Kill kill) {
+    SymId object = value_object(state, value);
+    Range range = value_range(state, value);
+    if (object < SYM_FIRST || sym_is_nothing(sym_at(state, object)) || range.high <= 0)
+        return;
+    if (kill.is_quiet && (sym_at(state, object)->flags & SYM_KILLED))
+        return;
+    if (resource_check_not_killed(solver, state, object) || check_needs(solver, state, object) ||
+        !check_valid(solver, state, value, kill))
+        return;
+    mind_lost_aliases(solver, state, value);
+    Sym *sym = sym_at(state, object);
+    if (sym->references) {
+        sym->references--;
+        solver_release_site(solver, sym->born);
+        return;
+    }
+    if (sym->flags & SYM_SHARED) {
+        resource_maybe_kill(solver, state, value);
+        return;
+    }
+    Event *died = story_event(solver, state, EVENT_KILLED);
+    died->name = kill.releaser ? kill.releaser : kill.inner_releaser;
+    died->embeddable = kill.embeddable;
+    died->number = object == value.sym ? value.offset : INT32_MIN;
+    bool is_quiet = kill.is_quiet || count_reached_zero(state, object);
+    if (is_quiet) {
+        story_doubt(solver, "whether '%s' is released here depends on data that is not known",
+                    story_subject(solver));
+        if (sym->kind == KIND_FRESH)
+            heap_hand_on_contents(solver, state, (Region){value, 0});
+    }
+    mark_killed(solver, state, object, died, is_quiet);
+}
+
+void resource_kill_deep(Solver *solver, State *state, Value value, Kill kill) {
+    SymId box = value_object(state, value);
+    SymId *contents = NULL;
+    uint32_t count = box < SYM_FIRST ? 0 : list_contents(solver, state, box, &contents);
+    Event *died = story_event(solver, state, EVENT_KILLED);
+    for (uint32_t i = 0; i < count; i++)
+        if (!kill.is_quiet && !(sym_at(state, contents[i])->flags & SYM_PICKED))
+            resource_check_not_killed(solver, state, contents[i]);
+    for (uint32_t i = 0; i < count; i++)
+        mark_killed(solver, state, contents[i], died, kill.is_quiet);
+}
+
+void resource_maybe_kill(Solver *solver, State *state, Value value) {
+    SymId object = value_object(state, value);
+    Sym *sym = sym_at(state, object);
+    if (object < SYM_FIRST || sym->kind > KIND_FRESH || (sym->flags & SYM_KILLED) || sym_is_nothing(sym))
+        return;
+    if (sym->flags & SYM_OWED)
+        story_doubt(solver, "whether '%s' is released here is not known", story_subject(solver));
+    sym->flags = (sym->flags & ~(SYM_OWED | SYM_LOOSE)) | SYM_MAYBE_KILLED;
+    sym->references = 0;
+    sym->choice = NULL;
+    solver_release_site(solver, sym->born);
+    touch_roots(solver, sym->roots, REACH_KILL);
+    if (sym->kind == KIND_FRESH)
+        heap_hand_on_contents(solver, state, (Region){value, 0});
+}
+
+void resource_retain(Solver *solver, State *state, Value value) {
+    SymId object = value_object(state, value);
+    Sym *sym = sym_at(state, object);
+    if (object < SYM_FIRST || sym_is_nothing(sym) || (sym->flags & SYM_KILLED))
+        return;
+    if (sym->references == UINT8_MAX)
+        sym->flags |= SYM_SHARED;
+    else
+        sym->references++;
+    sym->choice = NULL;
+    if (!(sym->flags & SYM_OWED))
+        sym->born = story_event(solver, state, EVENT_RETAINED);
+    solver->holds_locks |= solver_is_input(solver, sym);
+}
+
+void resource_acquire(Solver *solver, State *state, SymId id, const Clause *clause) {
+    Event *born = story_event(solver, state, EVENT_ACQUIRED);
+    born->name = clause->name;
+    born->clause_flags = clause->flags;
+    Sym *sym = sym_at(state, id);
+    sym->kind = KIND_FRESH;
+    sym->born = born;
+    if (!(clause->flags & CLAUSE_UNOWED))
+        sym->flags |= SYM_OWED;
+    if (clause->flags & CLAUSE_MAYBE) {
+        sym->flags |= SYM_LOOSE;
+        solver_release_site(solver, born);
+    }
+}
+
+void resource_end_scope(Solver *solver, State *state, SymId local) {
+    Sym *sym = sym_at(state, local);
+    solver->subject = sym->born ? sym->born->subject : "";
+    sym->flags |= SYM_KILLED;
+    sym->origin = 0;
+    sym->died = story_event(solver, state, EVENT_SCOPE_ENDED);
+}
+
+SymId resource_life(Solver *solver, State *state, Value at, Atom type, bool create) {
+    if (at.sym < SYM_FIRST)
+        return 0;
+    uint32_t slot = solver_slot(solver, type, true);
+    const Cell *cell = cell_find(state, at.sym, slot, at.offset);
+    if (cell || !create)
+        return cell ? cell->value.sym : 0;
+    SymId life = sym_new(state, KIND_VALUE, 0);
+    cell_put(state, at.sym, slot, at.offset, value_of(life));
+    return life;
+}

@@ -1,0 +1,123 @@
+// Solves a function cheaply, and again with more care only if that can change the answer.
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/flow/exits.h"
+#include "analysis/flow/story.h"
+#include "analysis/flow/walk.h"
+#include "analysis/summaries/export.h"
+#include "analysis/summaries/outcomes.h"
+
+// In steps. docs/performance.md lists them.
+enum {
+    BASE_BUDGET = 200000,
+    BUDGET_PER_INSTR = 2000,
+    EXACT_BASE_BUDGET = 100000,
+    EXACT_BUDGET_PER_STEP = 4, // of the quick pass
+    MAX_BUDGET = 200000000,
+};
+
+typedef struct Attempts {
+    const FlowTask *task;
+    Graph graph;
+    StatePool pool;
+    Arena arena;
+    Solver solvers[PASS_COARSE + 1];
+    bool has_run[PASS_COARSE + 1];
+    uint32_t steps;
+} Attempts;
+
+static Solver *attempt(Attempts *attempts, Pass pass, uint64_t budget) {
+    const FlowTask *task = attempts->task;
+    const IrSymbol *symbol = &task->unit->symbols[task->function->symbol];
+    Solver *solver = &attempts->solvers[pass];
+    solver_start(solver, task, &attempts->graph, &attempts->pool, &attempts->arena);
+    attempts->has_run[pass] = true;
+    solver->pass = pass;
+    solver->budget = (uint32_t)(budget < MAX_BUDGET ? budget : MAX_BUDGET);
+    solver->declared = task->declared && !(task->declared->flags & CONTRACT_TRUSTED) ? task->declared : NULL;
+    solver->is_main =
+        !strcmp(ir_string(task->unit, symbol->name), "main") && !(symbol->flags & IR_SYMBOL_STATIC);
+    const IrType *type = ir_type(task->unit, symbol->type);
+    solver->result_type = type->kind == IR_TYPE_FUNCTION ? type->target : 0;
+    solver->returns_pointer = ir_type(task->unit, solver->result_type)->kind == IR_TYPE_POINTER;
+    bool is_finished = walk_function(solver);
+    if (is_finished) {
+        locks_check(solver);
+        leaks_report(solver);
+        outcomes_reduce(solver);
+    }
+    attempts->steps += solver->steps;
+    return is_finished ? solver : NULL;
+}
+
+static Solver *solve(Attempts *attempts) {
+    uint64_t full = BASE_BUDGET + (uint64_t)BUDGET_PER_INSTR * attempts->task->function->instrs.count;
+    Solver *quick = attempt(attempts, PASS_QUICK, full);
+    if (quick && !quick->drafts.count && !quick->wants_exact)
+        return quick;
+    uint64_t careful = EXACT_BASE_BUDGET + (uint64_t)EXACT_BUDGET_PER_STEP * attempts->steps;
+    bool has_findings = !quick || quick->drafts.count;
+    Solver *best = attempt(attempts, PASS_EXACT, has_findings ? careful : careful / EXACT_BUDGET_PER_STEP);
+    if (!best && has_findings)
+        best = attempt(attempts, PASS_FACTORED, quick ? 4 * careful : full);
+    if (best)
+        return best;
+    best = quick ? quick : attempt(attempts, PASS_COARSE, 4 * full);
+    if (best)
+        best->is_coarse |= has_findings || best->wants_exact;
+    return best;
+}
+
+static FlowFinding copy_finding(const FlowFinding *from, Arena *arena) {
+    FlowFinding finding = *from;
+    FlowNote *notes = arena_copy(arena, from->notes, from->note_count * sizeof *notes);
+    for (uint32_t i = 0; i < from->note_count; i++)
+        notes[i].text = arena_format(arena, "%s", notes[i].text);
+    finding.notes = notes;
+    finding.text = arena_format(arena, "%s", from->text);
+    finding.subject = arena_format(arena, "%s", from->subject);
+    return finding;
+}
+
+static void report_budget(Solver *solver, const char *consequence) {
+    const char *name = solver_text(solver, solver->unit->symbols[solver->task->function->symbol].name);
+    solver->place = (FlowPlace){solver->task->function->instrs.count - 1, 0};
+    solver->witness = (Witness){0};
+    solver->call = NULL;
+    solver->subject = name;
+    bit_clear(solver->doubted, solver->place.instr);
+    story_doubt(solver, "'%s' has reached its budget, so %s", name, consequence);
+}
+
+FlowResult flow_solve(const FlowTask *task, Arena *arena) {
+    Attempts *attempts = memory_alloc(sizeof *attempts);
+    attempts->task = task;
+    attempts->pool = (StatePool){.registers = task->function->registers + 1};
+    attempts->arena = (Arena){0};
+    attempts->steps = 0;
+    memset(attempts->has_run, 0, sizeof attempts->has_run);
+    graph_build(&attempts->graph, task->unit, task->function, &attempts->arena);
+    Solver *solver = solve(attempts);
+    FlowResult result = {.steps = attempts->steps, .over_budget = !solver || solver->is_coarse};
+    result.summary = solver ? export_summary(solver, arena) : flow_vague_summary(task, arena);
+    if (!solver) {
+        solver = &attempts->solvers[PASS_COARSE];
+        report_budget(solver, "only a part of it is checked");
+    } else if (result.over_budget) {
+        report_budget(solver, "its paths are joined coarsely");
+    }
+    FlowFinding *findings = arena_alloc(arena, (solver->drafts.count + 1) * sizeof *findings);
+    for (uint32_t i = 0; i < solver->drafts.count; i++)
+        findings[i] = copy_finding(&solver->drafts.at[i].finding, arena);
+    result.findings = findings;
+    result.finding_count = solver->drafts.count;
+    result.doubts = solver->doubts;
+    for (Pass pass = 0; pass <= PASS_COARSE; pass++)
+        if (attempts->has_run[pass])
+            solver_free(&attempts->solvers[pass]);
+    state_pool_free(&attempts->pool);
+    arena_free(&attempts->arena);
+    free(attempts);
+    return result;
+}

@@ -1,0 +1,173 @@
+// What the parts of the solver share while one function is solved. docs/architecture.md explains the passes.
+#pragma once
+#include "analysis/flow/graph.h"
+#include "analysis/flow/state.h"
+
+typedef enum Pass {
+    PASS_QUICK,    // keeps states apart only where their resources differ
+    PASS_EXACT,    // joins only what it can join without loss
+    PASS_FACTORED, // joins at once, and keeps what differs as choices
+    PASS_COARSE,   // joins at once, and forgets what differs
+} Pass;
+
+enum {
+    MAX_GUARDS = 3,
+    MAX_CALLED = 4,
+    MAX_CALLED_ARGUMENTS = 8,
+    MAX_LEAK_EXITS = 6
+};
+
+typedef struct Guard {
+    OriginId origin;
+    Range range;
+} Guard;
+
+// The function reads or writes through an input, but only where all the guards hold.
+typedef struct Use {
+    OriginId origin;
+    Witness witness;
+    uint32_t guard_count;
+    Guard guards[MAX_GUARDS];
+} Use;
+
+// A clause that holds for the function as a whole, whichever way it returns.
+typedef struct Touch {
+    uint8_t kind; // a ClauseKind
+    uint16_t flags;
+    OriginId origin, other;
+    int32_t offset, other_offset;
+    uint32_t size;
+    Witness witness;
+} Touch;
+
+// A call of a function that the caller supplies.
+typedef struct Called {
+    OriginId function, arguments[MAX_CALLED_ARGUMENTS];
+    int32_t offsets[MAX_CALLED_ARGUMENTS];
+    uint32_t count;
+    uint16_t flags;
+    Witness witness;
+} Called;
+
+typedef struct Leak {
+    Lost lost;
+    const Event *trace;
+    uint32_t exits[MAX_LEAK_EXITS], exit_count;
+    bool in_loop;
+} Leak;
+
+typedef struct Exit {
+    State *state; // register 0 holds the result
+    uint32_t instr;
+} Exit;
+
+typedef struct Draft {
+    FlowFinding finding;
+    FlowNote *notes;
+} Draft;
+
+typedef enum Reach {
+    REACH_USE,
+    REACH_CHANGE,
+    REACH_CHANGE_NUMBERS,
+    REACH_KEEP,
+    REACH_FORGET,
+    REACH_KILL,
+    REACH_COUNT
+} Reach;
+
+typedef struct Solver {
+    const FlowTask *task;
+    const IrUnit *unit;
+    const IrInstr *instrs;
+    const Graph *graph;
+    const Contract *declared; // what the body is held to, or NULL
+    Arena *arena;             // lasts until the function is solved
+    StatePool *pool;
+    Origins origins;
+    VEC(OriginId) parameters;
+    VEC(Atom) slot_names;
+    Pass pass;
+    const struct Promise *promise; // the declared contract in the body's terms
+    IrTypeId result_type;
+    bool is_main, returns_pointer, returns_aggregate, declares_result;
+    const char *callback; // set while a callback is held to the type that it is converted to
+
+    // Where the solver stands.
+    FlowPlace place;
+    Witness witness;
+    const char *subject;
+    const struct Call *call;
+    PathId path;
+
+    uint32_t steps, budget, choices;
+    bool wants_exact; // a join lost something that turned out to matter
+    bool overflowed;  // too many states differ in their resources
+    bool is_coarse;   // and they were joined all the same
+    bool is_cut;      // a path ended in a callee that is not solved yet
+    bool stops;       // a path ends without a return
+    bool holds_locks;
+
+    // What the pass has found.
+    VEC(Draft) drafts;
+    VEC(Leak) leaks;
+    uint64_t *released; // by the instruction that acquired it: some path releases it or hands it on
+    uint64_t *doubted;
+    uint32_t doubts;
+    uint32_t flags; // of the summary
+    VEC(Use) uses;
+    VEC(Touch) touches;
+    Roots reached[REACH_COUNT];
+    Called called[MAX_CALLED];
+    uint32_t called_count;
+    VEC(Exit) lock_exits;
+    States outcomes;
+
+    // Scratch space, valid within one operation.
+    VEC(uint32_t) marks;
+    VEC(SymId) found;
+    struct JoinSpace *join_space;
+} Solver;
+
+void solver_start(Solver *solver, const FlowTask *task, const Graph *graph, StatePool *pool, Arena *arena);
+void solver_free(Solver *solver);
+
+// A cell slot for the state dimension or in-place type of this name.
+uint32_t solver_slot(Solver *solver, Atom name, bool is_life);
+Atom solver_slot_name(const Solver *solver, uint32_t slot);
+
+// Zeroed marks, one for each symbol of the state.
+uint32_t *solver_marks(Solver *solver, const State *state);
+
+static inline State *solver_clone(Solver *solver, const State *state) {
+    solver->steps += 1 + state->syms.count / 16;
+    return state_clone(solver->pool, state);
+}
+
+static inline const char *solver_text(const Solver *solver, IrString string) {
+    return ir_string(solver->unit, string);
+}
+
+static inline Origin *solver_origin(const Solver *solver, OriginId id) {
+    return origin_at(&solver->origins, id);
+}
+
+static inline bool solver_is_input(const Solver *solver, const Sym *sym) {
+    return origin_is_input(&solver->origins, sym->origin);
+}
+
+static inline bool solver_is_aliased(const Solver *solver, const Sym *sym) {
+    return (sym->flags & SYM_ALIASED) || (solver_origin(solver, sym->origin)->flags & ORIGIN_ALIASED);
+}
+
+static inline void solver_release_site(Solver *solver, const Event *born) {
+    if (born)
+        bit_set(solver->released, born->place.instr);
+}
+
+// The roots of the value itself, or of what is stored in it.
+static inline Roots solver_roots(Solver *solver, const Sym *sym, bool deep) {
+    if (sym->origin)
+        return origin_roots(&solver->origins, sym->origin, deep);
+    return deep ? origin_deepen(&solver->origins, sym->roots) : sym->roots;
+}

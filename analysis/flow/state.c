@@ -1,0 +1,139 @@
+#include "analysis/flow/state.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    LOWEST_ADDRESS = 4096
+};
+
+State *state_new(StatePool *pool) {
+    State *state = pool->spare;
+    if (!state) {
+        state = memory_zeroed(1, sizeof *state + pool->registers * sizeof(Value));
+        state->regs = (Value *)(state + 1);
+        sym_new(state, KIND_VALUE, 0);
+        sym_new(state, KIND_VALUE, 0);
+        return state;
+    }
+    pool->spare = state->next_spare;
+    *state = (State){.regs = state->regs, .syms = state->syms, .cells = state->cells};
+    state->syms.count = SYM_FIRST;
+    state->cells.count = 0;
+    return state;
+}
+
+State *state_clone(StatePool *pool, const State *state) {
+    State *copy = state_new(pool);
+    State storage = *copy;
+    *copy = *state;
+    copy->regs = storage.regs;
+    copy->syms = storage.syms;
+    copy->cells = storage.cells;
+    VEC_RESERVE(copy->syms, state->syms.count);
+    VEC_RESERVE(copy->cells, state->cells.count + 1);
+    copy->syms.count = state->syms.count;
+    copy->cells.count = state->cells.count;
+    memcpy(copy->regs, state->regs, pool->registers * sizeof(Value));
+    memcpy(copy->syms.at, state->syms.at, state->syms.count * sizeof(Sym));
+    if (state->cells.count)
+        memcpy(copy->cells.at, state->cells.at, state->cells.count * sizeof(Cell));
+    return copy;
+}
+
+void state_drop(StatePool *pool, State *state) {
+    state->next_spare = pool->spare;
+    pool->spare = state;
+}
+
+void state_drop_all(StatePool *pool, States *states) {
+    for (uint32_t i = 0; i < states->count; i++)
+        state_drop(pool, states->at[i]);
+    free(states->at);
+    *states = (States){0};
+}
+
+void state_pool_free(StatePool *pool) {
+    while (pool->spare) {
+        State *state = pool->spare;
+        pool->spare = state->next_spare;
+        free(state->syms.at);
+        free(state->cells.at);
+        free(state);
+    }
+}
+
+SymId sym_new(State *state, SymKind kind, uint32_t flags) {
+    bool is_address = kind >= KIND_LOCAL && kind <= KIND_FUNCTION;
+    VEC_PUSH(state->syms, (Sym){.range = is_address ? range_between(LOWEST_ADDRESS, INT32_MAX) : range_any(),
+                                .flags = flags | (is_address ? SYM_POINTER : 0),
+                                .kind = (uint8_t)kind,
+                                .op = OP_NONE});
+    return state->syms.count - 1;
+}
+
+SymId sym_find(const State *state, OriginId origin) {
+    EACH_SYM(id, state)
+        if (sym_at(state, id)->origin == origin)
+            return id;
+    return 0;
+}
+
+SymId sym_add_origin(State *state, const Origins *origins, OriginId origin) {
+    const Origin *about = origin_at(origins, origin);
+    SymKind kind = about->kind == PATH_GLOBAL ? KIND_STATIC : KIND_VALUE;
+    SymId id = sym_new(state, about->kind == ORIGIN_LOCAL ? KIND_LOCAL : kind,
+                       about->flags & ORIGIN_POINTER ? SYM_POINTER : 0);
+    sym_at(state, id)->origin = origin;
+    return id;
+}
+
+SymId sym_of_origin(State *state, const Origins *origins, OriginId origin) {
+    SymId id = sym_find(state, origin);
+    return id ? id : sym_add_origin(state, origins, origin);
+}
+
+uint32_t cell_seek(const State *state, SymId owner, uint32_t slot, int32_t offset) {
+    uint32_t low = 0;
+    uint32_t high = state->cells.count;
+    while (low < high) {
+        uint32_t middle = (low + high) / 2;
+        const Cell *cell = &state->cells.at[middle];
+        bool is_before = cell->owner < owner;
+        if (cell->owner == owner)
+            is_before = cell->slot < slot || (cell->slot == slot && cell->offset < offset);
+        if (is_before)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static bool is_cell(const State *state, uint32_t index, SymId owner, uint32_t slot, int32_t offset) {
+    return cell_belongs(state, index, owner) && state->cells.at[index].slot == slot &&
+           state->cells.at[index].offset == offset;
+}
+
+Cell *cell_find(const State *state, SymId owner, uint32_t slot, int32_t offset) {
+    uint32_t index = cell_seek(state, owner, slot, offset);
+    return is_cell(state, index, owner, slot, offset) ? &state->cells.at[index] : NULL;
+}
+
+Cell *cell_put(State *state, SymId owner, uint32_t slot, int32_t offset, Value value) {
+    uint32_t index = cell_seek(state, owner, slot, offset);
+    if (!is_cell(state, index, owner, slot, offset)) {
+        VEC_RESERVE(state->cells, state->cells.count + 1);
+        memmove(&state->cells.at[index + 1], &state->cells.at[index],
+                (state->cells.count - index) * sizeof(Cell));
+        state->cells.count++;
+    }
+    state->cells.at[index] = (Cell){.owner = owner, .slot = (uint16_t)slot, .offset = offset, .value = value};
+    return &state->cells.at[index];
+}
+
+void cell_remove(State *state, uint32_t index) {
+    state->cells.count--;
+    memmove(&state->cells.at[index], &state->cells.at[index + 1],
+            (state->cells.count - index) * sizeof(Cell));
+}

@@ -1,0 +1,223 @@
+#include "analysis/flow/story.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "analysis/contracts/print.h"
+#include "analysis/flow/call.h"
+
+enum {
+    MAX_NOTES = 16,
+    MAX_BRANCHES = 3,
+    MAX_TEXT = 1024
+};
+
+const char *story_subject(const Solver *solver) {
+    const char *text =
+        solver->call && solver->path ? call_path_text(solver, solver->call, solver->path) : NULL;
+    if (text && *text)
+        return text;
+    return *solver->subject ? solver->subject : "the value";
+}
+
+Event *story_event(Solver *solver, const State *state, EventKind kind) {
+    Event *event = arena_alloc(solver->arena, sizeof *event);
+    *event = (Event){.before = state->trace,
+                     .place = solver->place,
+                     .depth = state->trace ? state->trace->depth + 1 : 1,
+                     .kind = (uint8_t)kind};
+    if (kind == EVENT_BRANCH)
+        return event;
+    event->subject = story_subject(solver);
+    event->callee = solver->call ? solver->call->callee : NULL;
+    event->clause = solver->witness.clause;
+    return event;
+}
+
+void story_branch(Solver *solver, State *state, uint32_t edge) {
+    if (solver->pass == PASS_QUICK)
+        return;
+    Event *event = story_event(solver, state, EVENT_BRANCH);
+    event->number = (int32_t)edge;
+    state->trace = event;
+}
+
+void story_alias(Solver *solver, State *state, const char *variable) {
+    if (solver->pass == PASS_QUICK)
+        return;
+    Event *event = story_event(solver, state, EVENT_ALIAS);
+    event->subject = variable;
+    state->trace = event;
+}
+
+const Event *story_common(const Event *a, const Event *b) {
+    while (a && b && a != b) {
+        if (a->depth >= b->depth)
+            a = a->before;
+        else
+            b = b->before;
+    }
+    return a == b ? a : NULL;
+}
+
+const char *story_term(const Solver *solver, const Term *term) {
+    Buffer text = {0};
+    term_print(&text, term);
+    const char *copy = arena_string(solver->arena, buffer_text(&text), text.size);
+    buffer_free(&text);
+    return copy;
+}
+
+const char *story_verb(const Event *died) {
+    const char *name = died && died->name ? died->name : "";
+    if (!*name && died && died->callee)
+        name = died->callee->name;
+    if (strstr(name, "close"))
+        return "closed";
+    return strstr(name, "free") || strstr(name, "alloc") ? "freed" : "released";
+}
+
+__attribute__((format(printf, 2, 0))) static const char *format_text(Solver *solver, const char *format,
+                                                                     va_list arguments) {
+    char text[MAX_TEXT];
+    vsnprintf(text, sizeof text, format, arguments);
+    return arena_string(solver->arena, text, strlen(text));
+}
+
+static bool is_about_a_kill(Rule rule) {
+    return rule == RULE_USE_AFTER_KILL || rule == RULE_DOUBLE_KILL;
+}
+
+static Draft *start_draft(Solver *solver, Rule rule, const char *text) {
+    if (solver->callback) {
+        if (rule == RULE_LEAK || rule == RULE_UNPROVEN)
+            return NULL;
+        rule = rule == RULE_ESCAPE ? rule : RULE_CONTRACT;
+        text = arena_format(solver->arena, "%s: %s", solver->callback, text);
+    }
+    for (uint32_t i = 0; i < solver->drafts.count; i++) {
+        const FlowFinding *old = &solver->drafts.at[i].finding;
+        if (old->place.instr == solver->place.instr &&
+            (old->rule == rule || (is_about_a_kill(old->rule) && is_about_a_kill(rule)) || solver->callback))
+            return NULL;
+    }
+    FlowNote *notes = arena_alloc(solver->arena, MAX_NOTES * sizeof *notes);
+    FlowFinding finding = {.rule = rule,
+                           .place = solver->place,
+                           .text = text,
+                           .subject = story_subject(solver),
+                           .dimension = "",
+                           .callee = solver->witness.callee,
+                           .clause = solver->witness.clause,
+                           .notes = notes};
+    VEC_PUSH(solver->drafts, (Draft){finding, notes});
+    return &solver->drafts.at[solver->drafts.count - 1];
+}
+
+Draft *story_report(Solver *solver, Rule rule, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const char *text = format_text(solver, format, arguments);
+    va_end(arguments);
+    return start_draft(solver, rule, text);
+}
+
+void story_doubt(Solver *solver, const char *format, ...) {
+    if (bit_test(solver->doubted, solver->place.instr))
+        return;
+    bit_set(solver->doubted, solver->place.instr);
+    solver->doubts++;
+    if (!solver->task->strict)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    start_draft(solver, RULE_UNPROVEN, format_text(solver, format, arguments));
+    va_end(arguments);
+}
+
+void story_note(Solver *solver, Draft *draft, FlowPlace place, const char *format, ...) {
+    if (!draft || draft->finding.note_count == MAX_NOTES || solver->callback)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    draft->notes[draft->finding.note_count++] =
+        (FlowNote){place, format_text(solver, format, arguments), 0, 0};
+    va_end(arguments);
+}
+
+static void tell_branch(Solver *solver, Draft *draft, const Event *event) {
+    const IrInstr *instr = &solver->instrs[event->place.instr];
+    const char *condition = solver_text(solver, instr->text);
+    const IrBlock *block = graph_block(solver->graph, graph_block_of(solver->graph, event->place.instr));
+    const IrEdge *edge = &solver->unit->edges[block->edges.first + (uint32_t)event->number];
+    if (instr->op == IR_BRANCH)
+        story_note(solver, draft, event->place, "when '%s' is %s", condition,
+                   event->number ? "false" : "true");
+    else if ((uint32_t)event->number + 1 == block->edges.count)
+        story_note(solver, draft, event->place, "when '%s' matches no case", condition);
+    else
+        story_note(solver, draft, event->place, "when '%s' is %d", condition, edge->low);
+}
+
+void story_tell_path(Solver *solver, Draft *draft, const Event *trace, const Event *since) {
+    const Event *branches[MAX_BRANCHES];
+    uint32_t count = 0;
+    for (; trace && count < MAX_BRANCHES && (!since || trace->depth >= since->depth); trace = trace->before)
+        if (trace->kind == EVENT_BRANCH && solver->instrs[trace->place.instr].text)
+            branches[count++] = trace;
+    while (count)
+        tell_branch(solver, draft, branches[--count]);
+}
+
+void story_tell_event(Solver *solver, Draft *draft, const Event *event) {
+    if (!draft || !event)
+        return;
+    uint32_t count = draft->finding.note_count;
+    const char *by = event->callee ? arena_format(solver->arena, ", by '%s'", event->callee->name) : "";
+    const char *subject = event->subject;
+    if (event->kind == EVENT_ACQUIRED)
+        story_note(solver, draft, event->place, "'%s' is acquired here%s", subject, by);
+    else if (event->kind == EVENT_RETAINED)
+        story_note(solver, draft, event->place, "'%s' gains a reference here%s", subject, by);
+    else if (event->kind == EVENT_KILLED)
+        story_note(solver, draft, event->place, "'%s' is %s here%s", subject, story_verb(event), by);
+    else if (event->kind == EVENT_SCOPE_ENDED)
+        story_note(solver, draft, event->place, "the scope of '%s' ends here", subject);
+    else if (event->kind == EVENT_OVERWRITTEN)
+        story_note(solver, draft, event->place, "'%s' is overwritten here", subject);
+    else if (event->kind == EVENT_TRANSITION)
+        story_note(solver, draft, event->place, "'%s' gets this state here%s", subject, by);
+    if (event->callee && event->callee->index != UINT16_MAX && draft->finding.note_count > count) {
+        draft->notes[count].callee = event->callee->index + 1;
+        draft->notes[count].clause = event->clause;
+    }
+}
+
+static void tell_alias(Solver *solver, Draft *draft, const Event *trace, const char *variable) {
+    while (trace && (trace->kind != EVENT_ALIAS || strcmp(trace->subject, variable) != 0))
+        trace = trace->before;
+    if (trace)
+        story_note(solver, draft, trace->place, "'%s' is set to '%s' here", variable,
+                   solver_text(solver, solver->instrs[trace->place.instr].member));
+}
+
+void story_tell_life(Solver *solver, Draft *draft, const State *state, SymId id) {
+    if (!draft)
+        return;
+    const Sym *sym = sym_at(state, id);
+    const Event *died = sym->flags & SYM_KILLED ? sym->died : NULL;
+    story_tell_event(solver, draft, sym->born);
+    if (died && strcmp(died->subject, draft->finding.subject) != 0) {
+        tell_alias(solver, draft, state->trace, draft->finding.subject);
+        tell_alias(solver, draft, died->before, died->subject);
+    }
+    if (died) {
+        story_tell_path(solver, draft, died->before, sym->born);
+        story_tell_event(solver, draft, died);
+    }
+    story_tell_path(solver, draft, state->trace, died ? died : sym->born);
+    EACH_CELL(i, state, id)
+        if (slot_is_stance(state->cells.at[i].slot))
+            draft->finding.dimension = solver_slot_name(solver, state->cells.at[i].slot);
+}

@@ -1,0 +1,144 @@
+// The contract of a call through a function pointer that may hold several known functions.
+#include "analysis/contracts/builder.h"
+#include "analysis/flow/call.h"
+
+static bool is_parameter(const Contract *contract, PathId path, uint32_t index) {
+    return contract->paths[path].kind == PATH_PARAMETER && (uint32_t)contract->paths[path].offset == index;
+}
+
+static bool is_about(const Contract *contract, const Clause *clause, ClauseKind kind, uint32_t parameter) {
+    if (clause->kind != kind || (clause->flags & (CLAUSE_MAYBE | CLAUSE_IN_PLACE)))
+        return false;
+    return kind == CLAUSE_FRESH ? contract->paths[clause->a].kind == PATH_RETURN && !clause->low
+                                : is_parameter(contract, clause->a, parameter);
+}
+
+static bool is_null_outcome(const Contract *contract, const Group *group, ClauseKind kind,
+                            uint32_t parameter) {
+    for (uint32_t i = 0; i < group->condition_count; i++) {
+        const Condition *condition = &contract->conditions[group->first_condition + i];
+        bool is_subject = kind == CLAUSE_FRESH ? contract->paths[condition->left].kind == PATH_RETURN
+                                               : is_parameter(contract, condition->left, parameter);
+        if (is_subject && condition->comparison == COMPARE_EQ && !condition->constant && !condition->right &&
+            !condition->mask)
+            return true;
+    }
+    return false;
+}
+
+// The clause, if the function has one like it on every call that is not about NULL.
+static const Clause *on_every_call(const Contract *contract, ClauseKind kind, uint32_t parameter) {
+    const Clause *found = NULL;
+    uint64_t groups[4] = {0};
+    EACH_CLAUSE(clause, contract) {
+        if (is_about(contract, clause, kind, parameter) &&
+            contract->groups[clause->group].kind != GROUP_WHEN) {
+            found = found ? found : clause;
+            bit_set(groups, clause->group);
+        }
+    }
+    for (uint32_t i = 1; found && found->group && i < contract->group_count; i++)
+        if (contract->groups[i].kind == GROUP_OUTCOME && !bit_test(groups, i) &&
+            !is_null_outcome(contract, &contract->groups[i], kind, parameter))
+            return NULL;
+    return kind == CLAUSE_CAP && found && found->group ? NULL : found;
+}
+
+static bool starts_at(const Contract *contract, PathId path, uint32_t parameter) {
+    return path && is_parameter(contract, call_root(contract, path), parameter);
+}
+
+// Whether it does no more to the argument than read it and write numbers to it.
+static bool only_borrows(const Contract *contract, uint32_t parameter) {
+    if (!(contract->flags & (CONTRACT_INFERRED | CONTRACT_EFFECTS)) &&
+        (parameter >= CONTRACT_VARARGS_BIT || !((contract->named >> parameter) & 1)))
+        return false;
+    EACH_CLAUSE(clause, contract) {
+        bool is_harmless = clause->kind == CLAUSE_USES || clause->kind == CLAUSE_CHANGES ||
+                           clause->kind == CLAUSE_FILLS || clause->kind == CLAUSE_SETS;
+        if ((!is_harmless && starts_at(contract, clause->a, parameter) && clause->kind != CLAUSE_SAME) ||
+            (starts_at(contract, clause->b, parameter) && contract->paths[clause->b].is_pointer))
+            return false;
+        for (uint32_t i = 0; i < clause->argument_count; i++)
+            if (starts_at(contract, contract->arguments[clause->first_argument + i], parameter))
+                return false;
+    }
+    return true;
+}
+
+typedef struct Agreement {
+    ContractBuilder builder;
+    const Contract *contracts[FLOW_MAX_TARGETS];
+    Atom releasers[FLOW_MAX_TARGETS];
+    uint32_t count;
+} Agreement;
+
+static bool agree_on(Agreement *agreement, ClauseKind kind, uint32_t parameter) {
+    const Clause *first = on_every_call(agreement->contracts[0], kind, parameter);
+    if (!first)
+        return false;
+    Clause shared = *first;
+    for (uint32_t i = 0; i < agreement->count; i++) {
+        const Clause *own = on_every_call(agreement->contracts[i], kind, parameter);
+        if (!own || own->from != first->from || own->to != first->to || own->dimension != first->dimension)
+            return false;
+        Atom name = kind == CLAUSE_KILL && agreement->releasers[i] ? agreement->releasers[i] : own->name;
+        shared.name = !i || name == shared.name ? name : NULL;
+    }
+    shared.group = 0;
+    shared.witness = (Witness){0};
+    shared.a = builder_path(&agreement->builder, agreement->contracts[0]->paths[first->a]);
+    builder_clause(&agreement->builder, shared);
+    return true;
+}
+
+static bool is_telling_contract(const Contract *contract) {
+    EACH_CLAUSE(clause, contract)
+        if (clause->kind == CLAUSE_FRESH || (clause->kind == CLAUSE_KILL && !(clause->flags & CLAUSE_MAYBE)))
+            if (contract->paths[clause->a].kind == PATH_PARAMETER ||
+                contract->paths[clause->a].kind == PATH_RETURN)
+                return true;
+    return false;
+}
+
+static const Contract *build_agreement(Solver *solver, Agreement *agreement, uint32_t count, bool is_open) {
+    builder_start(&agreement->builder);
+    agree_on(agreement, CLAUSE_FRESH, 0);
+    uint32_t all = CONTRACT_NORETURN;
+    for (uint32_t i = 0; i < agreement->count; i++)
+        all &= agreement->contracts[i]->flags;
+    agreement->builder.flags = (is_open ? 0 : all) | CONTRACT_OPAQUE | CONTRACT_CHANGES_GLOBALS;
+    for (uint32_t parameter = 0; parameter < count && parameter < CONTRACT_VARARGS_BIT; parameter++) {
+        bool borrows = !is_open;
+        for (uint32_t i = 0; i < agreement->count; i++)
+            borrows &= only_borrows(agreement->contracts[i], parameter);
+        bool has_state = agree_on(agreement, CLAUSE_CAP, parameter);
+        if (agree_on(agreement, CLAUSE_KILL, parameter) || has_state || borrows)
+            agreement->builder.named |= (uint64_t)1 << parameter;
+    }
+    return builder_finish(&agreement->builder, solver->arena);
+}
+
+const FlowCallee *targets_agreed(Solver *solver, FlowTargets targets, uint32_t count, bool *is_telling) {
+    Agreement agreement = {.count = 0};
+    const FlowCallee *last = targets.callees[0];
+    for (uint32_t i = 0; i < targets.count && i < FLOW_MAX_TARGETS; i++) {
+        const FlowCallee *callee = targets.callees[i];
+        solver->is_cut |= callee->is_pending;
+        if (callee->is_pending)
+            continue;
+        if (!callee->contract)
+            return NULL;
+        last = callee;
+        agreement.releasers[agreement.count] = callee->is_releaser ? callee->name : NULL;
+        agreement.contracts[agreement.count++] = callee->contract;
+    }
+    if (agreement.count <= 1) {
+        *is_telling = agreement.count && is_telling_contract(last->contract);
+        return last;
+    }
+    FlowCallee agreed = {.contract = build_agreement(solver, &agreement, count, targets.is_open),
+                         .index = UINT16_MAX};
+    *is_telling = is_telling_contract(agreed.contract);
+    return arena_copy(solver->arena, &agreed, sizeof agreed);
+}

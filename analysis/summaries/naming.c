@@ -1,0 +1,87 @@
+// Turns the solver's origins and ranges into a contract's paths and conditions.
+#include "analysis/flow/layout.h"
+#include "analysis/summaries/exporter.h"
+
+static Atom take_name(Buffer *text) {
+    Atom name = text->size ? atom_of(buffer_text(text)) : NULL;
+    buffer_free(text);
+    return name;
+}
+
+Typed naming_load(Exporter *exporter, Typed base, int32_t offset, bool is_pointer, Atom hint) {
+    const IrUnit *unit = exporter->solver->unit;
+    Path path = {PATH_LOAD, is_pointer, base.path, offset, NULL};
+    uint32_t count = exporter->builder.paths.count;
+    PathId id = base.path ? builder_path(&exporter->builder, path) : 0;
+    Buffer text = {0};
+    IrTypeId scalar = layout_scalar_at(unit, base.type, offset, id == count ? &text : NULL);
+    Atom name = take_name(&text);
+    if (id == count)
+        exporter->builder.paths.at[id].name = scalar ? name : hint;
+    const IrType *type = ir_type(unit, scalar);
+    return (Typed){id, type->kind == IR_TYPE_POINTER ? type->target : 0};
+}
+
+PathId naming_offset(Exporter *exporter, Typed base, int32_t offset) {
+    if (!offset || !base.path)
+        return base.path;
+    Buffer text = {0};
+    IrTypeId part = layout_part_at(exporter->solver->unit, base.type, offset, &text);
+    Atom name = take_name(&text);
+    return builder_path(&exporter->builder, (Path){PATH_OFFSET, true, base.path, offset, part ? name : NULL});
+}
+
+Typed naming_origin(Exporter *exporter, OriginId id) {
+    const Origin origin = *solver_origin(exporter->solver, id);
+    while (exporter->by_origin.count <= id)
+        VEC_PUSH(exporter->by_origin, 0);
+    if (exporter->by_origin.at[id] || !id)
+        return (Typed){exporter->by_origin.at[id], origin.type};
+    bool is_pointer = origin.flags & ORIGIN_POINTER;
+    Typed parent = naming_origin(exporter, origin.parent);
+    PathId path = 0;
+    if (origin.kind == PATH_LOAD)
+        path = naming_load(exporter, parent, origin.offset, is_pointer, origin.name).path;
+    else if (origin.kind != ORIGIN_LOCAL && (parent.path || !origin.parent))
+        path = builder_path(&exporter->builder,
+                            (Path){origin.kind, is_pointer, parent.path, origin.offset, origin.name});
+    exporter->by_origin.at[id] = path;
+    return (Typed){path, origin.type};
+}
+
+Typed naming_result(Exporter *exporter) {
+    const Solver *solver = exporter->solver;
+    Path path = {.kind = PATH_RETURN, .is_pointer = solver->returns_pointer || solver->returns_aggregate};
+    IrTypeId type =
+        solver->returns_pointer ? ir_type(solver->unit, solver->result_type)->target : solver->result_type;
+    return (Typed){builder_path(&exporter->builder, path), type};
+}
+
+Witness naming_witness(const Event *event) {
+    if (!event)
+        return (Witness){0};
+    uint16_t callee = event->callee ? (uint16_t)(event->callee->index + 1) : 0;
+    return (Witness){event->place.instr + 1, callee, callee ? event->clause : 0};
+}
+
+static void add(Conditions *conditions, Condition condition) {
+    if (conditions->count < MAX_CONDITIONS && condition.left)
+        conditions->at[conditions->count++] = condition;
+}
+
+void naming_range(Conditions *conditions, PathId left, PathId right, const Range *range) {
+    if (range->low == range->high) {
+        add(conditions, (Condition){left, right, COMPARE_EQ, 0, range->low});
+        return;
+    }
+    if (range->low != INT32_MIN)
+        add(conditions, (Condition){left, right, COMPARE_GE, 0, range->low});
+    if (range->high != INT32_MAX)
+        add(conditions, (Condition){left, right, COMPARE_LE, 0, range->high});
+    bool lacks_zero = range->gap_low <= 0 && range->gap_high >= 0;
+    if ((lacks_zero && !range->ones) || range->gap_low == range->gap_high)
+        add(conditions, (Condition){left, right, COMPARE_NE, 0, lacks_zero ? 0 : range->gap_low});
+    if (!right && (range->ones | range->zeros) && (range->low == INT32_MIN || range->high == INT32_MAX))
+        add(conditions,
+            (Condition){left, 0, COMPARE_EQ, (int32_t)(range->ones | range->zeros), (int32_t)range->ones});
+}
