@@ -110,7 +110,7 @@ def test_noise_prints_a_finding_until_it_has_a_label(instrument, project):
     assert "==" not in report and "no longer reported: small.c:11 leak" in report
     assert row(report, "stb") == ["28", "1", "0", "1", "0", "0%", "357.14"]
 
-    project.write("labels/stb.txt", "\nsmall.c:28 double-kill maybe\n")
+    project.write("labels/stb.txt", "# a comment\nsmall.c:28 double-kill maybe\n")
     assert "stb.txt:2: expected" in instrument(*noise, status=2).stderr
 
 
