@@ -102,14 +102,14 @@ static const Term *code_term(Coder *coder, const Term *term, int depth) {
     if (!code_reference(coder, &coder->terms, &item))
         return item;
     coder->has_failed |= !coder->out && depth > VALIDATE_MAX_DEPTH;
-    const Term *source = coder->out ? term : term_any();
+    const Term *source = term ? term : term_any(); // there is none yet when reading
     TermKind kind = (TermKind)code_number(coder, source->kind, TERM_DEFINITION);
     Atom name = code_atom(coder, source->name);
     int32_t number = code_signed(coder, source->number);
     uint32_t count = code_count(coder, source->count, UINT16_MAX);
     Seen args = {0};
     for (uint32_t i = 0; i < count && !coder->has_failed; i++) {
-        const Term *arg = code_term(coder, coder->out ? term->args[i] : NULL, depth + 1);
+        const Term *arg = code_term(coder, i < source->count ? source->args[i] : NULL, depth + 1);
         coder->has_failed |= !arg;
         VEC_PUSH(args, arg);
     }
