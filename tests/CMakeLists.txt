@@ -66,3 +66,5 @@ foreach(source ${modules})
   string(REGEX REPLACE "^test_" "" name ${name})
   add_labelled_test(e2e ${name} ${CAPSTATE_PYTHON} -m pytest -q -rs -p no:cacheprovider ${source})
 endforeach()
+# It builds capstate again, so it should not be the last to start.
+set_tests_properties(e2e/package PROPERTIES COST 300 TIMEOUT 1200)

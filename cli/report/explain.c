@@ -204,15 +204,15 @@ static const Explanation about_effect = {
                "does not list. Remove the effect, or declare it.",
     .wrong = "#include <capstate.h>\n"
              "\n"
-             "int calls;\n"
+             "int last;\n"
              "\n"
              "int twice(int n) PURE {\n"
-             "    calls++;\n"
+             "    last = n;\n"
              "    return 2 * n;\n"
              "}\n",
     .right = "#include <capstate.h>\n"
              "\n"
-             "int calls;\n"
+             "int last;\n"
              "\n"
              "int twice(int n) PURE {\n"
              "    return 2 * n;\n"
