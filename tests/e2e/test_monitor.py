@@ -34,6 +34,7 @@ CASES = [
     # One execution out of hundreds goes wrong.
     (["p = res_new();", "if (a && !b && n == 2 && more() && !coin() && more() && more()) res_free(p);",
       "res_free(p);"], [("double-kill", 2)]),
+    (["if (n < 0) p = res_new();"], [("leak", 0)]),
     (["while (more()) res_free(res_new());"], []),
 ]
 

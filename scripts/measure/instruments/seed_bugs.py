@@ -76,11 +76,14 @@ def _try_project(arguments: argparse.Namespace, original: Project) -> list[Resul
             return []
         check = partial(findings.check, arguments.capstate, ["-p", ".", "--db", f"{folder}/cache.db"], project.root)
         before = check()
-        results = []
+        results: list[Result] = []
         for index, site in enumerate(chosen):
-            results += _try_site(project, site, arguments.kind or list(mutants.RULES),
-                                 lambda: mutants.new_findings(before, check()), index < arguments.analyzer)
-    command.progress(f"{project.name}: found {_found(results)}")
+            tried = _try_site(project, site, arguments.kind or list(mutants.RULES),
+                              lambda: mutants.new_findings(before, check()), index < arguments.analyzer)
+            missed = ", ".join(result.mutant.kind for result in tried if not result.found())
+            command.progress(f"{project.name} {index + 1}/{len(chosen)} {_place(project, site)}: "
+                             f"missed {missed or 'none'}")
+            results += tried
     return results
 
 

@@ -2,8 +2,8 @@
 //
 //     PROGRAM RULE LINE INPUTS
 //
-// once for each rule and line. INPUTS has a digit for each choice: a, b, n, then every coin and
-// every call that can fail. The rule "undecided" marks an execution that the rules say nothing of
+// once for each rule and line. INPUTS has a digit for each choice: a, b, n + 1, then every coin
+// and every call that can fail. The rule "undecided" marks an execution that the rules say nothing of
 // (it used a null pointer), or a program with too many executions to try.
 #define MONITOR_IMPLEMENTATION
 #include "monitor.h"
@@ -219,7 +219,9 @@ static void monitor_execute(const MonitorProgram *program) {
         return;
     int a = monitor_choose(2);
     int b = monitor_choose(2);
-    program->entry(a, b, monitor_choose(3));
+    // From -1 to 2, which is a value on each side of every test that a program makes of it.
+    int n = monitor_choose(4) - 1;
+    program->entry(a, b, n);
     monitor_find_leak(*program->global);
 }
 
