@@ -33,6 +33,8 @@ std::optional<Value> Lowering::builtin(const CallExpr *call, const FunctionDecl 
     StringRef name = callee->getName();
     if (name.consume_front("__sync_"))
         return sync_builtin(call, name);
+    if (name.contains("__builtin_") && name.contains("_overflow") && call->getNumArgs() == 3)
+        return checked_arithmetic(call);
     bool is_fence = name.take_front(2) == "__" && name.contains("atomic_") &&
                     name.take_back(strlen("_fence")) == "_fence";
     if (!is_fence && !(builtins.isConst(id) && name.consume_front("__builtin_")))
@@ -45,6 +47,14 @@ std::optional<Value> Lowering::builtin(const CallExpr *call, const FunctionDecl 
             forget(given, argument);
     }
     return is_constant ? evaluated(call) : Value();
+}
+
+// __builtin_add_overflow(a, b, &result) and its like.
+Value Lowering::checked_arithmetic(const CallExpr *call) {
+    value(call->getArg(0));
+    value(call->getArg(1));
+    write(operand_place(call->getArg(2)), {});
+    return {};
 }
 
 // A va_list is an array on some targets, and then it has decayed already.
@@ -64,10 +74,16 @@ Value Lowering::variadic_argument(const VAArgExpr *expr) {
     return read(next);
 }
 
-Place Lowering::atomic_place(const Expr *pointer) {
+Place Lowering::operand_place(const Expr *pointer) {
     Place target = pointee_place(pointer, Use::Access);
-    target.type = pointer->getType()->getPointeeType().getAtomicUnqualifiedType().withVolatile();
+    target.type = pointer->getType()->getPointeeType().getAtomicUnqualifiedType();
     target.range = {first_token(pointer), last_token(pointer)};
+    return target;
+}
+
+Place Lowering::atomic_place(const Expr *pointer) {
+    Place target = operand_place(pointer);
+    target.type.addVolatile();
     if (layout(target.type).is_function_pointer && addressed_object(pointer))
         unit.facts.add_open(holder_of(addressed_object(pointer)));
     return target;
@@ -147,10 +163,10 @@ Value Lowering::atomic(const AtomicExpr *expr) {
         return not_understood(expr);
     bool is_by_pointer = !is_c11 && !name.consume_back("_n");
     auto given = [&](const Expr *argument) {
-        return is_by_pointer ? read(atomic_place(argument)) : value(argument);
+        return is_by_pointer ? read(operand_place(argument)) : value(argument);
     };
     auto deliver = [&](Value result, const Expr *pointer) {
-        store_whole(atomic_place(pointer), result, expr);
+        store_whole(operand_place(pointer), result, expr);
         return Value();
     };
 
@@ -174,8 +190,7 @@ Value Lowering::atomic(const AtomicExpr *expr) {
         write(target, {});
         return {};
     }
-    Place expected = atomic_place(expr->getVal1());
-    expected.type.removeLocalVolatile();
+    Place expected = operand_place(expr->getVal1());
     Value wanted = read(expected);
     Value desired = given(expr->getVal2());
     return compare_and_swap(target, read(target), wanted, desired, expr, &expected);

@@ -229,6 +229,8 @@ private:
     std::optional<Value> builtin(const CallExpr *call, const FunctionDecl *callee);
     Value va_list_address(const Expr *list);
     Value variadic_argument(const VAArgExpr *expr);
+    Value checked_arithmetic(const CallExpr *call);
+    Place operand_place(const Expr *pointer);
     Place atomic_place(const Expr *pointer);
     Value atomic(const AtomicExpr *expr);
     Value sync_builtin(const CallExpr *call, StringRef name);

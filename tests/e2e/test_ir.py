@@ -91,6 +91,11 @@ def test_builtins_that_only_ask_leave_their_arguments_alone(project, plugin):
     assert not unit["f"].all("load", "call", "forget")
 
 
+def test_checked_arithmetic_only_writes_its_result(project, plugin):
+    f = plugin.dump(project, "int f(int a, int *sum) { return __builtin_add_overflow(a, 1, sum); }")["f"]
+    assert f.lines("store", "call") == ["store r1+0, ? ; sum"]
+
+
 def test_asm_and_computed_gotos(project, plugin):
     unit = plugin.dump(project, """
         int assembly(char *p, int n) { asm("" : "=r"(n) : "r"(p)); asm goto("" :::: out); n = 1; out: return n; }
