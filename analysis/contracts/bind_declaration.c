@@ -164,7 +164,7 @@ static bool renew_clause(Binder *binder, const uint8_t *assigned, Clause *clause
     Clause old = *clause;
     if (clause_reads_new(clause, 0))
         clause->a = renew(binder, assigned, clause->a, 0, clause_assigns(clause));
-    if (clause_reads_new(clause, 1))
+    if (clause_reads_new(clause, 1) && !binder->is_complete)
         clause->b = renew(binder, assigned, clause->b, 1, false);
     return clause->a != old.a || clause->b != old.b;
 }

@@ -188,6 +188,7 @@ static void declare_duals(Binder *binder, const Holder *holder, const Node *clau
 static void fail_stateless(Binder *binder, const Node *name) {
     Suggestion suggestion = {.wrong = name->name};
     for (uint32_t i = 0; i < binder->bindings->dimensions.count; i++)
+        // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): no dimension in the list is NULL
         suggestion_offer(&suggestion, binder->bindings->dimensions.at[i]->type);
     binder_fail_unknown(binder, name,
                         arena_format(&binder->bindings->scratch, "no type named '%s' has STATES", name->name),

@@ -145,6 +145,32 @@ static void only_what_follows_an_assignment_means_the_new_value(void **state) {
     assert_null(strstr(printed(contract, PRINT_EXACT), "new("));
 }
 
+static void an_inferred_contract_links_a_new_node_to_the_old(void **state) {
+    (void)state;
+    const Contract *contract = bind("FRESH(n->name) SAME(*n->name, n->name) COMPLETE");
+    assert_int_equal(contract->paths[contract->clauses[1].b].kind, PATH_LOAD);
+}
+
+static void a_brief_sums_up_reads_and_writes(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"CHANGES(@integer(f, 264)) CAP(f, Open -> Closed) USES(f) USES(n->name) BYTES(8, "
+         "CHANGES_ALL(@offset(f, 8))) io COMPLETE",
+         "CAP(f, Open -> Closed) EFFECTS(write(f), read(n->name), io)"},
+        {"FRESH(return) SETS(return, 1..) SETS(return->count, 0) RECLAIMED(return) COMPLETE",
+         "FRESH(return)"},
+        {"OUTCOME(fd == 0, SETS(counter, 1)) OUTCOME(fd != 0) COMPLETE", "EFFECTS(write(counter))"},
+        {"OUTCOME(fd == 0, KILL(v)) OUTCOME(fd != 0) COMPLETE", "WHEN(fd == 0, KILL(v))"},
+        {"COMPLETE", "PURE"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        Buffer text = {0};
+        contract_print_brief(&text, "f", bind(cases[i][0]));
+        assert_string_equal(buffer_text(&text),
+                            arena_format(&fixture.arena, FIXTURE_HEAD " %s;", cases[i][1]));
+        buffer_free(&text);
+    }
+}
+
 static void flags_follow_the_types(void **state) {
     (void)state;
     assert_int_equal(bind("KILL(f)")->clauses[0].flags, CLAUSE_DECLARED);
@@ -343,6 +369,8 @@ int main(void) {
         cmocka_unit_test(plain_clauses_print_as_written),
         cmocka_unit_test(other_spellings_mean_the_same),
         cmocka_unit_test(only_what_follows_an_assignment_means_the_new_value),
+        cmocka_unit_test(an_inferred_contract_links_a_new_node_to_the_old),
+        cmocka_unit_test(a_brief_sums_up_reads_and_writes),
         cmocka_unit_test(flags_follow_the_types),
         cmocka_unit_test(effects_and_conditions_name_no_parameter),
         cmocka_unit_test(a_protocol_carries_all_that_it_reaches),
