@@ -38,6 +38,11 @@ void redirection_owes_nothing_new(const char *path) {
         close(fd);
 }
 
+void a_discarded_duplicate_fills_a_standard_descriptor(int fd) {
+    close(STDIN_FILENO);
+    dup(fd);
+}
+
 int only_some_commands_duplicate(int fd) {
     fcntl(fd, F_SETFL, fcntl(fd, F_GETFL) | O_NONBLOCK);
     return fcntl(fd, F_DUPFD_CLOEXEC, 10) >= 0; // expect: leak

@@ -57,6 +57,24 @@ long a_stream_is_ended(z_stream *settings) {
     return (long)stream.total_out;
 }
 
+void a_stream_may_be_ended_twice(z_stream *stream) {
+    if (inflateInit(stream) == Z_OK)
+        inflateEnd(stream);
+    inflateEnd(stream);
+}
+
+int a_stream_is_not_used_after_its_end(z_stream *stream) {
+    if (inflateInit(stream) != Z_OK)
+        return -1;
+    inflateEnd(stream);
+    return inflate(stream, Z_FINISH); // expect: use-after-kill
+}
+
+void a_freed_stream_is_not_ended(z_stream *stream) {
+    free(stream);
+    inflateEnd(stream); // expect: use-after-kill
+}
+
 int a_stream_is_owed(z_stream *settings) {
     z_stream stream = *settings;
     if (inflateInit(&stream) != Z_OK) // expect: leak

@@ -3,6 +3,7 @@
 #include <alloca.h>
 #include <ctype.h>
 #include <errno.h>
+#include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -92,6 +93,16 @@ void strsep_moves_only_its_cursor(const char *text) {
         continue;
     free(copy);
 }
+
+char a_later_token_too(char *text) {
+    char *rest;
+    strtok_r(text, " ", &rest);
+    char *second = strtok_r(NULL, " ", &rest);
+    free(text);
+    return second ? *second : 0; // expect: use-after-kill
+}
+
+char *dirname_gives_the_copy_back(const char *path) { return dirname(strdup(path)); }
 
 int errno_changes_with_each_call(char *text) {
     errno = 0;

@@ -74,6 +74,16 @@ int become_the_server_if_there_is_none(const struct sockaddr *address, socklen_t
     return fd;
 }
 
+int an_address_ends_with_its_list(int fd, const char *host) {
+    struct addrinfo *found;
+    if (getaddrinfo(host, "80", NULL, &found))
+        return -1;
+    const struct sockaddr *address = found->ai_addr;
+    socklen_t length = found->ai_addrlen;
+    freeaddrinfo(found);
+    return connect(fd, address, length); // expect: use-after-kill
+}
+
 int an_inherited_listener(int fd) { return accept(fd, NULL, NULL); }
 
 void a_pair_is_connected(void) {

@@ -70,6 +70,13 @@ void a_memory_stream_leaves_its_text(void) {
         fclose(out);
 }
 
+void a_memory_stream_needs_its_buffer(char *buffer) {
+    FILE *out = fmemopen(buffer, 8, "w");
+    free(buffer);
+    if (out)
+        fclose(out); // expect: use-after-kill
+}
+
 void error_returns_only_with_status_zero(char *text, int fatal) {
     if (fatal) {
         free(text);
