@@ -67,7 +67,7 @@ typedef enum ClauseKind {
     CLAUSE_USES,       // reads or writes through a. read(a) and write(a) both give one
     CLAUSE_USES_AFTER, // uses a after it has killed b
     CLAUSE_FROM,
-    CLAUSE_SEPARATE, // one pair
+    CLAUSE_SEPARATE, // one pair. With CLAUSE_MAYBE, it is their states that would clash
     CLAUSE_SCOPED,
     CLAUSE_IS,  // a is in 'from'
     CLAUSE_CAP, // a goes from 'from' to 'to'. No 'to': it stays. FRESH(x, S) gives CAP(new x, _ -> S)

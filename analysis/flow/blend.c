@@ -9,7 +9,7 @@
 static const uint32_t EITHER = SYM_POINTER | SYM_MAYBE_KILLED | SYM_KEPT | SYM_FORGOTTEN | SYM_EXPOSED |
                                SYM_SHARED | SYM_MERGED | SYM_ALIASED | SYM_DECISIVE | SYM_PICKED |
                                SYM_CARRIES | SYM_REENTRANT | SYM_FILLED | SYM_INDEXED | SYM_TIED |
-                               SYM_CHANGED;
+                               SYM_CHANGED | SYM_EQUATED;
 // Flags that change what the solver does next.
 static const uint32_t TELLING = SYM_OWED | SYM_LOOSE | SYM_KILLED | SYM_MAYBE_KILLED | SYM_QUIET | SYM_OWNED |
                                 SYM_KEPT | SYM_FORGOTTEN | SYM_EXPOSED | SYM_SHARED | SYM_CALLED;
@@ -18,7 +18,7 @@ static void raise_cost(Blend *blend, Cost cost) {
     blend->cost = cost > blend->cost ? cost : blend->cost;
 }
 
-static bool same_site(const Event *a, const Event *b) {
+bool blend_same_site(const Event *a, const Event *b) {
     return a == b || (a && b && a->place.instr == b->place.instr);
 }
 
@@ -46,7 +46,7 @@ static void blend_debt(const Solver *solver, const Sym *a, const Sym *b, Blend *
     if (!((a->flags | b->flags) & SYM_OWED))
         return;
     out->flags |= SYM_OWED;
-    bool is_one_site = same_site(a->born, b->born);
+    bool is_one_site = blend_same_site(a->born, b->born);
     blend->releases |= a->born && b->born && !is_one_site;
     if (is_certainly_owed(a) && is_certainly_owed(b)) {
         if (!is_one_site)
@@ -106,7 +106,7 @@ static void blend_resources(const Solver *solver, const Sym *a, const Sym *b, Jo
 static void adopt(const Sym *real, const Sym *nothing, Blend *blend) {
     blend->sym = *real;
     blend->sym.flags |= nothing->flags & (SYM_FILLED | SYM_INDEXED | SYM_TIED | SYM_DECISIVE);
-    if ((real->flags & SYM_CARRIES) && !(nothing->flags & real->flags & (SYM_OWED | SYM_KILLED))) {
+    if (real->flags & SYM_CARRIES) {
         raise_cost(blend, real->origin && real->origin == nothing->origin ? COST_FACTS : COST_ADOPTION);
         blend->sym.flags |= real->origin ? 0 : SYM_MERGED;
     }
@@ -137,7 +137,7 @@ static void blend_stances(const Solver *solver, const Sym *a, const Sym *b, Join
         (left && right && unify_same(left->current, right->current) &&
          same_or_absent(left->initial, right->initial) && same_or_absent(left->tested, right->tested))) {
         if (a->references != b->references ||
-            (stance_is_held(a) && solver->pass != PASS_QUICK && !same_site(a->born, b->born)))
+            (stance_is_held(a) && solver->pass != PASS_QUICK && !blend_same_site(a->born, b->born)))
             raise_cost(blend, COST_RESOURCE);
         if (a->references != b->references)
             out->flags |= SYM_QUIET;

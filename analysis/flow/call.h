@@ -95,6 +95,9 @@ void needs_check_kills(Solver *solver, State *state, const Call *call, const boo
 void needs_check(Solver *solver, const Call *call, Fork *fork, uint32_t group);
 void needs_use_guarded(Solver *solver, State *state, const Call *call, const Clause *clause);
 
+// Whether the contract says no more of the argument than that it calls it or passes it to such a call.
+bool needs_only_forwards(const Call *call, const Argument *arg);
+
 // transfer.c: what the call does.
 void transfer_apply(Solver *solver, const Call *call, Fork *fork, States *out);
 // results.c: what it leaves behind. Returns false if the path cannot be taken.

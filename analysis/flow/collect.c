@@ -78,7 +78,8 @@ static bool is_fact(const Collector *collector, SymId id) {
         return false;
     if (sym->op == OP_INSIDE)
         return sym->b.sym != SYM_UNKNOWN && (collector->marks[id] & MARK_OWNS_CELLS);
-    if (sym->op == IR_AND && sym->b.sym == SYM_CONSTANT && !sym->a.offset) // else the operand's bits say it
+    if (sym->op == IR_AND && sym->b.sym == SYM_CONSTANT && !sym->a.offset &&
+        collector->solver->pass != PASS_FACTORED) // else the operand's bits say it
         return sym->range.low > 0 && sym->range.low < sym->range.high &&
                (sym->b.offset & (sym->b.offset - 1));
     return sym->choice || !range_meets(&sym->range, 0, 0) || sym->range.high != INT32_MAX ||
@@ -276,6 +277,19 @@ static void blur_vague_numbers(Solver *solver, State *state) {
     }
 }
 
+// A number that was computed from a pointer does not keep the block.
+static void cut_operands(const Solver *solver, const State *state, Sym *sym) {
+    bool over_inputs = solver_is_input(solver, sym_at(state, sym->a.sym)) && sym->op != OP_RESULT &&
+                       (sym->b.sym == SYM_CONSTANT || solver_is_input(solver, sym_at(state, sym->b.sym)));
+    if (sym->op == OP_INSIDE) {
+        sym->b = VALUE_UNKNOWN;
+        sym->number = 0;
+    } else if (!over_inputs) {
+        sym->op = OP_NONE;
+        sym->a = sym->b = value_constant(0);
+    }
+}
+
 void collect_state(Solver *solver, State *state, const uint64_t *live, Collection when) {
     Collector collector = {solver, state, solver_marks(solver, state), 0};
     solver->found.count = 0;
@@ -283,7 +297,9 @@ void collect_state(Solver *solver, State *state, const uint64_t *live, Collectio
     for (uint32_t i = 0; i < state->cells.count; i++)
         collector.marks[state->cells.at[i].owner] |= MARK_OWNS_CELLS;
     EACH_SYM(id, state) {
-        const Sym *sym = sym_at(state, id);
+        Sym *sym = sym_at(state, id);
+        if (when == COLLECT_AT_EXIT && sym->op != OP_NONE)
+            cut_operands(solver, state, sym);
         if (sym->op != OP_NONE && is_fact(&collector, id)) {
             collector.marks[sym->a.sym] |= sym_at(state, sym->a.sym)->origin ? 0 : MARK_OPERAND;
             collector.marks[sym->b.sym] |= sym_at(state, sym->b.sym)->origin ? 0 : MARK_OPERAND;

@@ -1,6 +1,7 @@
 // Deciding and assuming comparisons. A relation between two symbols is a range on their difference.
 #include "analysis/flow/facts.h"
 #include "analysis/flow/heap.h"
+#include "analysis/flow/resource.h"
 
 // The values from low to high, or all the others.
 typedef struct Span {
@@ -65,26 +66,43 @@ static Truth decide_constant(State *state, Test test) {
     return other && !range_meets(&sym_at(state, other)->range, 0, 0) ? truth_if_distinct(test) : truth;
 }
 
+// The address of what has died may be given out again, but not to what existed before that.
+static bool may_reuse(const Sym *dead, const Sym *other) {
+    return (dead->flags & SYM_KILLED) && other->kind == KIND_FRESH && other->born &&
+           other->born->place.instr >= dead->died->place.instr;
+}
+
 // Nothing that existed before can be a new block or a local, and no two of those are the same.
-static bool are_distinct(const State *state, Test test) {
+static bool are_distinct_objects(const State *state, Test test) {
     SymId left = value_object(state, test.a);
     SymId right = value_object(state, test.b);
     const Sym *a = sym_at(state, left);
     const Sym *b = sym_at(state, right);
-    if (left == right || ((a->flags | b->flags) & (SYM_ALIASED | SYM_KILLED)) ||
-        (range_meets(&a->range, -1, 0) && range_meets(&b->range, -1, 0)))
+    if (left == right || ((a->flags | b->flags) & SYM_ALIASED) || may_reuse(a, b) || may_reuse(b, a))
         return false;
     if (a->kind == KIND_FUNCTION && b->kind == KIND_FUNCTION)
         return a->function != b->function;
     if (a->kind == KIND_STATIC && b->kind == KIND_STATIC)
         return a->origin && b->origin;
     if (a->kind != KIND_VALUE && b->kind != KIND_VALUE)
-        return true;
+        return (a->flags & SYM_POINTER) || (!test.a.offset && !test.b.offset);
     const Sym *object = a->kind != KIND_VALUE ? a : b;
     const Sym *other = object == a ? b : a;
     bool is_new = object->kind >= KIND_FRESH && object->kind <= KIND_STACK && (object->flags & SYM_POINTER);
     return is_new &&
            (other->origin || (sym_is_private(object) && other->roots && !(other->flags & SYM_MERGED)));
+}
+
+// The values that mean "no object".
+static Range nothing_like(const State *state, Value value) {
+    return range_between(-1, sym_at(state, value.sym)->flags & SYM_POINTER ? 0 : -1);
+}
+
+static bool are_distinct(const State *state, Test test) {
+    Range nothing = nothing_like(state, test.a);
+    return are_distinct_objects(state, test) &&
+           !(range_overlap(&sym_at(state, value_object(state, test.a))->range, &nothing) &&
+             range_overlap(&sym_at(state, value_object(state, test.b))->range, &nothing));
 }
 
 // The difference of the test's two symbols, if any is known, with the test turned round to fit it.
@@ -162,7 +180,9 @@ static bool propagate(Solver *solver, State *state, SymId id) {
     sym->choice = NULL;
     if (sym->op <= IR_GE && sym->range.low == sym->range.high)
         return facts_assume(solver, state, sym->range.low ? test_of(sym) : test_negated(test_of(sym)));
-    if (sym->op == IR_AND && sym->b.sym == SYM_CONSTANT && sym->a.sym >= SYM_FIRST && !sym->a.offset)
+    // To be factored, each bit of a mask must stay a symbol of its own.
+    if (sym->op == IR_AND && sym->b.sym == SYM_CONSTANT && sym->a.sym >= SYM_FIRST && !sym->a.offset &&
+        solver->pass != PASS_FACTORED)
         return learn_bits(state, sym);
     if (sym->op == IR_OR && range_is(&sym->range, 0)) {
         Value b = sym->b;
@@ -220,25 +240,66 @@ static bool share_bounds(Solver *solver, State *state, Test test) {
     return assume_span(solver, state, test.b, span_of(mirrored(test).comparison, test.is_unsigned, a.low));
 }
 
-// From here on either name may be the one that is released.
-static void blur_equals(Solver *solver, State *state, Test test) {
-    if (value_object(state, test.a) == value_object(state, test.b))
-        return;
-    for (int side = 0; side < 2; side++) {
-        Sym *sym = sym_at(state, side ? test.b.sym : test.a.sym);
-        const Sym *other = sym_at(state, side ? test.a.sym : test.b.sym);
-        if ((sym->flags & SYM_OWED) && other->kind == KIND_VALUE && !other->origin) {
-            sym->flags |= SYM_LOOSE;
-            solver_release_site(solver, sym->born);
-        }
+// A block that realloc has left in place: the old pointers point to the new block.
+static void revive(Solver *solver, State *state, SymId dead, SymId fresh) {
+    for (uint32_t reg = 0; reg < solver->pool->registers; reg++)
+        if (state->regs[reg].sym == dead)
+            state->regs[reg].sym = fresh;
+    for (uint32_t i = 0; i < state->cells.count; i++)
+        if (state->cells.at[i].value.sym == dead)
+            state->cells.at[i].value.sym = fresh;
+    const Origin origin = *solver_origin(solver, sym_at(state, dead)->origin);
+    SymId owner = origin.kind == PATH_LOAD ? sym_of_origin(state, &solver->origins, origin.parent) : 0;
+    if (owner && !cell_find(state, owner, SLOT_DATA, origin.offset))
+        heap_store(solver, state, (Value){owner, origin.offset}, value_of(fresh), true);
+    if (origin.kind == PATH_PARAMETER) { // the caller's own pointer is alive again, too
+        sym_at(state, dead)->flags &= ~SYM_KILLED;
+        sym_at(state, dead)->died = NULL;
+        resource_maybe_kill(solver, state, value_of(dead));
+        heap_hand_on(solver, state, value_of(fresh));
     }
+    EACH_SYM(id, state)
+        if (sym_at(state, id)->op == OP_INSIDE && sym_at(state, id)->a.sym == dead)
+            sym_at(state, id)->a.sym = fresh;
+}
+
+// From here on either name may be the one that is released.
+static void equate(Solver *solver, State *state, SymId id, SymId other_id) {
+    Sym *sym = sym_at(state, id);
+    const Sym *other = sym_at(state, other_id);
+    if (may_reuse(sym, other)) {
+        revive(solver, state, id, other_id);
+    } else if ((sym->flags & SYM_OWED) && other->kind == KIND_VALUE && !(other->flags & SYM_KILLED)) {
+        sym->flags |= SYM_LOOSE;
+        solver_release_site(solver, sym->born);
+    } else if (sym->flags & other->flags & SYM_POINTER && !((sym->flags | other->flags) & SYM_KILLED)) {
+        sym->flags |= SYM_EQUATED;
+    }
+}
+
+SymId facts_equal(const State *state, SymId id) {
+    for (SymId each = SYM_FIRST; (sym_at(state, id)->flags & SYM_EQUATED) && each < state->syms.count;
+         each++) {
+        const Sym *sym = sym_at(state, each);
+        if (sym->op == IR_SUB && range_is(&sym->range, 0) && (sym->a.sym == id || sym->b.sym == id) &&
+            !sym->a.offset && !sym->b.offset)
+            return sym->a.sym == id ? sym->b.sym : sym->a.sym;
+    }
+    return 0;
 }
 
 static bool assume_relation(Solver *solver, State *state, Test test) {
     if (!share_bounds(solver, state, test))
         return false;
-    if (test.comparison == IR_EQ)
-        blur_equals(solver, state, test);
+    if (test.comparison == IR_EQ && are_distinct_objects(state, test)) {
+        Range nothing = nothing_like(state, test.a);
+        return facts_confine(solver, state, test.a, &nothing) &&
+               facts_confine(solver, state, test.b, &nothing);
+    }
+    if (test.comparison == IR_EQ && value_object(state, test.a) != value_object(state, test.b)) {
+        equate(solver, state, test.a.sym, test.b.sym);
+        equate(solver, state, test.b.sym, test.a.sym);
+    }
     SymId id = find_difference(state, &test);
     if (!id)
         id = facts_make(state, IR_SUB, value_of(test.a.sym), value_of(test.b.sym), 0);

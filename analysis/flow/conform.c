@@ -57,7 +57,7 @@ static void allow_effect(Solver *solver, const Call *call, const Clause *clause)
         origin->flags |= ORIGIN_MAY_READ | (writes ? ORIGIN_MAY_WRITE : 0);
     if (writes && path->kind == PATH_LOAD && origin->parent &&
         (!path->is_pointer || !(clause->flags & CLAUSE_WHOLE)))
-        solver_origin(solver, origin->parent)->flags |= ORIGIN_MAY_WRITE;
+        origin->flags |= ORIGIN_MAY_STORE;
     for (OriginId above = origin->parent; above; above = solver_origin(solver, above)->parent)
         solver_origin(solver, above)->flags |= ORIGIN_MAY_READ;
 }
@@ -298,7 +298,8 @@ static void check_nothing_else(Solver *solver, const Call *call, const Fork *for
         Value at = {id, cell.offset};
         Clause staying = {.dimension =
                               slot_is_stance(cell.slot) ? solver_slot_name(solver, cell.slot) : NULL};
-        if (staying.dimension && !changes_state(call, fork, at, staying.dimension))
+        if (staying.dimension && stance_is_own(solver, sym->origin, cell.offset, staying.dimension) &&
+            !changes_state(call, fork, at, staying.dimension))
             check_state(solver, state, at, &staying, NULL);
     }
 }

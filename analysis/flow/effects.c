@@ -58,9 +58,14 @@ void effects_check_access(Solver *solver, const State *state, Value value, Acces
     const Sym *object = sym_at(state, value_object(state, value));
     bool writes = access != ACCESS_READ && access != ACCESS_READ_DEEP;
     bool deep = access == ACCESS_READ_DEEP || access == ACCESS_WRITE_DEEP;
-    if (solver->callback && access == ACCESS_WRITE && object->origin)
+    if (solver->callback && access == ACCESS_STORE && object->origin)
         solver_origin(solver, object->origin)->flags |= ORIGIN_ACCESSED;
     if (!effects_are_checked(solver) || value.sym < SYM_FIRST || sym_is_nothing(object))
+        return;
+    OriginId member = access == ACCESS_STORE && object->origin
+                          ? origin_find_load(&solver->origins, object->origin, value.offset)
+                          : 0;
+    if (solver_origin(solver, member)->flags & ORIGIN_MAY_STORE)
         return;
     RootBit touched[ROOT_OTHER_GLOBALS];
     uint32_t count = 0;
@@ -260,7 +265,30 @@ static bool share_a_qualifier(const State *state, SymId a, SymId b) {
     return false;
 }
 
+static void separate_states(Solver *solver, State *state, const Call *call, const Clause *clause) {
+    Value a = call->paths[clause->a].before;
+    Value b = call->paths[clause->b].before;
+    const Sym *left = sym_at(state, a.sym);
+    const Sym *right = sym_at(state, b.sym);
+    if (a.sym >= SYM_FIRST && value_equal(a, b))
+        story_report(solver, RULE_WRONG_STATE,
+                     "'%s' is passed twice, so '%s' changes its state while it still needs the old one",
+                     story_subject(solver), call->name);
+    else if (a.sym != b.sym && solver_is_input(solver, left) && solver_is_input(solver, right) &&
+             facts_decide(state, (Test){IR_EQ, false, value_of(a.sym), value_of(b.sym)}) == TRUTH_EITHER)
+        touch_add(solver, (Touch){.kind = CLAUSE_SEPARATE,
+                                  .flags = CLAUSE_MAYBE,
+                                  .origin = left->origin,
+                                  .other = right->origin,
+                                  .offset = a.offset,
+                                  .other_offset = b.offset});
+}
+
 void effects_separate(Solver *solver, State *state, const Call *call, const Clause *clause) {
+    if (clause->flags & CLAUSE_MAYBE) {
+        separate_states(solver, state, call, clause);
+        return;
+    }
     Region a = region_in_object(state, call_region(solver, state, call, NULL, clause->a, 0));
     Region b = region_in_object(state, call_region(solver, state, call, NULL, clause->b, 0));
     if (a.at.sym < SYM_FIRST || b.at.sym < SYM_FIRST || sym_is_nothing(sym_at(state, a.at.sym)) ||

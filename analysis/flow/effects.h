@@ -5,6 +5,7 @@
 typedef enum Access {
     ACCESS_READ,
     ACCESS_WRITE,
+    ACCESS_STORE, // a write to the one scalar that the value points to
     ACCESS_READ_DEEP,
     ACCESS_WRITE_DEEP,
     ACCESS_CLAUSE, // a kill or a transition

@@ -24,6 +24,9 @@ Truth facts_decide(State *state, Test test);
 bool facts_assume(Solver *solver, State *state, Test test);
 bool facts_confine(Solver *solver, State *state, Value value, const Range *range);
 
+// A pointer that a test has found equal to this one, or 0.
+SymId facts_equal(const State *state, SymId id);
+
 // A value with a name of its own: what is SYM_UNKNOWN gets a symbol.
 Value facts_named(State *state, Value value);
 // The constant, if the value can be only one.

@@ -29,6 +29,11 @@ static bool is_in_range(const State *state, Value at, Slot slot) {
     return false;
 }
 
+bool heap_is_zeroed(const State *state, Value at) {
+    return is_in_range(state, at, SLOT_ZERO) && !is_in_range(state, at, SLOT_BLUR) &&
+           !is_in_range(state, at, SLOT_BLUR_NUMBERS);
+}
+
 static Value constant_in_global(Solver *solver, State *state, IrSymbolId global, int32_t offset) {
     const FlowWorld *world = &solver->task->world;
     FlowConstant constant = world->constant(world->context, global, offset);

@@ -201,8 +201,11 @@ static void mark_aliased(Join *join, SymId id) {
         VEC_PUSH(join->space->aliased, sym->origin);
     sym->flags |=
         SYM_ALIASED | (sym->flags & SYM_OWED ? SYM_LOOSE : 0) | (sym->kind != KIND_VALUE ? SYM_EXPOSED : 0);
-    if (sym->flags & SYM_OWED)
+    if (sym->flags & SYM_OWED) {
         sym->choice = NULL;
+        if (join->options.widen)
+            VEC_PUSH(join->space->released, sym->born);
+    }
     EACH_CELL(i, out, id) {
         Sym *content = sym_at(out, out->cells.at[i].value.sym);
         if (content->kind == KIND_STANCE)
@@ -238,7 +241,7 @@ static void count_unpaired(Join *join, int side) {
             join->result.changed[side] = true;
             join->result.differences += !side || !join->result.differences;
             join->is_exact = false;
-            join_charge(join, COST_FACTS);
+            join_charge(join, sym->flags & SYM_CARRIES ? COST_RESOURCE : COST_FACTS);
         }
         if (sym->flags & SYM_OWED)
             VEC_PUSH(join->space->released, sym->born);
@@ -310,6 +313,12 @@ static void join_the_rest(Join *join) {
     out->is_collected = true;
     out->collected_syms = out->syms.count;
     join->result.changed[0] |= out->blurred != a->blurred;
+    // Once a loop has lost count of what one place acquires, none of that is a certain leak.
+    for (uint32_t i = 0; join->options.widen && i < join->space->released.count; i++)
+        EACH_SYM(id, out)
+            if ((sym_at(out, id)->flags & SYM_OWED) &&
+                blend_same_site(sym_at(out, id)->born, join->space->released.at[i]))
+                sym_at(out, id)->flags |= SYM_LOOSE;
     EACH_SYM(id, out)
         if (sym_at(out, id)->op == OP_INSIDE)
             sym_at(out, value_object(out, value_of(id)))->flags |= SYM_INDEXED;

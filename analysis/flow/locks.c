@@ -53,6 +53,9 @@ static bool result_tells(const Solver *solver, const State *held, const State *f
     Range a = value_range(held, held->regs[0]);
     Range b = value_range(free, free->regs[0]);
     bool is_pointer = solver->returns_pointer;
+    if (is_pointer && range_is(&b, 0) &&
+        solver_origin(solver, sym_at(held, held->regs[0].sym)->origin)->kind == PATH_PARAMETER)
+        return true;
     bool is_error_code = a.low > 1 && range_is(&b, 0) && a.low == a.high;
     return !range_overlap(&a, &b) && !(is_pointer && range_is(&a, 0)) && !(is_error_code && !is_pointer) &&
            (a.low >= 0 || !range_meets(&a, 0, 0)) && a.high >= 0;

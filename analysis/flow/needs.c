@@ -213,13 +213,26 @@ static bool uses_its_subject(const Clause *clause) {
            (clause->kind == CLAUSE_KILL && (clause->flags & CLAUSE_IN_PLACE));
 }
 
+bool needs_only_forwards(const Call *call, const Argument *arg) {
+    const Contract *contract = call->contract;
+    bool is_forwarded = false;
+    EACH_CLAUSE(clause, contract) {
+        if (clause->kind != CLAUSE_CALLS && clause->kind != CLAUSE_SCOPED &&
+            call_argument(call, call_root(contract, clause->a)) == arg)
+            return false;
+        for (uint32_t i = 0; i < clause->argument_count; i++)
+            is_forwarded |= call_argument(call, contract->arguments[clause->first_argument + i]) == arg;
+    }
+    return is_forwarded;
+}
+
 static void use_named(Solver *solver, State *state, const Call *call) {
     const Contract *contract = call->contract;
     bool has_effects = contract->flags & CONTRACT_EFFECTS;
     for (uint32_t i = 0; !call->is_guard && i < call->count && i < CONTRACT_VARARGS_BIT; i++) {
         if (!((contract->named >> i) & 1))
             continue;
-        bool is_mentioned = has_effects;
+        bool is_mentioned = has_effects || needs_only_forwards(call, &call->args[i]);
         EACH_CLAUSE(clause, contract) {
             const Argument *arg = call_argument(call, call_root(contract, clause->a));
             if (clause->kind == CLAUSE_KILL && arg == &call->args[i] && call_argument(call, clause->a))

@@ -30,6 +30,7 @@ enum {
     ORIGIN_MAY_WRITE = 1024,
     ORIGIN_MAY_READ_DEEP = 2048,
     ORIGIN_MAY_WRITE_DEEP = 4096,
+    ORIGIN_MAY_STORE = 32768,  // to its place
     ORIGIN_ABOVE_NAMED = 8192, // a declared clause names something in it
     ORIGIN_ASSIGNED = 16384,   // a declared clause says what its place holds afterwards
 };

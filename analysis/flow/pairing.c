@@ -4,6 +4,10 @@
 #include "analysis/flow/heap.h"
 #include "analysis/flow/stance.h"
 
+enum {
+    MAX_PAIRS_PER_SYM = 4
+};
+
 static uint32_t *last_pair(const Join *join, int side, SymId id) {
     JoinSpace *space = join->space;
     while (space->last[side].count <= id)
@@ -114,7 +118,28 @@ static bool would_grow(const Join *join, const Pair *owner, Value old, Value nex
     return join->options.cut || (born && after->born && born->place.instr == after->born->place.instr);
 }
 
+// A cycle on one side must not be followed for ever against what the other side leaves open.
+static bool would_circle(const Join *join, const Pair *owner, Value a, Value b) {
+    if (join->space->pairs.count > MAX_PAIRS_PER_SYM * (join->own_syms[0] + join->own_syms[1]))
+        return true;
+    for (int side = 0; side < 2; side++)
+        if (owner->side[!side] >= join->own_syms[!side] && (side ? a : b).sym == SYM_UNKNOWN &&
+            *last_pair(join, side, (side ? b : a).sym) && (side ? b : a).sym >= SYM_FIRST)
+            return true;
+    return false;
+}
+
 static void join_data(Join *join, const Pair *owner, Cell cell, Value a, Value b) {
+    if (would_circle(join, owner, a, b)) {
+        for (int side = 0; side < 2; side++) {
+            const Sym *sym = sym_at(join->side[side], value_object(join->side[side], side ? b : a));
+            if ((side ? b : a).sym != SYM_UNKNOWN)
+                join_forget(join, side, sym->flags & SYM_CARRIES ? COST_RESOURCE : COST_ALIAS);
+            VEC_PUSH(join->space->released, sym->born);
+        }
+        emit(join, cell, VALUE_UNKNOWN);
+        return;
+    }
     if (!would_grow(join, owner, a, b)) {
         emit(join, cell, pairing_values(join, a, b));
         return;

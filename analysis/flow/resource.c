@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "analysis/flow/facts.h"
 #include "analysis/flow/heap.h"
 #include "analysis/flow/story.h"
 #include "analysis/flow/touch.h"
@@ -62,7 +63,14 @@ static void doubt_if_maybe_killed(Solver *solver, const Sym *sym) {
         story_doubt(solver, "'%s' may have been released", story_subject(solver));
 }
 
+static SymId or_its_dead_equal(const State *state, SymId object) {
+    SymId equal = sym_at(state, object)->flags & SYM_EQUATED ? facts_equal(state, object) : 0;
+    return equal && sym_is_dead(sym_at(state, equal)) && !sym_is_nothing(sym_at(state, object)) ? equal
+                                                                                                : object;
+}
+
 bool resource_check_alive(Solver *solver, State *state, SymId object) {
+    object = or_its_dead_equal(state, object);
     const Sym *sym = sym_at(state, object);
     if (!(sym->flags & (SYM_KILLED | SYM_MAYBE_KILLED | SYM_TIED)))
         return false;
@@ -76,6 +84,7 @@ bool resource_check_alive(Solver *solver, State *state, SymId object) {
 }
 
 bool resource_check_not_killed(Solver *solver, State *state, SymId object) {
+    object = or_its_dead_equal(state, object);
     const Sym *sym = sym_at(state, object);
     doubt_if_maybe_killed(solver, sym);
     if (!sym_is_dead(sym) || sym->kind == KIND_LOCAL)
@@ -256,6 +265,10 @@ void resource_kill(Solver *solver, State *state, Value value, Kill kill) {
         return;
     if (kill.is_quiet && (sym_at(state, object)->flags & SYM_KILLED))
         return;
+    if (sym_at(state, object)->kind == KIND_FUNCTION && !kill.releaser && !kill.inner_releaser) {
+        sym_at(state, object)->kind = KIND_VALUE; // the right to call it is what ends
+        sym_at(state, object)->function = NULL;
+    }
     if (resource_check_not_killed(solver, state, object) || check_needs(solver, state, object) ||
         !check_valid(solver, state, value, kill))
         return;

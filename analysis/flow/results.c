@@ -45,7 +45,7 @@ static bool assign(Solver *solver, const Call *call, Fork *fork, PathId path, Va
         return true;
     }
     if (at.sym >= SYM_FIRST)
-        effects_access(solver, state, at, ACCESS_WRITE);
+        effects_access(solver, state, at, ACCESS_STORE);
     heap_store(solver, state, at, value, call_path(call, path)->is_pointer);
     return true;
 }
@@ -65,7 +65,18 @@ static Value placed(Solver *solver, const Call *call, Fork *fork, const Clause *
     return value_of(sym_new(state, KIND_VALUE, is_pointer ? SYM_POINTER : 0));
 }
 
+// MAYBE(SETS) is what programs take for granted, as that errno is set after a failure. One that clears the
+// place or tests it does not.
+static bool doubts_status(const Solver *solver) {
+    const IrInstr *next = &solver->instrs[solver->place.instr + 1];
+    return solver->clears_status ||
+           (next->op == IR_LOAD && (next[1].op == IR_BRANCH || next[1].op == IR_SWITCH ||
+                                    (next[1].op == IR_BINARY && next[1].detail <= IR_GE)));
+}
+
 static bool apply_sets(Solver *solver, const Call *call, Fork *fork, const Clause *clause) {
+    if ((clause->flags & CLAUSE_MAYBE) && doubts_status(solver))
+        return true;
     Range range = results_range(clause);
     bool is_new = false;
     Value value = placed(solver, call, fork, clause, &is_new);
@@ -293,6 +304,9 @@ static void deliver_members(Solver *solver, const Call *call, Fork *fork, const 
     SymId box = value_object(state, call->paths[clause->b].before);
     uint32_t picks = 0;
     Range allowed = value_range(state, fork->result);
+    Value place = call_path(call, clause->a)->kind == PATH_LOAD
+                      ? call_place(solver, state, call, fork, clause->a)
+                      : VALUE_UNKNOWN;
     EACH_CELL(i, state, box) {
         Cell cell = state->cells.at[i];
         uint32_t flags = sym_at(state, cell.value.sym)->flags;
@@ -302,8 +316,10 @@ static void deliver_members(Solver *solver, const Call *call, Fork *fork, const 
         State *picked = solver_clone(solver, state);
         if (!(flags & SYM_KILLED))
             sym_at(picked, cell.value.sym)->flags |= SYM_PICKED;
-        if (facts_confine(solver, picked, cell.value, &allowed))
-            deliver(solver, call, picked, cell.value, out);
+        if (place.sym >= SYM_FIRST)
+            heap_store(solver, picked, place, cell.value, call_path(call, clause->a)->is_pointer);
+        if (!is_result(call, clause->a) || facts_confine(solver, picked, cell.value, &allowed))
+            deliver(solver, call, picked, is_result(call, clause->a) ? cell.value : fork->result, out);
         else
             state_drop(solver->pool, picked);
         picks++;
@@ -373,7 +389,7 @@ void results_deliver(Solver *solver, const Call *call, Fork *fork, States *out) 
     if (call->contract->flags & CONTRACT_RETURNS_TWICE)
         return_again(solver, call, fork, out);
     EACH_CLAUSE(clause, call->contract)
-        if (clause->kind == CLAUSE_SAME && fork_has(fork, clause) && is_result(call, clause->a) &&
+        if (clause->kind == CLAUSE_SAME && fork_has(fork, clause) &&
             call_path(call, clause->b)->kind == PATH_DEEP && !(clause->flags & CLAUSE_MAYBE))
             deliver_members(solver, call, fork, clause, out);
     if (solver->pass != PASS_QUICK && call->dst != IR_NO_REG && is_pure(call) &&

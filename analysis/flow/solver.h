@@ -107,6 +107,7 @@ typedef struct Solver {
     bool is_cut;      // a path ended in a callee that is not solved yet
     bool stops;       // a path ends without a return
     bool holds_locks;
+    bool clears_status; // it stores 0 to static memory that a callee handed out
 
     // What the pass has found.
     VEC(Draft) drafts;

@@ -4,7 +4,9 @@
 
 #include "analysis/base/hash.h"
 #include "analysis/flow/call.h"
+#include "analysis/flow/layout.h"
 #include "analysis/flow/story.h"
+#include "analysis/flow/touch.h"
 
 enum {
     VARIABLES_PER_STANCE = 64
@@ -13,6 +15,12 @@ enum {
 bool stance_is_callers(const Solver *solver, const State *state, SymId object) {
     const Sym *sym = sym_at(state, object);
     return solver_is_input(solver, sym) && !(sym->flags & SYM_FORGOTTEN) && !solver_is_aliased(solver, sym);
+}
+
+bool stance_is_own(const Solver *solver, OriginId origin, int32_t offset, Atom dimension) {
+    IrTypeId type = solver_origin(solver, origin)->type;
+    return !offset && (!layout_part_at(solver->unit, type, 0, NULL) ||
+                       layout_is_named(solver->unit, type, dimension, strcspn(dimension, ".")));
 }
 
 const Stance *stance_unknown(Solver *solver, Atom dimension) {
@@ -52,6 +60,9 @@ SymId stance_of(Solver *solver, State *state, Value at, const Clause *clause) {
         return 0;
     solver->wants_exact |= solver_is_aliased(solver, owner) || (owner->flags & SYM_MERGED);
     uint32_t slot = solver_slot(solver, clause->dimension, false);
+    SymId equal = facts_equal(state, at.sym);
+    if (equal && !cell_find(state, at.sym, slot, at.offset) && cell_find(state, equal, slot, at.offset))
+        at.sym = equal;
     const Cell *cell = cell_find(state, at.sym, slot, at.offset);
     if (!cell || sym_at(state, cell->value.sym)->kind != KIND_STANCE) {
         Value added = value_of(sym_new(state, KIND_STANCE, 0));
@@ -62,6 +73,9 @@ SymId stance_of(Solver *solver, State *state, Value at, const Clause *clause) {
     Stance stance = known ? *known : (Stance){.dimension = clause->dimension, .current = term_any()};
     if (!known && stance_is_callers(solver, state, at.sym))
         stance.initial = stance.current = unify_variable(first_variable(state, cell), NULL);
+    else if (!known && clause->final && sym_is_private(sym_at(state, at.sym)) && heap_is_zeroed(state, at))
+        stance.current = clause->final->kind == TERM_EITHER ? clause->final->args[0]
+                                                            : clause->final; // a static initialiser
     if (!known || (clause->final && !stance.final)) {
         stance.final = clause->final;
         stance_put(solver, state, id, stance);
@@ -187,6 +201,31 @@ static void excuse_held_locks(Solver *solver, State *state, Atom dimension) {
     }
 }
 
+// If a caller passes one object for this and for another input, the need meets what was done to the other.
+static void keep_apart(Solver *solver, State *state, SymId id, const Term *from) {
+    const Cell *own = state->cells.at;
+    while (own->value.sym != id)
+        own++;
+    for (uint32_t i = 0; i < state->cells.count; i++) {
+        const Cell *cell = &state->cells.at[i];
+        const Sym *other = sym_at(state, cell->value.sym);
+        OriginId origin = sym_at(state, cell->owner)->origin;
+        Test same = {IR_EQ, false, value_of(cell->owner), value_of(own->owner)};
+        if (cell->slot == own->slot && cell->owner != own->owner && other->stance && other->stance->initial &&
+            (other->flags & SYM_CHANGED) && !can_be(from, other->stance->current) &&
+            solver_origin(solver, origin)->depth +
+                    solver_origin(solver, sym_at(state, own->owner)->origin)->depth <=
+                1 &&
+            facts_decide(state, same) == TRUTH_EITHER)
+            touch_add(solver, (Touch){.kind = CLAUSE_SEPARATE,
+                                      .flags = CLAUSE_MAYBE,
+                                      .origin = sym_at(state, own->owner)->origin,
+                                      .offset = own->offset,
+                                      .other = origin,
+                                      .other_offset = cell->offset});
+    }
+}
+
 void stance_need(Solver *solver, State *state, SymId id, const Term *from, const Term *to, Unifier *unifier) {
     Sym *sym = sym_at(state, id);
     if (!id || (sym->flags & SYM_QUIET) || count_hold(sym, from, to))
@@ -195,6 +234,9 @@ void stance_need(Solver *solver, State *state, SymId id, const Term *from, const
     if (stance.current == term_any() && stance.final && to && !can_be(stance.final, from) &&
         can_be(stance.final, to))
         excuse_held_locks(solver, state, stance.dimension);
+    if (stance.initial && stance.current->kind == TERM_VARIABLE && solver->call &&
+        !(sym->flags & SYM_REENTRANT))
+        keep_apart(solver, state, id, from);
     unifier->doubted = false;
     bool fits = unify_fits(unifier, from, stance.current);
     if (unifier->doubted || (!fits && (sym->flags & SYM_LOOSE)))

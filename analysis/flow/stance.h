@@ -5,6 +5,8 @@
 
 // Whether an object with no stance is in the state that the caller left it in.
 bool stance_is_callers(const Solver *solver, const State *state, SymId object);
+// Whether the dimension is that of the input itself, and not of something embedded in it.
+bool stance_is_own(const Solver *solver, OriginId origin, int32_t offset, Atom dimension);
 const Stance *stance_unknown(Solver *solver, Atom dimension);
 // This function has taken it out of its final state.
 bool stance_is_held(const Sym *sym);

@@ -94,6 +94,7 @@ enum {
     SYM_FILLED = 1 << 19,  // it may have cells that are ranges
     SYM_INDEXED = 1 << 20, // other symbols may point into it
     SYM_TIED = 1 << 21,    // it may have cells of SLOT_NEEDS
+    SYM_EQUATED = 1 << 22, // a test may have found it equal to another
 };
 
 // Beside the values of IrBinary.

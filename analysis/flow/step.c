@@ -127,7 +127,9 @@ static void run_store(Solver *solver, State *state, const IrInstr *instr) {
     Value at = value_plus(pointer_operand(solver, state, instr->a), instr->number);
     bool is_known = !(instr->flags & IR_INEXACT) && instr->b.kind != IR_UNKNOWN;
     Value value = is_known ? step_operand(solver, state, instr->b) : VALUE_UNKNOWN;
-    access(solver, state, at, ACCESS_WRITE);
+    access(solver, state, at, ACCESS_STORE);
+    solver->clears_status |= sym_at(state, at.sym)->kind == KIND_STATIC && !sym_at(state, at.sym)->origin &&
+                             value_equal(value, value_constant(0));
     state->last_work = solver->place.instr;
     if (sym_at(state, value_object(state, at))->flags & SYM_KILLED) {
         heap_hand_on(solver, state, value);
@@ -284,6 +286,8 @@ bool step_run(Solver *solver, State *state, const IrInstr *instr, States *forks)
         return true;
     case IR_OFFSET:
         regs[instr->dst] = value_plus(pointer_operand(solver, state, instr->a), instr->number);
+        if (instr->member && sym_at(state, regs[instr->dst].sym)->origin)
+            solver_origin(solver, sym_at(state, regs[instr->dst].sym)->origin)->flags |= ORIGIN_ACCESSED;
         return true;
     case IR_INDEX:
         return run_index(solver, state, instr, forks);

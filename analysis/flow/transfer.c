@@ -113,7 +113,7 @@ static void change_place(Solver *solver, State *state, Value at, bool is_pointer
     const Cell *old = cell_find(state, at.sym, SLOT_DATA, at.offset);
     if (old && (old->flags & CELL_WRITTEN))
         heap_hand_on(solver, state, old->value);
-    effects_access(solver, state, at, ACCESS_WRITE);
+    effects_access(solver, state, at, ACCESS_STORE);
     heap_store(solver, state, at, VALUE_UNKNOWN, is_pointer);
 }
 
@@ -193,7 +193,7 @@ static void apply_what_is_unsaid(Solver *solver, const Call *call, State *state)
         if (!is_named)
             call_pass_to_unknown(solver, state, arg);
         else if ((arg->flags & (IR_POINTER | IR_TO_CONST)) == IR_POINTER &&
-                 sym_at(state, arg->value.sym)->kind != KIND_FUNCTION)
+                 sym_at(state, arg->value.sym)->kind != KIND_FUNCTION && !needs_only_forwards(call, arg))
             heap_blur(solver, state, (Region){arg->value, arg->extent},
                       names_a_member(call, arg) || call_is_text(solver, arg));
     }

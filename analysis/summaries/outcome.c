@@ -117,7 +117,8 @@ static void write_other(Writer *writer, Typed place, Value value, bool is_result
     const Sym *sym = sym_at(writer->state, id);
     Range range = value_range(writer->state, value);
     uint16_t flags = 0;
-    OriginId box = is_result && id >= SYM_FIRST ? box_of(writer, id, &flags) : 0;
+    OriginId box = id >= SYM_FIRST ? box_of(writer, id, &flags) : 0;
+    box = is_result || !flags ? box : 0;
     if (box) {
         PathId deep = naming_origin(writer->exporter, origin_deep(&writer->solver->origins, box)).path;
         exporter_add(writer->exporter,
@@ -130,7 +131,7 @@ static void write_other(Writer *writer, Typed place, Value value, bool is_result
         touch_roots(writer->solver, roots, REACH_KEEP);
     }
     if (says_range)
-        write_range(writer, place.path, range, !is_result, witness);
+        write_range(writer, place.path, range, !is_result && !box, witness);
     uint32_t first = cell_seek(writer->state, id, SLOT_HELD, INT32_MIN);
     if (id == value.sym && id >= SYM_FIRST && !box &&
         (sym->references || cell_belongs(writer->state, first, id)))
@@ -283,7 +284,9 @@ static void write_stance(Writer *writer, const Sym *owner, PathId path, const Ce
     const Term *to = sym->flags & (SYM_QUIET | SYM_LOOSE) || sym->references ? term_any() : stance->current;
     if (unify_same(from, to) && stance->initial)
         to = NULL;
-    if (is_named(writer, owner) || (owner->flags & SYM_KILLED) || (to && term_contains(to, TERM_RIGID)))
+    bool is_declared = is_named(writer, owner) &&
+                       stance_is_own(writer->solver, owner->origin, cell->offset, stance->dimension);
+    if (is_declared || (owner->flags & SYM_KILLED) || (to && term_contains(to, TERM_RIGID)))
         to = NULL;
     Clause clause = {.kind = CLAUSE_IS,
                      .a = path,
@@ -391,6 +394,18 @@ static void explain_declared_kill(Writer *writer, const Sym *sym) {
     }
 }
 
+// KILL(deep(p)) says it already.
+static bool dies_with_its_box(const Writer *writer, const Sym *sym) {
+    EACH_SYM(id, writer->state) {
+        const Sym *other = sym_at(writer->state, id);
+        if (other != sym && (other->flags & sym->flags & SYM_KILLED) && other->died == sym->died &&
+            solver_origin(writer->solver, other->origin)->kind == PATH_DEEP &&
+            solver_origin(writer->solver, sym->origin)->depth)
+            return true;
+    }
+    return false;
+}
+
 static void write_fate(Writer *writer, SymId id) {
     const Sym *sym = sym_at(writer->state, id);
     if (!(sym->flags & (SYM_KILLED | SYM_MAYBE_KILLED | SYM_KEPT)) || sym_is_nothing(sym))
@@ -400,6 +415,8 @@ static void write_fate(Writer *writer, SymId id) {
             explain_declared_kill(writer, sym);
         return;
     }
+    if (dies_with_its_box(writer, sym))
+        return;
     Typed path = naming_origin(writer->exporter, sym->origin);
     int32_t offset = sym->flags & SYM_KILLED && sym->died->number != INT32_MIN ? sym->died->number : 0;
     if (sym->flags & (SYM_KILLED | SYM_MAYBE_KILLED))
