@@ -111,6 +111,9 @@ def _print_shares(results: Sequence[Result]) -> None:
                      *(command.share(sum(bool(r.analyzer_found) for r in column), len(column))
                        for column in _columns(sample))])
     command.print_table(rows)
+    untied = [result for result in _columns(results)[2]
+              if not result.found() and any(finding.rule == "leak" for finding in result.new)]
+    print(f"\ndeleted releases that count as missed, but gave a new leak in another function: {len(untied)}")
     for result in sample:
         if result.analyzer_capped:
             print(f"the analyzer hit its cap: {result.mutant.kind} {_place(result.project, result.mutant.site)}")
