@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "analysis/contracts/names.h"
+#include "analysis/contracts/print.h"
 #include "cli/commands.h"
 #include "cli/message.h"
 #include "cli/path.h"
@@ -87,7 +88,7 @@ static bool show_summary(const Run *run, const char *name) {
     for (uint32_t i = 0; i < count; i++) {
         put_comment(&text, describe_origin(run, &summaries[i]));
         if (summaries[i].contract) {
-            program_print_model(run->program, &summaries[i], &text);
+            contract_print_brief(&text, summaries[i].name, summaries[i].contract);
             buffer_puts(&text, "\n");
         }
     }
