@@ -33,7 +33,7 @@ static const Dimension *builtin_state(const Binder *binder, Atom name) {
     return found;
 }
 
-static const Dimension *own_state(const Binder *binder, TypeRef type, Atom name) {
+const Dimension *bind_own_state(const Binder *binder, TypeRef type, Atom name) {
     if (binder->source == SOURCE_BUILTIN)
         return builtin_state(binder, name);
     const Dimension *found = NULL;
@@ -81,7 +81,7 @@ static bool may_be_any_type(const Binder *binder, TypeRef type) {
     return binder->model || record_behind(binder->bindings->unit, type.id) == NO_TYPE;
 }
 
-static void fail_unknown_state(Binder *binder, TypeRef type, const Node *node, bool is_head) {
+static void fail_unknbind_own_state(Binder *binder, TypeRef type, const Node *node, bool is_head) {
     const Bindings *bindings = binder->bindings;
     const Dimension *first = states_first(bindings, type);
     Suggestion suggestion = {.wrong = node->name};
@@ -112,9 +112,9 @@ static void fail_unknown_state(Binder *binder, TypeRef type, const Node *node, b
 }
 
 const Dimension *bind_state(Binder *binder, TypeRef type, const Node *name) {
-    const Dimension *dimension = own_state(binder, type, name->name);
+    const Dimension *dimension = bind_own_state(binder, type, name->name);
     if (!dimension)
-        fail_unknown_state(binder, type, name, true);
+        fail_unknbind_own_state(binder, type, name, true);
     return dimension;
 }
 
@@ -139,8 +139,8 @@ static void note_head(Binder *binder, TermContext *context, const Node *at, cons
         context->dimension = dimension;
 }
 
-static const Term *bind_known_state(Binder *binder, TermContext *context, const Node *node,
-                                    const Dimension *dimension, bool is_head) {
+static const Term *bind_knbind_own_state(Binder *binder, TermContext *context, const Node *node,
+                                         const Dimension *dimension, bool is_head) {
     uint32_t wanted = states_find(dimension, node->name)->count;
     if (node->count != wanted)
         binder_fail(binder, node, "the state '%s' takes %u argument%s, not %u", node->name, wanted,
@@ -215,9 +215,9 @@ static const Term *bind_name(Binder *binder, TermContext *context, const Node *n
         return term_any();
     if (context->is_exact)
         return make_from(binder, context, (Head){.kind = TERM_STATE, .name = node->name}, node->first, false);
-    const Dimension *dimension = own_state(binder, context->type, node->name);
+    const Dimension *dimension = bind_own_state(binder, context->type, node->name);
     if (dimension)
-        return bind_known_state(binder, context, node, dimension, is_head);
+        return bind_knbind_own_state(binder, context, node, dimension, is_head);
     if (node->count == 1 && strcmp(node->name, "Dual") == 0)
         return bind_dual(binder, context, node, is_head);
     Protocol *protocol = find_protocol(binder, context->type, node->name, false);
@@ -230,9 +230,9 @@ static const Term *bind_name(Binder *binder, TermContext *context, const Node *n
         if ((protocol = find_protocol(binder, context->type, node->name, true)))
             return bind_protocol(binder, context, node, protocol, is_head);
         if ((dimension = any_state(binder, node)))
-            return bind_known_state(binder, context, node, dimension, is_head);
+            return bind_knbind_own_state(binder, context, node, dimension, is_head);
     }
-    fail_unknown_state(binder, context->type, node, is_head);
+    fail_unknbind_own_state(binder, context->type, node, is_head);
     return term_any();
 }
 

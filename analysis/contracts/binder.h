@@ -204,6 +204,7 @@ typedef struct TermContext {
 } TermContext;
 
 const Term *bind_term(Binder *binder, TermContext *context, const Node *node);
+const Dimension *bind_own_state(const Binder *binder, TypeRef type, Atom name); // NULL if it has none
 const Dimension *bind_state(Binder *binder, TypeRef type, const Node *name);
 
 // bind_clause.c

@@ -326,9 +326,8 @@ static void close_body(Binder *binder, Protocol *protocol) {
     const Term *head = protocol->closed ? term_unfold(protocol->closed) : term_any();
     while (head->kind == TERM_EITHER)
         head = term_unfold(head->args[0]);
-    if (head->kind == TERM_STATE)
-        protocol->dimension = bind_state(binder, protocol->type, &(Node){.name = head->name});
-    binder->error = NULL; // the head may be another type's state, by way of that type's protocol
+    protocol->dimension =
+        head->kind == TERM_STATE ? bind_own_state(binder, protocol->type, head->name) : NULL;
 }
 
 static void visit_protocols(Bindings *bindings, void (*visit)(Binder *binder, Protocol *protocol)) {
