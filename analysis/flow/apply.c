@@ -107,6 +107,10 @@ static bool can_tell(const Call *call, uint32_t taking, uint32_t leaving, PathId
         const Clause *other = assignment(contract, leaving, clause->a);
         if (clause->a == path && (!other || other->kind != clause->kind))
             return true;
+        if (other && contract->paths[clause->a].kind == PATH_RETURN && !is_count &&
+            other->kind == CLAUSE_SAME && other->b == path &&
+            (clause->kind != CLAUSE_SAME || clause->b != path))
+            return true;
         if (other && clause->kind == CLAUSE_SETS && other->kind == CLAUSE_SETS &&
             contract->paths[clause->a].parent != path &&
             (clause->high < other->low || other->high < clause->low))
@@ -304,6 +308,7 @@ void call_apply(Solver *solver, State *state, Call *call, States *out) {
         outcomes += own->kind == GROUP_OUTCOME && is_possible[group];
     }
     read_paths(solver, state, call, is_possible);
+    call->has_alternatives = outcomes > 1;
     if (outcomes > 1)
         find_untold(state, call, is_possible);
     needs_check_kills(solver, state, call, is_possible);

@@ -41,6 +41,7 @@ typedef struct Call {
     uint32_t flags; // of the instruction
     uint32_t depth; // of calls that contracts make
     bool is_guard, is_uncertain, only_kills;
+    bool has_alternatives; // more than one outcome is possible
     PathValue *paths;
 } Call;
 

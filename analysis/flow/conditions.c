@@ -189,7 +189,7 @@ static bool propagate(Solver *solver, State *state, SymId id) {
         Range zero = range_of(0);
         return facts_confine(solver, state, sym->a, &zero) && facts_confine(solver, state, b, &zero);
     }
-    if (sym_is_nothing(sym) && (sym->flags & SYM_POINTER) && !sym->origin)
+    if (sym_is_nothing(sym) && (sym->flags & SYM_POINTER))
         heap_void(solver, state, id);
     return true;
 }

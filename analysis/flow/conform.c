@@ -321,7 +321,8 @@ static void check_fork(Solver *solver, const Call *call, Fork *fork, void *conte
             check_same(solver, call, fork, clause);
         else if (clause->kind == CLAUSE_KILL && value.sym >= SYM_FIRST)
             check_killed(solver, state, call, clause, value);
-        else if (clause->kind == CLAUSE_CAP && wanted && value.sym >= SYM_FIRST)
+        else if (clause->kind == CLAUSE_CAP && value.sym >= SYM_FIRST &&
+                 (wanted || !changes_state(call, fork, value, clause->dimension)))
             check_state(solver, state, value, clause, wanted);
     }
     for (PathId id = 1; id < contract->path_count; id++) {

@@ -102,7 +102,7 @@ bool gather_state(Solver *solver, States *states, State *state) {
 bool gather_at_loop_head(Solver *solver, States *history, State *state, bool is_back_edge, uint32_t visits) {
     const Policy *policy = &policies[solver->pass];
     state->laps = is_back_edge ? state->laps + (state->laps < UINT8_MAX) : 0;
-    bool is_full = history->count >= policy->loop_states;
+    bool is_full = history->count >= policy->loop_states || state->laps > UNROLLED_LAPS + 1;
     bool unrolls =
         solver->pass == PASS_EXACT && state->laps < UNROLLED_LAPS && history->count < policy->loop_states - 4;
     JoinOptions options = {.limit = is_full ? COST_RESOURCE : COST_ADOPTION,

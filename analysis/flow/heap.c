@@ -233,26 +233,17 @@ static void shake_aliases(Solver *solver, State *state, Value at) {
     }
 }
 
-// The object that 'id' was loaded from, if it is known.
-static SymId loaded_from(const Solver *solver, const State *state, SymId id) {
+static bool is_loaded_from(const Solver *solver, const State *state, SymId id, SymId owner) {
     const Origin *origin = solver_origin(solver, sym_at(state, id)->origin);
-    if (origin->kind == PATH_LOAD)
-        return sym_find(state, origin->parent);
-    for (uint32_t i = 0; !origin->kind && i < state->cells.count; i++) {
-        const Cell *cell = &state->cells.at[i];
-        if (cell->slot == SLOT_DATA && cell->value.sym == id && !sym_is_private(sym_at(state, cell->owner)))
-            return cell->owner;
-    }
-    return 0;
+    if (origin->kind == PATH_LOAD && origin->parent == sym_at(state, owner)->origin)
+        return true;
+    EACH_CELL(i, state, owner)
+        if (state->cells.at[i].slot == SLOT_DATA && state->cells.at[i].value.sym == id)
+            return true;
+    return false;
 }
 
-// A pointer that is stored through a node's own link, as in *node->back = node->next, is likely to replace
-// the pointer by which the node was found.
-static void unlink_node(Solver *solver, State *state, Value at, Value value) {
-    SymId node = loaded_from(solver, state, at.sym);
-    if (!node || sym_at(state, node)->kind != KIND_VALUE ||
-        (value.sym >= SYM_FIRST && loaded_from(solver, state, value.sym) != node))
-        return;
+static void unlink_node(Solver *solver, State *state, SymId node) {
     for (uint32_t i = 0; i < state->cells.count; i++) {
         const Cell *cell = &state->cells.at[i];
         if (cell->slot == SLOT_DATA && cell->value.sym == node && !sym_is_private(sym_at(state, cell->owner)))
@@ -264,6 +255,21 @@ static void unlink_node(Solver *solver, State *state, Value at, Value value) {
     SymId head = sym_of_origin(state, &solver->origins, origin.parent);
     if (!cell_find(state, head, SLOT_DATA, origin.offset))
         cell_put(state, head, SLOT_DATA, origin.offset, VALUE_UNKNOWN)->flags = CELL_WRITTEN | CELL_POINTER;
+}
+
+// A pointer that is stored through a node's own link, as in *node->back = node->next, is likely to replace
+// the pointer by which the node was found.
+static void unlink_nodes(Solver *solver, State *state, Value at, Value value) {
+    if (solver_origin(solver, sym_at(state, at.sym)->origin)->kind == PATH_PARAMETER)
+        return;
+    for (SymId node = state->syms.count; node-- > SYM_FIRST;) {
+        const Sym *sym = sym_at(state, node);
+        if (sym->kind == KIND_VALUE && (sym->flags & SYM_POINTER) && node != at.sym &&
+            solver_origin(solver, sym->origin)->kind != PATH_PARAMETER &&
+            is_loaded_from(solver, state, at.sym, node) &&
+            (value.sym < SYM_FIRST || is_loaded_from(solver, state, value.sym, node)))
+            unlink_node(solver, state, node);
+    }
 }
 
 static void add_range(State *state, Region region, Slot slot) {
@@ -318,7 +324,7 @@ void heap_store(Solver *solver, State *state, Value at, Value value, bool is_poi
         heap_hand_on(solver, state, value);
     }
     if (is_pointer && owner->kind == KIND_VALUE && object == at.sym)
-        unlink_node(solver, state, at, value);
+        unlink_nodes(solver, state, at, value);
     if (object != at.sym)
         store_inside(solver, state, at, value, is_pointer);
     const Cell *old = cell_find(state, at.sym, SLOT_DATA, at.offset);
@@ -423,14 +429,15 @@ void heap_void(Solver *solver, State *state, SymId id) {
     uint32_t index = cell_seek(state, id, 0, INT32_MIN);
     if (!cell_belongs(state, index, id))
         return;
+    bool is_input = sym_at(state, id)->origin;
     bool is_merged = sym_at(state, id)->flags & SYM_MERGED;
     heap_reach(solver, state, (Region){value_of(id), 0});
     for (uint32_t i = 0; i < solver->found.count; i++) {
         Sym *content = sym_at(state, solver->found.at[i]);
         bool came_with_it = born && content->born && content->born->place.instr == born->place.instr;
-        if (came_with_it || (is_merged && (content->flags & SYM_MERGED)))
+        if (came_with_it || is_input || (is_merged && (content->flags & SYM_MERGED)))
             content->flags &= ~SYM_OWED;
     }
-    while (cell_belongs(state, index, id))
+    while (cell_belongs(state, index, id) && !(is_input && state->cells.at[index].slot >= SLOT_NAMED))
         cell_remove(state, index);
 }

@@ -101,8 +101,12 @@ static void pair_operands(Join *join, const Pair *pair, const Sym *sides, Sym *o
                  .op = OP_INSIDE,
                  .depth = 1,
                  .b = VALUE_UNKNOWN};
-    out->a = pairing_values(join, value_of(value_object(join->side[0], value_of(pair->side[0]))),
-                            value_of(value_object(join->side[1], value_of(pair->side[1]))));
+    Value objects[2] = {value_of(value_object(join->side[0], value_of(pair->side[0]))),
+                        value_of(value_object(join->side[1], value_of(pair->side[1])))};
+    for (int side = 0; side < 2; side++)
+        if (objects[side].sym == SYM_CONSTANT)
+            objects[side] = pairing_mirror(join, !side, objects[!side]);
+    out->a = pairing_values(join, objects[0], objects[1]);
 }
 
 static void read_side(Join *join, const Pair *pair, int side, Sym *copy, bool *is_void) {
@@ -136,6 +140,9 @@ static void blend_pair(Join *join, uint32_t index) {
     bool is_void[2];
     read_side(join, &pair, 0, &sides[0], &is_void[0]);
     read_side(join, &pair, 1, &sides[1], &is_void[1]);
+    for (int side = 0; side < 2; side++)
+        if (is_void[side] && range_is_any(&sides[side].range) && !join->options.factor)
+            sides[side].range = sides[!side].range; // it lies behind a NULL pointer
     Blend blend;
     blend_syms(join->solver, sides, is_void, join->options, &blend);
     if (blend.differs && join->options.factor)

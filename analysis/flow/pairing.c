@@ -74,6 +74,8 @@ Value pairing_values(Join *join, Value a, Value b) {
     b = named(join, 1, b);
     bool by_second = a.sym == SYM_CONSTANT && b.sym != SYM_CONSTANT;
     int32_t base = by_second ? b.offset : a.offset;
+    if (a.sym == SYM_CONSTANT && b.sym == SYM_CONSTANT)
+        base = 0;
     Pair wanted = {.side = {a.sym, b.sym},
                    .shift = {offset_between(base, a.offset), offset_between(base, b.offset)},
                    .is_inside = only_shares_an_object(join, a, b)};
@@ -151,8 +153,7 @@ static void join_data(Join *join, const Pair *owner, Cell cell, Value a, Value b
     emit(join, cell, VALUE_UNKNOWN);
 }
 
-// The value as the other side would know it, had it the object that the value lies in.
-static Value mirror(Join *join, int side, Value value) {
+Value pairing_mirror(Join *join, int side, Value value) {
     const Sym *sym = sym_at(join->side[side], value.sym);
     if (value.sym < SYM_FIRST)
         return value;
@@ -226,9 +227,9 @@ static void join_lone_named(Join *join, const Pair *owner, int side, Cell cell) 
 
 static void join_lone(Join *join, const Pair *owner, int side, Cell cell, bool other_is_void) {
     if (other_is_void && side && cell.slot == SLOT_DATA)
-        join_data(join, owner, cell, mirror(join, side, cell.value), cell.value);
+        join_data(join, owner, cell, pairing_mirror(join, side, cell.value), cell.value);
     else if (other_is_void)
-        emit(join, cell, pair_one_sided(join, side, cell.value, mirror(join, side, cell.value)));
+        emit(join, cell, pair_one_sided(join, side, cell.value, pairing_mirror(join, side, cell.value)));
     else if (cell.slot == SLOT_DATA)
         join_lone_data(join, owner, side, cell);
     else if (slot_is_range(cell.slot))

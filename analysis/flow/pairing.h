@@ -47,6 +47,8 @@ Value pairing_values(Join *join, Value a, Value b);
 SymId pairing_input(Join *join, int side, OriginId origin);
 // The pair of the symbol with itself unshifted, or NULL.
 const Pair *pairing_first(const Join *join, int side, SymId id);
+// The value as the other side would know it, if it had the place that holds the value.
+Value pairing_mirror(Join *join, int side, Value value);
 bool pairing_is_void(const Join *join, int side, SymId id);
 // Joins the cells of pair 'index' into the result.
 void pairing_cells(Join *join, uint32_t index);

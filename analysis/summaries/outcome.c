@@ -24,6 +24,8 @@ typedef struct Writer {
     State *state;
     Placed *placed;
     uint32_t first_clause;
+    IrTypeId types[MAX_FRESH_DEPTH + 1]; // of the new objects on the way to the one at hand
+    bool is_declared;                    // the input at hand lies behind a declared contract
     int32_t variables[MAX_VARIABLES];
     int32_t first_variable, variable_count;
 } Writer;
@@ -41,6 +43,13 @@ static PathId path_at(Writer *writer, Placed placed, int32_t offset) {
 
 static bool is_named(const Writer *writer, const Sym *sym) {
     return solver_origin(writer->solver, sym->origin)->flags & ORIGIN_NAMED;
+}
+
+// An API's contract on an object stands for what its body does to the resources inside.
+static bool is_behind_contract(const Solver *solver, OriginId id) {
+    while (id && (solver_origin(solver, id)->flags & (ORIGIN_NAMED | ORIGIN_SCOPED)) != ORIGIN_NAMED)
+        id = solver_origin(solver, id)->parent;
+    return id != 0;
 }
 
 static void write_range(Writer *writer, PathId place, Range range, bool says_change, Witness witness) {
@@ -140,6 +149,15 @@ static void write_other(Writer *writer, Typed place, Value value, bool is_result
         heap_hand_on_contents(writer->solver, writer->state, (Region){value_of(id), 0});
 }
 
+// A list or a tree is described by its first node alone, or the summary of a recursion would never settle.
+static bool recurs(const Writer *writer, IrTypeId type, int depth) {
+    const IrUnit *unit = writer->solver->unit;
+    for (int i = 0; i < depth; i++)
+        if (ir_type(unit, writer->types[i]) == ir_type(unit, type))
+            return true;
+    return false;
+}
+
 static void write_value(Writer *writer, Typed place, Value value, bool says_range, int depth,
                         Witness witness) {
     State *state = writer->state;
@@ -163,12 +181,15 @@ static void write_value(Writer *writer, Typed place, Value value, bool says_rang
                               .b = known.value.path,
                               .low = id == value.sym ? offset_add(value.offset, -known.offset) : 0,
                               .witness = witness});
-    } else if ((sym->flags & (SYM_KILLED | SYM_QUIET)) == SYM_KILLED && sym->kind <= KIND_FRESH) {
+    } else if ((sym->flags & (SYM_KILLED | SYM_QUIET)) == SYM_KILLED && sym->kind <= KIND_FRESH &&
+               !writer->is_declared) {
         exporter_add(writer->exporter, (Clause){.kind = CLAUSE_DEAD,
                                                 .a = place.path,
                                                 .name = sym->died->name,
                                                 .witness = naming_witness(sym->died)});
-    } else if (is_new && depth <= MAX_FRESH_DEPTH) {
+    } else if (is_new && depth <= MAX_FRESH_DEPTH && !writer->is_declared &&
+               !recurs(writer, place.type, depth)) {
+        writer->types[depth] = place.type;
         write_fresh(writer, place, value, says_range, depth);
     } else {
         write_other(writer, place, value, is_result, says_range, witness);
@@ -327,7 +348,7 @@ static void write_life(Writer *writer, const Sym *owner, PathId path, const Cell
         .flags = CLAUSE_IN_PLACE, .a = path, .dimension = solver_slot_name(writer->solver, cell->slot)};
     bool ends_the_callers =
         life->kind == KIND_VALUE ? life->flags & (SYM_KILLED | SYM_MAYBE_KILLED) : life->flags & SYM_CHANGED;
-    if (is_named(writer, owner))
+    if (is_behind_contract(writer->solver, owner->origin))
         return;
     if (ends_the_callers && owner->origin)
         write_kill(writer, life, path, clause);
@@ -420,7 +441,8 @@ static void write_fate(Writer *writer, SymId id) {
     Typed path = naming_origin(writer->exporter, sym->origin);
     int32_t offset = sym->flags & SYM_KILLED && sym->died->number != INT32_MIN ? sym->died->number : 0;
     if (sym->flags & (SYM_KILLED | SYM_MAYBE_KILLED))
-        write_kill(writer, sym, naming_offset(writer->exporter, path, offset), (Clause){0});
+        write_kill(writer, sym, naming_offset(writer->exporter, path, offset),
+                   (Clause){.flags = is_behind_contract(writer->solver, sym->origin) ? CLAUSE_MAYBE : 0});
     if ((sym->flags & (SYM_KEPT | SYM_KILLED)) == SYM_KEPT)
         exporter_add(writer->exporter, (Clause){.kind = CLAUSE_KEEPS, .a = path.path});
 }
@@ -435,6 +457,7 @@ void outcome_export(Exporter *exporter, State *state, bool says_result_range) {
     writer.first_clause = exporter->builder.clauses.count;
     writer.first_variable = exporter->variable_count;
     writer.variable_count = 0;
+    writer.is_declared = false;
     Value result = state->regs[0];
     bool has_result = ir_type(solver->unit, solver->result_type)->kind != IR_TYPE_VOID;
     if (solver->declares_result) {
@@ -449,10 +472,12 @@ void outcome_export(Exporter *exporter, State *state, bool says_result_range) {
     } else if (has_result) {
         write_value(&writer, naming_result(exporter), result, says_result_range, 0, (Witness){0});
     }
-    EACH_SYM(id, state)
+    EACH_SYM(id, state) {
+        writer.is_declared = is_behind_contract(solver, sym_at(state, id)->origin);
         if (solver_is_input(solver, sym_at(state, id)) &&
             cell_belongs(state, cell_seek(state, id, 0, INT32_MIN), id))
             write_contents(&writer, id, 0);
+    }
     EACH_SYM(id, state)
         if (sym_at(state, id)->kind != KIND_STANCE)
             write_attached(&writer, id);
