@@ -1,15 +1,24 @@
 // Takes the summaries of mutually recursive functions to a fixed point.
 //
-// Each starts as pending. The members are put in an order in which few call a later one, and are swept in
-// that order; after the first sweep, only those with a callee whose summary has changed. So each function's
-// last solve sees its callees' final summaries. One that uses up its budget gets a vague summary, which no
-// longer changes, and is solved once more at the end for its findings.
+// A few members are chosen as pivots, so that the others can be put in an order with callees first. All start
+// as pending and are swept in that order; after the first sweep, only those with a callee whose summary has
+// changed. So each function's last solve sees its callees' final summaries.
+//
+// An interpreter is one huge cycle, and may never settle. A member can be pinned to a vague summary, which
+// no longer changes; it is solved once at the end, for its findings. When the cycle has used up its steps,
+// all pivots are pinned, and one more sweep settles the rest.
 #include <stdlib.h>
 
 #include "analysis/program/linked.h"
 
+// docs/store.md lists these.
 enum {
-    MAX_SOLVES = 12
+    MAX_PIVOT_SOLVES = 6,
+    MAX_SOLVES = 12,
+    BASE_STEPS = 100000,
+    STEPS_PER_MEMBER = 300,
+    LARGE_CYCLE = 16,      // members
+    LARGE_FUNCTION = 1000, // instructions
 };
 
 typedef VEC(uint64_t) Heap;
@@ -42,42 +51,46 @@ typedef struct {
     uint32_t callees, callers; // those not placed yet, leaving itself out
     uint32_t position;
     uint32_t solves;
-    bool is_placed, is_queued;
+    bool is_placed, is_pivot, is_pinned, is_queued;
 } Member;
 
 typedef struct {
+    Worker *worker;
     Function **functions;
     Member *members;
     uint32_t *order;
     uint32_t count;
+    uint32_t front, back; // the positions that are not taken yet
     const Edges *calls;
     Edges callers;
     Heap heap;
+    int64_t steps_left;
 } Cycle;
 
-// Lowest for a function whose callees are all placed, then for one that many wait for and that waits for few.
-// This is the greedy rule of Eades, Lin and Smyth for a small feedback arc set.
+// Lowest for a member that no cycle passes through any more, then for the one that the most may pass through.
 static uint32_t reluctance(const Member *member) {
-    if (!member->callees)
-        return 0;
-    return member->callers ? UINT32_MAX / 2 + member->callees - member->callers : UINT32_MAX;
+    uint64_t paths = (uint64_t)member->callers * member->callees;
+    return paths ? (uint32_t)(UINT32_MAX - (paths < UINT32_MAX ? paths : UINT32_MAX - 1)) : 0;
 }
 
-static void place(Cycle *cycle, uint32_t placed, uint32_t position) {
-    cycle->members[placed].is_placed = true;
-    cycle->members[placed].position = position;
-    cycle->order[position] = placed;
-    for (uint32_t e = cycle->calls->first[placed]; e < cycle->calls->first[placed + 1]; e++) {
-        Member *callee = &cycle->members[cycle->calls->to[e]];
-        callee->callers--;
-        if (!callee->is_placed)
-            heap_push(&cycle->heap, reluctance(callee), cycle->calls->to[e]);
+static void offer(Cycle *cycle, uint32_t index) {
+    if (!cycle->members[index].is_placed)
+        heap_push(&cycle->heap, reluctance(&cycle->members[index]), index);
+}
+
+static void place(Cycle *cycle, uint32_t index) {
+    Member *member = &cycle->members[index];
+    member->is_placed = true;
+    member->is_pivot = member->callers && member->callees;
+    member->position = member->callees && !member->callers ? --cycle->back : cycle->front++;
+    cycle->order[member->position] = index;
+    for (uint32_t e = cycle->calls->first[index]; e < cycle->calls->first[index + 1]; e++) {
+        cycle->members[cycle->calls->to[e]].callers--;
+        offer(cycle, cycle->calls->to[e]);
     }
-    for (uint32_t e = cycle->callers.first[placed]; e < cycle->callers.first[placed + 1]; e++) {
-        Member *caller = &cycle->members[cycle->callers.to[e]];
-        caller->callees--;
-        if (!caller->is_placed)
-            heap_push(&cycle->heap, reluctance(caller), cycle->callers.to[e]);
+    for (uint32_t e = cycle->callers.first[index]; e < cycle->callers.first[index + 1]; e++) {
+        cycle->members[cycle->callers.to[e]].callees--;
+        offer(cycle, cycle->callers.to[e]);
     }
 }
 
@@ -88,61 +101,120 @@ static void choose_order(Cycle *cycle) {
             cycle->members[cycle->calls->to[e]].callers += cycle->calls->to[e] != i;
         }
     for (uint32_t i = 0; i < cycle->count; i++)
-        heap_push(&cycle->heap, reluctance(&cycle->members[i]), i);
-    for (uint32_t position = 0; cycle->heap.count;) {
+        if (cycle->members[i].is_pinned)
+            place(cycle, i);
+    for (uint32_t i = 0; i < cycle->count; i++)
+        offer(cycle, i);
+    while (cycle->heap.count) {
         uint32_t priority, next = heap_pop(&cycle->heap, &priority);
         if (!cycle->members[next].is_placed && priority == reluctance(&cycle->members[next]))
-            place(cycle, next, position++);
+            place(cycle, next);
     }
 }
 
 static void queue(Cycle *cycle, uint32_t index, uint32_t sweep) {
     Member *member = &cycle->members[index];
-    if (member->is_queued || cycle->functions[index]->is_unsettled)
+    if (member->is_queued || member->is_pinned)
         return;
     member->is_queued = true;
     heap_push(&cycle->heap, sweep, member->position);
 }
 
+// A function that calls itself settles before the sweep goes on.
+static void queue_callers(Cycle *cycle, uint32_t index, uint32_t sweep) {
+    for (uint32_t e = cycle->callers.first[index]; e < cycle->callers.first[index + 1]; e++) {
+        uint32_t caller = cycle->callers.to[e];
+        queue(cycle, caller, sweep + (cycle->members[caller].position < cycle->members[index].position));
+    }
+}
+
+static void pin(Cycle *cycle, uint32_t index) {
+    Function *function = cycle->functions[index];
+    cycle->members[index].is_pinned = true;
+    function->summary = solve_vaguely(cycle->worker, function);
+    function->is_unsettled = !symbol_is(function->symbol, IR_SYMBOL_NORETURN);
+}
+
+// What a function that never returns does matters little to its callers, yet its changes would reach nearly
+// all of them. A very large function's summary says little, and costs the most.
+static void pin_at_once(Cycle *cycle) {
+    for (uint32_t i = 0; i < cycle->count && cycle->count > LARGE_CYCLE; i++) {
+        const Function *function = cycle->functions[i];
+        if (symbol_is(function->symbol, IR_SYMBOL_NORETURN) || function->ir->instrs.count > LARGE_FUNCTION)
+            pin(cycle, i);
+    }
+}
+
+static void pin_pivots(Cycle *cycle) {
+    uint32_t *waiting = memory_zeroed(cycle->heap.count, sizeof *waiting), count = 0;
+    for (uint32_t sweep; cycle->heap.count; count++) {
+        waiting[count] = cycle->order[heap_pop(&cycle->heap, &sweep)];
+        cycle->members[waiting[count]].is_queued = false;
+    }
+    for (uint32_t i = 0; i < cycle->count; i++) {
+        if (!cycle->members[i].is_pivot || cycle->members[i].is_pinned)
+            continue;
+        pin(cycle, i);
+        for (uint32_t e = cycle->callers.first[i]; e < cycle->callers.first[i + 1]; e++)
+            queue(cycle, cycle->callers.to[e], 0);
+    }
+    for (uint32_t i = 0; i < count; i++)
+        queue(cycle, waiting[i], 0);
+    for (uint32_t i = 0; i < cycle->count; i++)
+        cycle->members[i].solves = 0;
+    free(waiting);
+}
+
+static bool has_had_its_turns(const Member *member, const Function *function) {
+    if (member->solves >= 2 && function->latest->result.steps > BASE_STEPS)
+        return true;
+    return member->solves >= (member->is_pivot ? MAX_PIVOT_SOLVES : MAX_SOLVES);
+}
+
 // Returns whether its summary changed.
-static bool update(Worker *worker, Function *function, Member *member) {
+static bool update(Cycle *cycle, uint32_t index) {
+    Function *function = cycle->functions[index];
     const Solution *before = function->summary;
-    if (member->solves++ < MAX_SOLVES) {
-        solve_function(worker, function);
-        function->summary = function->latest;
+    if (has_had_its_turns(&cycle->members[index], function)) {
+        pin(cycle, index);
     } else {
-        function->summary = solve_vaguely(worker, function);
-        function->is_unsettled = true;
+        solve_function(cycle->worker, function);
+        function->summary = function->latest;
+        cycle->members[index].solves++;
+        cycle->steps_left -= function->latest->result.steps;
     }
     return !before || before->summary_hash != function->summary->summary_hash;
 }
 
-static void settle(Worker *worker, Cycle *cycle) {
-    for (uint32_t i = 0; i < cycle->count; i++)
-        queue(cycle, i, 0);
-    while (cycle->heap.count) {
-        uint32_t sweep, position = heap_pop(&cycle->heap, &sweep), index = cycle->order[position];
+static void sweep_until(Cycle *cycle, int64_t steps_left) {
+    while (cycle->heap.count && cycle->steps_left > steps_left) {
+        uint32_t sweep, index = cycle->order[heap_pop(&cycle->heap, &sweep)];
         cycle->members[index].is_queued = false;
-        if (!update(worker, cycle->functions[index], &cycle->members[index]))
-            continue;
-        for (uint32_t e = cycle->callers.first[index]; e < cycle->callers.first[index + 1]; e++) {
-            uint32_t caller = cycle->callers.to[e];
-            queue(cycle, caller, sweep + (cycle->members[caller].position <= position));
-        }
+        if (!cycle->members[index].is_pinned && update(cycle, index))
+            queue_callers(cycle, index, sweep);
     }
 }
 
 void cycle_solve(Worker *worker, Function **members, uint32_t count, const Edges *calls) {
-    Cycle cycle = {.functions = members,
+    Cycle cycle = {.worker = worker,
+                   .functions = members,
                    .members = memory_zeroed(count, sizeof(Member)),
                    .order = memory_zeroed(count, sizeof(uint32_t)),
                    .count = count,
+                   .back = count,
                    .calls = calls,
-                   .callers = edges_reversed(calls, count)};
+                   .callers = edges_reversed(calls, count),
+                   .steps_left = BASE_STEPS + (int64_t)STEPS_PER_MEMBER * count};
+    pin_at_once(&cycle);
     choose_order(&cycle);
-    settle(worker, &cycle);
     for (uint32_t i = 0; i < count; i++)
-        if (members[i]->is_unsettled)
+        queue(&cycle, i, 0);
+    sweep_until(&cycle, 0);
+    if (cycle.heap.count)
+        pin_pivots(&cycle);
+    sweep_until(&cycle, INT64_MIN);
+    for (uint32_t i = 0; i < count; i++)
+        if (cycle.members[i].is_pinned)
             solve_function(worker, members[i]);
     free(cycle.members);
     free(cycle.order);

@@ -20,6 +20,7 @@
 #include "analysis/program/program.h"
 
 enum {
+    COSTLY = 1 << 23, // takes many steps
     UNKNOWN_CALLEE = 1 << 24,
     MODELLED_CALLEE = 1 << 25,
     OPEN_SLOT = 1 << 26,
@@ -98,6 +99,7 @@ FlowResult flow_solve(const FlowTask *task, Arena *arena) { // NOLINT(misc-defin
     }
     finding->text = arena_format(arena, "saw %d", number);
     finding->callee = witness.callee;
+    result.steps = instrs[0].a.value & COSTLY ? 5000 : 1;
     number = (number & ~PENDING_CALLEE) + ((instrs[0].a.value & RESTLESS) != 0);
     result.summary = contract_with(number, witness.instr ? witness : (Witness){.instr = 1}, arena);
     return result;

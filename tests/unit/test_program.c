@@ -278,6 +278,44 @@ static void a_cycle_that_does_not_settle_is_vague_and_named(void **state) {
     assert_int_equal(fixture.report->findings[0].rule, RULE_UNPROVEN);
 }
 
+// Each spoke calls the hub, which calls them all.
+static void add_wheel(uint32_t hub_flags, int32_t bits) {
+    Sketch sketch = sketch_start("wheel.c");
+    Buffer spokes = {0};
+    for (int i = 0; i < 100; i++) {
+        char name[16];
+        snprintf(name, sizeof name, "f%d", i);
+        sketch_function(&sketch, name, 0, bits, "hub");
+        buffer_format(&spokes, "%s ", name);
+    }
+    buffer_puts(&spokes, "bug");
+    sketch_function(&sketch, "hub", hub_flags, 0, spokes.bytes);
+    buffer_free(&spokes);
+    add(&sketch);
+}
+
+static void a_costly_cycle_is_cut_at_its_hub(void **state) {
+    (void)state;
+    add_wheel(0, COSTLY | 1);
+    run();
+    assert_in_range(solves, 101, 150);
+    assert_int_equal(fixture.report->over_budget_count, 1);
+    assert_string_equal(fixture.report->over_budget[0].name, "hub");
+    assert_int_equal(number_of("f0"), VAGUE | COSTLY | 1);
+    assert_int_equal(number_of("f99"), VAGUE | COSTLY | 1);
+    assert_int_equal(strtol(fixture.report->findings[0].message + strlen("saw "), NULL, 10),
+                     VAGUE | COSTLY | 1);
+}
+
+static void a_large_cycle_is_cut_where_it_never_returns(void **state) {
+    (void)state;
+    add_wheel(IR_SYMBOL_NORETURN, 1);
+    run();
+    assert_int_equal(solves, 101);
+    assert_int_equal(fixture.report->over_budget_count, 0);
+    assert_int_equal(fixture.report->finding_count, 1);
+}
+
 static void describe(Buffer *out) {
     buffer_format(out, "%u %u\n", fixture.report->stats.functions_analysed, fixture.report->stats.solves);
     for (uint32_t i = 0; i < fixture.report->finding_count; i++) {
@@ -346,6 +384,8 @@ int main(void) {
         TEST(a_large_cycle_takes_few_solves_each),
         TEST(findings_in_a_cycle_see_final_summaries),
         TEST(a_cycle_that_does_not_settle_is_vague_and_named),
+        TEST(a_costly_cycle_is_cut_at_its_hub),
+        TEST(a_large_cycle_is_cut_where_it_never_returns),
         TEST(threads_and_order_change_nothing),
         TEST(ignores_silence_their_own_rule),
     };
