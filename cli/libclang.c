@@ -37,7 +37,9 @@ static void *open_library(void) {
 }
 
 static bool load(Libclang *clang) {
-    void *library = open_library();
+    static void *library; // stays loaded: `build` reads two databases
+    if (!library)
+        library = open_library();
     bool is_whole = library != NULL;
 #define FIND(name) is_whole = is_whole && (*(void **)&clang->name = dlsym(library, "clang_" #name));
     LIBCLANG_FUNCTIONS(FIND)
