@@ -1,5 +1,7 @@
 // Operations on integers and pointers. Constants are folded on the way up, which keeps lowering linear:
 // asking Clang about each subexpression would not.
+#include <cmath>
+
 #include "plugin/constants.h"
 #include "plugin/lowering.h"
 #include "plugin/syntax.h"
@@ -20,6 +22,12 @@ Value Lowering::constant(int64_t number, Layout type) {
 Value Lowering::constant(const llvm::APSInt &number, Layout type) {
     std::optional<int64_t> bits = bits_of(number);
     return bits ? constant(*bits, type) : Value();
+}
+
+// The integer that orders as the number does, so that comparisons of reals are those of integers.
+Value Lowering::real_constant(double number) {
+    auto magnitude = static_cast<int64_t>(llvm::APInt::doubleToBits(std::fabs(number)).getZExtValue());
+    return constant(number < 0 ? -magnitude : magnitude, layout(unit.context.LongLongTy));
 }
 
 IrOperand Lowering::operand(Value value) {
@@ -87,6 +95,19 @@ static IrBinary operation_of(BinaryOperatorKind kind) {
     }
 }
 
+Value Lowering::negated(Value value, Layout type) {
+    if (type.shape == Shape::Real && value.is_constant)
+        type = layout(unit.context.LongLongTy);
+    return arithmetic(IR_SUB, constant(0, type), value, type);
+}
+
+// Comparing a real with itself is the way to ask whether it is a number at all.
+Value Lowering::compare_reals(const BinaryOperator *comparison, Value a, Value b) {
+    if (!comparison->isComparisonOp() || text(comparison->getLHS()) == text(comparison->getRHS()))
+        return {};
+    return arithmetic(operation_of(comparison->getOpcode()), a, b, layout(unit.context.LongLongTy));
+}
+
 // GNU C gives void and functions a size of 1.
 int32_t Lowering::stride(QualType pointer) {
     QualType pointee = pointer.getAtomicUnqualifiedType()->getPointeeType();
@@ -122,6 +143,8 @@ uint32_t Lowering::array_extent(const Expr *pointer) {
 Value Lowering::operate(BinaryOperatorKind operation, Value a, QualType a_type, Value b, QualType b_type,
                         const BinaryOperator *expr) {
     Layout left = layout(a_type), right = layout(b_type);
+    if (left.shape == Shape::Real && right.shape == Shape::Real)
+        return compare_reals(expr, a, b);
     if (!left.has_value() || !right.has_value())
         return {};
     if (!BinaryOperator::isAdditiveOp(operation) ||
@@ -143,7 +166,18 @@ Value Lowering::operate(BinaryOperatorKind operation, Value a, QualType a_type, 
     return distance;
 }
 
+// Only what needs no rounding keeps its value.
+Value Lowering::convert_to_real(Value value, Layout from, Layout to) {
+    if (from.shape == Shape::Real)
+        return from.size <= to.size || value.is_zero() ? value : Value();
+    bool is_exact = from.shape == Shape::Integer && value.is_constant && llvm::isInt<24>(value.constant) &&
+                    (from.is_signed || value.constant >= 0);
+    return is_exact ? real_constant(static_cast<double>(value.constant)) : Value();
+}
+
 Value Lowering::convert(Value value, Layout from, Layout to) {
+    if (to.shape == Shape::Real)
+        return convert_to_real(value, from, to);
     if (!from.has_value() || !to.has_value() || value.is_unknown())
         return {};
     if (to.is_bool && !from.is_bool)

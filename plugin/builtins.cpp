@@ -70,7 +70,7 @@ Value Lowering::variadic_argument(const VAArgExpr *expr) {
     next.text = text(expr->getSubExpr());
     next.range = expr->getSourceRange();
     bool is_aggregate = layout(expr->getType()).shape == Shape::Aggregate;
-    next.type = is_aggregate ? unit.context.DoubleTy : expr->getType();
+    next.type = is_aggregate ? unit.context.LongDoubleTy : expr->getType();
     return read(next);
 }
 

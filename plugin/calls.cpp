@@ -38,13 +38,6 @@ void Lowering::describe_pointer(IrArg &argument, const Expr *expr) {
     }
 }
 
-// Clang wraps the argument for a transparent union in a compound literal.
-static const Expr *transparent_argument(const Expr *expr) {
-    const auto *literal = dyn_cast<CompoundLiteralExpr>(uncast(expr));
-    const auto *list = literal ? dyn_cast<InitListExpr>(literal->getInitializer()) : nullptr;
-    return list && list->getNumInits() == 1 ? list->getInit(0) : expr;
-}
-
 // 'parameter_type' is null where there is no parameter.
 IrArg Lowering::argument(const Expr *expr, const ValueDecl *parameter, QualType parameter_type) {
     QualType passed = passed_type(expr->getType());
@@ -143,7 +136,7 @@ Value Lowering::call(const CallExpr *call, bool is_discarded, const Place *desti
     instr.text = words;
     instr.flags = (result.shape == Shape::Aggregate ? uint16_t{IR_AGGREGATE} : result.pointer_flag()) |
                   (is_discarded ? IR_DISCARDED : 0);
-    if (result.has_value()) {
+    if (result.is_followed()) {
         instr.dst = code.new_temporary();
         received = instr;
     }

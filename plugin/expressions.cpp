@@ -50,6 +50,9 @@ Value Lowering::value(const Expr *expr, bool is_discarded) {
     case Stmt::TypeTraitExprClass:
         return evaluated(expr);
     case Stmt::FloatingLiteralClass:
+        return layout(expr->getType()).shape == Shape::Real
+                   ? real_constant(cast<FloatingLiteral>(expr)->getValueAsApproximateDouble())
+                   : Value();
     case Stmt::AddrLabelExprClass:
     case Stmt::OpaqueValueExprClass:
     case Stmt::PseudoObjectExprClass:
@@ -78,7 +81,8 @@ void Lowering::forget(Value value, const Expr *expr) {
         return;
     IrString words = text(expr);
     IrInstr &instr = code.add(IR_FORGET, span(expr), value.plain);
-    instr.flags = layout(expr->getType()).shape == Shape::Integer ? 0 : IR_POINTER;
+    instr.flags = layout(expr->getType()).shape == Shape::Aggregate ? uint16_t{IR_POINTER}
+                                                                    : layout(expr->getType()).pointer_flag();
     instr.text = words;
 }
 
@@ -154,7 +158,7 @@ Value Lowering::conversion(const CastExpr *conversion, bool is_discarded) {
         note_function_pointer(nullptr, conversion->getType(), operand, converted);
     if (to.shape == Shape::Aggregate)
         return converted;
-    if (isa<FloatingLiteral>(unwrapped(operand)))
+    if (to.shape == Shape::Integer && isa<FloatingLiteral>(unwrapped(operand)))
         return evaluated(conversion);
     return convert(converted, layout(operand->getType()), to);
 }
@@ -172,7 +176,7 @@ Value Lowering::unary(const UnaryOperator *unary, bool is_discarded) {
     case UO_Plus:
         return value(operand);
     case UO_Minus:
-        return arithmetic(IR_SUB, constant(0, type), value(operand), type);
+        return negated(value(operand), type);
     case UO_Not:
         return arithmetic(IR_XOR, value(operand), constant(-1, type), type);
     case UO_LNot:
@@ -229,7 +233,7 @@ Value Lowering::assignment(const BinaryOperator *assignment) {
                               assigned);
     Place target = place(assignment->getLHS());
     store_whole(target, assigned, source);
-    bool is_in_variable = target.kind == Place::Register && type.has_value() && !assigned.is_constant;
+    bool is_in_variable = target.kind == Place::Register && type.is_followed() && !assigned.is_constant;
     return is_in_variable ? in_register(target.reg) : assigned;
 }
 

@@ -180,7 +180,11 @@ private:
     // arithmetic.cpp
     Value constant(int64_t number, Layout type);
     Value constant(const llvm::APSInt &number, Layout type);
+    Value real_constant(double number);
     IrOperand operand(Value value);
+    Value negated(Value value, Layout type);
+    Value compare_reals(const BinaryOperator *comparison, Value a, Value b);
+    Value convert_to_real(Value value, Layout from, Layout to);
     Value arithmetic(IrBinary operation, Value a, Value b, Layout type);
     Value operate(BinaryOperatorKind operation, Value a, QualType a_type, Value b, QualType b_type,
                   const BinaryOperator *expr);

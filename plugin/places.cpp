@@ -127,8 +127,8 @@ Place Lowering::element_place(const ArraySubscriptExpr *subscript, Use use) {
     if (!pointer->getType()->isPointerType()) { // a vector
         Place vector = place(pointer, use);
         value(subscript->getIdx());
-        vector.type = subscript->getType();
-        return vector.kind == Place::Memory && !layout(vector.type).has_value() ? vector : Place();
+        read(vector);
+        return {};
     }
     Place array = pointee_place(pointer, use);
     Value index = value(subscript->getIdx());
@@ -213,16 +213,17 @@ Value Lowering::address_of(const Expr *object, bool may_write) {
 }
 
 uint16_t Lowering::access_flags(const Place &place, Layout type) {
-    bool is_volatile = type.shape == Shape::Integer && (type.is_atomic || place.type.isVolatileQualified());
+    bool is_volatile = type.is_followed() && type.shape != Shape::Pointer &&
+                       (type.is_atomic || place.type.isVolatileQualified());
     return (is_volatile || place.is_variadic ? IR_VOLATILE : 0) |
-           (type.has_value() ? type.pointer_flag() : uint16_t{IR_INEXACT});
+           (type.is_followed() ? type.pointer_flag() : uint16_t{IR_INEXACT});
 }
 
 Value Lowering::read(Place place) {
     Layout type = layout(place.type);
     if (type.shape == Shape::Aggregate || type.shape == Shape::Function)
         return address(place);
-    if (place.kind == Place::Register && type.has_value())
+    if (place.kind == Place::Register && type.is_followed())
         return in_register(place.reg);
     if (place.kind != Place::Memory || type.shape == Shape::Void)
         return {};
@@ -233,7 +234,7 @@ Value Lowering::read(Place place) {
     load.text = place.text;
     load.member = place.member;
     if (place.bit < 0)
-        return type.has_value() ? Value(load) : Value();
+        return type.is_followed() ? Value(load) : Value();
     IrInstr &bits = code.compute(IR_BINARY, 0, in_register(load.dst), integer(place.bit));
     bits.detail = IR_BITS;
     return bits;
@@ -243,7 +244,7 @@ Value Lowering::read(Place place) {
 void Lowering::write(Place place, Value value, const Expr *source) {
     Layout type = layout(place.type);
     unit.symbols.mark_written(place.global);
-    if (place.kind == Place::Register && type.has_value()) {
+    if (place.kind == Place::Register && type.is_followed()) {
         IrOperand moved = operand(value);
         IrString words = source ? text(source) : 0;
         IrInstr &move = code.add(IR_MOVE, span(place.range), moved);

@@ -316,7 +316,7 @@ void Lowering::return_statement(const ReturnStmt *exit) {
     }
     if (type.is_function_pointer)
         note_function_pointer(definition, cast<FunctionDecl>(definition)->getReturnType(), expr, result);
-    IrOperand returned = operand(has_deferred && type.has_value() ? copied(result, type) : result);
+    IrOperand returned = operand(has_deferred && type.is_followed() ? copied(result, type) : result);
     run_cleanups(0, objects.size(), range);
     IrString words = type.shape == Shape::Void ? 0 : text(expr);
     IrInstr &instr = code.end_block(IR_RETURN, span(range), returned);

@@ -91,6 +91,14 @@ inline const FunctionDecl *named_function(const Expr *expr) {
     return name ? dyn_cast<FunctionDecl>(name->getDecl()) : nullptr;
 }
 
+// Clang wraps the argument for a transparent union in a compound literal.
+inline const Expr *transparent_argument(const Expr *expr) {
+    const auto *literal =
+        expr->getType()->isUnionType() ? dyn_cast<CompoundLiteralExpr>(uncast(expr)) : nullptr;
+    const auto *list = literal ? dyn_cast<InitListExpr>(literal->getInitializer()) : nullptr;
+    return list && list->getNumInits() == 1 ? list->getInit(0) : expr;
+}
+
 // It has several spellings. Only its first argument is evaluated.
 inline bool is_va_start(const FunctionDecl *function) {
     StringRef name = function && function->getBuiltinID() ? function->getName() : "";

@@ -185,7 +185,7 @@ void Texts::print_call(const CallExpr *call, int depth) {
     size_t arguments = out.size();
     for (const Expr *argument : call->arguments()) {
         out += out.size() > arguments ? ", " : "";
-        print(argument, Binding::None, depth);
+        print(transparent_argument(argument), Binding::None, depth);
         if (out.size() - start > MAX_CALL_TEXT) {
             out.resize(arguments);
             out += "...";

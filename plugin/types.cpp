@@ -34,6 +34,8 @@ static Shape shape_of(const Type *type) {
         return Shape::Pointer;
     if (type->isRecordType() || type->isArrayType())
         return Shape::Aggregate;
+    if (type->isSpecificBuiltinType(BuiltinType::Float) || type->isSpecificBuiltinType(BuiltinType::Double))
+        return Shape::Real;
     return type->isIntegerType() ? Shape::Integer : Shape::Inexact;
 }
 

@@ -10,7 +10,8 @@ enum class Shape : uint8_t {
     Void,
     Integer,
     Pointer,
-    Inexact, // floating, complex or vector: no value is followed
+    Real,    // float or double: copied and compared, but never computed
+    Inexact, // other floating, complex or vector: no value is followed
     Aggregate,
     Function,
 };
@@ -26,6 +27,9 @@ struct Layout {
 
     bool has_value() const {
         return shape == Shape::Integer || shape == Shape::Pointer;
+    }
+    bool is_followed() const {
+        return has_value() || shape == Shape::Real;
     }
     uint16_t pointer_flag() const {
         return shape == Shape::Pointer ? IR_POINTER : 0;

@@ -39,12 +39,24 @@ def test_a_loop_has_one_edge_back_and_its_own_branch_is_implicit(project, plugin
 
 def test_values_that_the_ir_cannot_hold(project, plugin):
     unit = plugin.dump(project, """
-        struct s { double d; unsigned a : 3, b : 7; volatile int v; };
+        struct s { long double d; unsigned a : 3, b : 7; volatile int v; };
         long f(struct s *p, long n) { p->d += 1; p->a = p->b; return n > 1L << 32 ? p->v : -1u; }""")
     assert unit["f"].lines("load", "store", "bits", "wide") == [
         "r2 = load r0+0 member=d [inexact] ; p", "store r0+0, ? member=d [inexact] ; p",
-        "r2 = load r0+8 member=b ; p", "r3 = bits r2, 3", "store r0+8, ? member=a ; p",
-        "r2 = wide 1, 0", "r3 = load r0+12 member=v [volatile] ; p",
+        "r2 = load r0+16 member=b ; p", "r3 = bits r2, 3", "store r0+16, ? member=a ; p",
+        "r2 = wide 1, 0", "r3 = load r0+20 member=v [volatile] ; p",
+    ]
+
+
+def test_reals_are_copied_and_compared_but_not_computed(project, plugin):
+    f = plugin.dump(project, """
+        int f(float x, double *p) {
+            double y = x, z = y + 1;
+            return (y > 1) + (*p < -2.0) + (y == 0.0) + (y != y) + (*p == *p) + (0.5 < 0.25);
+        }""")["f"]
+    assert [(each.op, *each.operands) for each in f.all("move", "wide", "gt", "lt", "eq", "ne")] == [
+        ("move", "r0"), ("move", "?"), ("wide", str(0x3ff00000), "0"), ("gt", "r2", "r4"),
+        ("wide", str(-0x40000000), "0"), ("lt", "r6", "r7"), ("eq", "r2", "0"),
     ]
 
 
@@ -66,7 +78,8 @@ def test_a_transparent_union_is_its_first_member(project, plugin):
     unit = plugin.dump(project, """
         #define _GNU_SOURCE
         #include <netinet/in.h>
-        void f(struct sockaddr_in *address) { bind(3, address, 16); }""")
+        void f(struct sockaddr_in *address) { if (bind(3, address, 16)) f(0); }""")
+    assert unit["f"].all("branch")[0].text == "bind(3, address, 16)"
     assert "r0 [pointer to_const] text=address pointee=sockaddr_in" in unit["f"].lines("call")[0]
 
 
