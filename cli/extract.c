@@ -67,7 +67,7 @@ static bool extract(Run *run) {
     Words needed = {0};
     for (uint32_t i = 0; i < plan->compiles.count; i++) {
         Parse parse = {.compile = plan->compiles.at[i]};
-        frontend_run(&run->frontend, (Parse *[]){&parse}, 1);
+        frontend_run(&run->frontend, (Parse *[]){&parse}, 1, NULL, NULL);
         if (parse.reason) {
             failures_add(&plan->failures, parse.compile.source, parse.reason, parse.messages);
         } else {

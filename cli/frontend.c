@@ -20,6 +20,8 @@ typedef struct Job {
 
 typedef struct Queue {
     const Frontend *frontend;
+    ParseHandler *on_success;
+    void *context;
     Job *jobs;
     uint32_t count, started, done;
     VEC(uint32_t) again;
@@ -161,6 +163,8 @@ static void job_finished(void *context, Process *process) {
         parse->reason = atom_of(reason);
         parse->messages = without_stack_frames(messages);
         parse->compile.flags = job->flags;
+    } else if (queue->on_success) {
+        queue->on_success(queue->context, parse);
     }
     message_progress("parsing", ++queue->done, queue->count);
 }
@@ -172,10 +176,15 @@ static int larger_first(const void *left, const void *right) {
     return strcmp(a->parse->compile.source, b->parse->compile.source);
 }
 
-void frontend_run(const Frontend *frontend, Parse *const *parses, uint32_t count) {
+void frontend_run(const Frontend *frontend, Parse *const *parses, uint32_t count, ParseHandler *on_success,
+                  void *context) {
     if (!count)
         return;
-    Queue queue = {.frontend = frontend, .jobs = memory_zeroed(count, sizeof *queue.jobs), .count = count};
+    Queue queue = {.frontend = frontend,
+                   .on_success = on_success,
+                   .context = context,
+                   .jobs = memory_zeroed(count, sizeof *queue.jobs),
+                   .count = count};
     for (uint32_t i = 0; i < count; i++) {
         struct stat status;
         queue.jobs[i] = (Job){parses[i], parses[i]->compile.flags,

@@ -26,8 +26,11 @@ typedef struct Parse {
 // All that decides the compile's IR, starting with the compiler's path.
 WordList frontend_arguments(const Frontend *frontend, const Compile *compile);
 
-// Fills each one in from its 'compile'.
-void frontend_run(const Frontend *frontend, Parse *const *parses, uint32_t count);
+typedef void ParseHandler(void *context, Parse *parse);
+
+// Fills each one in from its 'compile'. 'on_success', unless NULL, gets each as soon as it has its output.
+void frontend_run(const Frontend *frontend, Parse *const *parses, uint32_t count, ParseHandler *on_success,
+                  void *context);
 
 // Clang's messages about a file that does not compile, with a line for each header that it reads.
 Atom frontend_trace_headers(const Frontend *frontend, const Compile *compile);

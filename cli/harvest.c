@@ -74,22 +74,21 @@ static bool is_missing(const HarvestSource *source) {
     return !source->is_stored && !source->parse.output.size && !source->parse.reason;
 }
 
+static void keep_parsed(void *context, Parse *parse) {
+    Harvest *harvest = context;
+    HarvestSource *source = (HarvestSource *)parse; // its first member
+    harvest->parsed++;
+    source->checksum = ir_image_checksum(parse->output.bytes);
+    if (!reads_staged_copy(harvest, source))
+        store_put_file(harvest->store, &source->command, parse->output.bytes, parse->output.size);
+}
+
 static void parse_missing(Harvest *harvest) {
     VEC(Parse *) missing = {0};
     for (uint32_t i = 0; i < harvest->source_count; i++)
         if (is_missing(&harvest->sources[i]))
             VEC_PUSH(missing, &harvest->sources[i].parse);
-    frontend_run(harvest->frontend, missing.at, missing.count);
-    for (uint32_t i = 0; i < missing.count; i++) {
-        HarvestSource *source = (HarvestSource *)missing.at[i];
-        const Buffer *output = &source->parse.output;
-        if (source->parse.reason)
-            continue;
-        harvest->parsed++;
-        source->checksum = ir_image_checksum(output->bytes);
-        if (!reads_staged_copy(harvest, source))
-            store_put_file(harvest->store, &source->command, output->bytes, output->size);
-    }
+    frontend_run(harvest->frontend, missing.at, missing.count, keep_parsed, harvest);
     free(missing.at);
 }
 

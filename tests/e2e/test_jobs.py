@@ -5,7 +5,7 @@ import signal
 import subprocess
 
 import pytest
-from programs import clean, double_kill, is_running, twice, wait_until, write_script
+from programs import clean, double_kill, is_running, stat, twice, wait_until, write_script
 
 
 def wrap_clang(project, before):
@@ -106,3 +106,12 @@ def test_an_interrupt_leaves_no_process_and_no_scratch_file(project, command, nu
     assert not any(map(is_running, project.read("pids").split()))
     assert os.listdir(project / "tmp") == []
     assert project.check("a.c").places == [double_kill("a.c")]
+
+
+def test_a_long_run_that_is_ended_keeps_most_of_its_work(project):
+    for i in range(130):
+        project.write(f"f{i}.c", f"int f{i};\n")
+    project.write("last.c", "\n")  # the smallest
+    wrap_clang(project, 'case "$*" in *last.c*) [ -e ended ] || { : > ended; kill $PPID; sleep 600; };; esac')
+    project.check("--cc", "./wrapped", "-j1", ".", status=-signal.SIGTERM)
+    assert stat(project.check("--cc", "./wrapped", "--stats", ".", status=0), "files reused") > 100
