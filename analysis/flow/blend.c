@@ -9,7 +9,7 @@
 static const uint32_t EITHER = SYM_POINTER | SYM_MAYBE_KILLED | SYM_KEPT | SYM_FORGOTTEN | SYM_EXPOSED |
                                SYM_SHARED | SYM_MERGED | SYM_ALIASED | SYM_DECISIVE | SYM_PICKED |
                                SYM_CARRIES | SYM_REENTRANT | SYM_FILLED | SYM_INDEXED | SYM_TIED |
-                               SYM_CHANGED | SYM_EQUATED;
+                               SYM_CHANGED | SYM_EQUATED | SYM_IN_HAND | SYM_UNSURE;
 // Flags that change what the solver does next.
 static const uint32_t TELLING = SYM_OWED | SYM_LOOSE | SYM_KILLED | SYM_MAYBE_KILLED | SYM_QUIET | SYM_OWNED |
                                 SYM_KEPT | SYM_FORGOTTEN | SYM_EXPOSED | SYM_SHARED | SYM_CALLED;
@@ -73,7 +73,7 @@ static void blend_death(const Sym *a, const Sym *b, JoinOptions options, Blend *
     out->died = NULL;
     out->flags |= SYM_MAYBE_KILLED;
     raise_cost(blend, options.at_exit && a->origin ? COST_RESOURCE : COST_ALIAS);
-    blend->wants_exact |= a->origin != 0;
+    out->flags |= SYM_UNSURE;
 }
 
 static void blend_kind(const Sym *a, const Sym *b, Blend *blend) {
@@ -99,7 +99,7 @@ static void blend_resources(const Solver *solver, const Sym *a, const Sym *b, Jo
     blend_death(a, b, options, blend);
     if ((a->flags ^ b->flags) & (SYM_KEPT | SYM_CALLED | SYM_OWNED)) {
         raise_cost(blend, COST_ALIAS);
-        blend->wants_exact |= (a->flags ^ b->flags) & SYM_KEPT && (a->flags & SYM_POINTER);
+        blend->sym.flags |= (a->flags ^ b->flags) & SYM_KEPT && (a->flags & SYM_POINTER) ? SYM_UNSURE : 0;
     }
 }
 
@@ -143,7 +143,8 @@ static void blend_stances(const Solver *solver, const Sym *a, const Sym *b, Join
             out->flags |= SYM_QUIET;
         return;
     }
-    blend->differs = blend->wants_exact = true;
+    blend->differs = true;
+    out->flags |= SYM_UNSURE;
     bool both_rest = is_at_rest(a) && is_at_rest(b);
     raise_cost(blend, both_rest && !options.at_exit ? COST_ALIAS : COST_RESOURCE);
     const Stance *known = left ? left : right;
@@ -186,6 +187,12 @@ void blend_syms(const Solver *solver, const Sym *sides, const bool *is_void, Joi
         blend_stances(solver, a, b, options, blend);
     else
         blend_resources(solver, a, b, options, blend);
+    if (solver->pass == PASS_QUICK && !options.at_exit && blend->cost == COST_RESOURCE &&
+        !(out->flags & SYM_IN_HAND) && out->kind <= KIND_FRESH && a->references == b->references) {
+        blend->cost = COST_ALIAS;
+        blend->wants_exact = false;
+        out->flags |= SYM_UNSURE;
+    }
     out->roots = a->roots | b->roots;
     out->choice = a->choice == b->choice ? a->choice : NULL;
     if (out->kind == KIND_STATIC && a->number != b->number)

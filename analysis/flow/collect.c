@@ -4,12 +4,14 @@
 #include "analysis/flow/heap.h"
 #include "analysis/flow/stance.h"
 #include "analysis/flow/touch.h"
+#include "analysis/flow/trim.h"
 
 enum {
     MARK_REACHED = 1,
     MARK_OPERAND = 2, // of an expression about which something is known
     MARK_OWNS_CELLS = 4,
     MAX_VAGUE_CELLS = 16,
+    MANY_CELLS = 24,
 };
 
 static const uint32_t FATE = SYM_OWED | SYM_KILLED | SYM_MAYBE_KILLED | SYM_KEPT | SYM_FORGOTTEN |
@@ -169,6 +171,7 @@ static void lose(Solver *solver, State *state, const Sym *sym, bool is_anonymous
             add_loss(solver, state,
                      (Lost){.born = sym->born, .stance = sym->stance, .is_anonymous = is_anonymous});
     } else if (sym->born && !sym_is_nothing(sym) && ((sym->flags & SYM_OWED) || sym->references)) {
+        solver->wants_exact |= (sym->flags & SYM_UNSURE) && sym->died;
         add_loss(solver, state,
                  (Lost){.born = sym->born,
                         .overwritten = sym->flags & SYM_OWED ? sym->died : NULL,
@@ -230,6 +233,30 @@ static void renumber(Collector *collector) {
         state->regs[reg].sym = to[state->regs[reg].sym];
 }
 
+static void find_in_hand(const Solver *solver, State *state) {
+    EACH_SYM(id, state) {
+        Sym *sym = sym_at(state, id);
+        const Origin *origin = solver_origin(solver, sym->origin);
+        bool is_root = sym->kind == KIND_LOCAL || origin->kind == PATH_PARAMETER;
+        sym->flags = (sym->flags & ~SYM_IN_HAND) | (is_root ? SYM_IN_HAND : 0);
+    }
+    for (uint32_t reg = 0; reg < solver->pool->registers; reg++)
+        if (state->regs[reg].sym >= SYM_FIRST)
+            sym_at(state, value_object(state, state->regs[reg]))->flags |= SYM_IN_HAND;
+    for (bool again = true; again;) {
+        again = false;
+        for (uint32_t i = 0; i < state->cells.count; i++) {
+            const Sym *owner = sym_at(state, state->cells.at[i].owner);
+            SymId id = value_object(state, state->cells.at[i].value);
+            if (id >= SYM_FIRST && !(sym_at(state, id)->flags & SYM_IN_HAND) &&
+                (owner->flags & SYM_IN_HAND) && !solver_is_input(solver, owner)) {
+                sym_at(state, id)->flags |= SYM_IN_HAND;
+                again = true;
+            }
+        }
+    }
+}
+
 static void find_carriers(State *state) {
     bool again = false;
     state->has_choices = false;
@@ -243,6 +270,7 @@ static void find_carriers(State *state) {
         again |= carries;
         state->has_choices |= sym->choice != NULL;
     }
+    state->has_resources = again;
     while (again) {
         again = false;
         for (uint32_t i = state->cells.count; i-- > 0;) {
@@ -290,7 +318,18 @@ static void cut_operands(const Solver *solver, const State *state, Sym *sym) {
     }
 }
 
+static bool is_trimming(const Solver *solver, const State *state) {
+    if (solver->pass == PASS_QUICK)
+        return !solver_is_small(solver) || state->collected_syms > MANY_CELLS;
+    return solver->pass == PASS_COARSE;
+}
+
 void collect_state(Solver *solver, State *state, const uint64_t *live, Collection when) {
+    if (when == COLLECT_INSIDE && is_trimming(solver, state)) {
+        trim_facts(solver, state);
+        if (state->cells.count > MANY_CELLS)
+            trim_stores(solver, state, MANY_CELLS / 2);
+    }
     Collector collector = {solver, state, solver_marks(solver, state), 0};
     solver->found.count = 0;
     solver->steps += 1 + state->syms.count / 8;
@@ -312,6 +351,8 @@ void collect_state(Solver *solver, State *state, const uint64_t *live, Collectio
     if (state->cells.count > MAX_VAGUE_CELLS)
         blur_vague_numbers(solver, state);
     find_carriers(state);
+    if (state->has_resources || state->has_killed_input || when == COLLECT_AT_EXIT)
+        find_in_hand(solver, state);
     state->is_collected = true;
     state->collected_syms = state->syms.count;
 }

@@ -5,6 +5,7 @@
 
 enum {
     UNROLLED_LAPS = 5,
+    IDLE_STATES = 3,
     VISITS_BEFORE_CUT = 48
 };
 
@@ -79,13 +80,18 @@ static uint32_t try_each(Solver *solver, States *states, State *state, JoinOptio
 static bool force(Solver *solver, States *states, uint32_t index, State *state, JoinOptions options) {
     Joined joined = join_states(solver, states->at[index], state, options);
     solver->is_coarse |= joined.cost == COST_RESOURCE && !options.widen;
-    solver->wants_exact |= joined.cost == COST_RESOURCE;
+    solver->wants_exact |= joined.cost == COST_RESOURCE && solver_is_small(solver);
     return commit(solver, states, index, state, joined);
 }
 
 bool gather_state(Solver *solver, States *states, State *state) {
     const Policy *policy = &policies[solver->pass];
-    bool is_full = states->count >= policy->states;
+    // Paths on which no resource is in play yet differ only in facts, and few of those will matter.
+    bool is_idle = solver->pass == PASS_EXACT && !state->has_resources && !solver_is_small(solver);
+    uint32_t idle = 0;
+    for (uint32_t i = 0; is_idle && i < states->count; i++)
+        idle += !states->at[i]->has_resources;
+    bool is_full = states->count >= policy->states || idle >= IDLE_STATES;
     Cost limit = solver->pass == PASS_EXACT ? COST_ADOPTION : policy->free_cost;
     JoinOptions options = {.limit = is_full ? COST_RESOURCE : limit, .factor = solver->pass == PASS_FACTORED};
     Cost least = COST_TOO_HIGH;
@@ -103,8 +109,9 @@ bool gather_at_loop_head(Solver *solver, States *history, State *state, bool is_
     const Policy *policy = &policies[solver->pass];
     state->laps = is_back_edge ? state->laps + (state->laps < UINT8_MAX) : 0;
     bool is_full = history->count >= policy->loop_states || state->laps > UNROLLED_LAPS + 1;
-    bool unrolls =
-        solver->pass == PASS_EXACT && state->laps < UNROLLED_LAPS && history->count < policy->loop_states - 4;
+    bool unrolls = solver->pass == PASS_EXACT &&
+                   state->laps < (state->has_resources || solver_is_small(solver) ? UNROLLED_LAPS : 1) &&
+                   history->count < policy->loop_states - 4;
     JoinOptions options = {.limit = is_full ? COST_RESOURCE : COST_ADOPTION,
                            .widen = is_back_edge || visits > policy->loop_states,
                            .cut = visits > VISITS_BEFORE_CUT,

@@ -96,11 +96,26 @@ static void find_live(Graph *graph, Arena *arena) {
     }
 }
 
+static void find_counters(Graph *graph, Arena *arena) {
+    graph->counters = arena_alloc(arena, graph->words * sizeof(uint64_t));
+    const IrInstr *instrs = &graph->unit->instrs[graph->function->instrs.first];
+    for (uint32_t i = 0; i < graph->function->instrs.count; i++) {
+        const IrInstr *source = instrs[i].op == IR_MOVE && i && instrs[i].a.kind == IR_REGISTER &&
+                                        instrs[i - 1].dst == (IrReg)instrs[i].a.value
+                                    ? &instrs[i - 1]
+                                    : &instrs[i];
+        if (((source->op == IR_BINARY && source->detail > IR_GE) || source->op == IR_NARROW) &&
+            instrs[i].dst != IR_NO_REG)
+            bit_set(graph->counters, instrs[i].dst);
+    }
+}
+
 void graph_build(Graph *graph, const IrUnit *unit, const IrFunction *function, Arena *arena) {
     *graph = (Graph){.unit = unit, .function = function, .words = (function->registers + 1) / 64 + 1};
     graph->nodes = arena_alloc(arena, function->blocks.count * sizeof *graph->nodes);
     order_blocks(graph, arena);
     find_live(graph, arena);
+    find_counters(graph, arena);
 }
 
 uint32_t graph_block_of(const Graph *graph, uint32_t instr) {

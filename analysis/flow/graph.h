@@ -15,8 +15,9 @@ typedef struct Graph {
     Node *nodes;     // by block
     uint32_t *order; // the blocks that can be reached, by rank
     uint32_t count;
-    uint32_t words; // in one set of registers
-    uint64_t *live; // a set for each rank
+    uint32_t words;     // in one set of registers
+    uint64_t *live;     // a set for each rank
+    uint64_t *counters; // the variables that are set to the result of arithmetic
 } Graph;
 
 void graph_build(Graph *graph, const IrUnit *unit, const IrFunction *function, Arena *arena);

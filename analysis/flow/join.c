@@ -20,6 +20,7 @@ void join_space_free(JoinSpace *space) {
     free(space->decisive_cells.at);
     for (int side = 0; side < 2; side++) {
         free(space->last[side].at);
+        free(space->first_cell[side].at);
         free(space->by_origin[side].at);
     }
     free(space);
@@ -32,6 +33,10 @@ static void start_side(Join *join, int side) {
     VEC_RESERVE(space->last[side], state->syms.count);
     space->last[side].count = state->syms.count;
     memset(space->last[side].at, 0, state->syms.count * sizeof(uint32_t));
+    VEC_RESERVE(space->first_cell[side], state->syms.count);
+    memset(space->first_cell[side].at, UINT8_MAX, state->syms.count * sizeof(uint32_t));
+    for (uint32_t i = state->cells.count; i-- > 0;)
+        space->first_cell[side].at[state->cells.at[i].owner] = i;
     while (space->by_origin[side].count < join->solver->origins.all.count)
         VEC_PUSH(space->by_origin[side], 0);
     EACH_SYM(id, state)
@@ -134,8 +139,19 @@ static void read_side(Join *join, const Pair *pair, int side, Sym *copy, bool *i
     }
 }
 
+static bool is_the_same(const Join *join, const Pair *pair) {
+    const Sym *a = sym_at(join->side[0], pair->side[0]);
+    return pair->side[0] && pair->side[1] && a->op == OP_NONE && !pair->shift[1] && !pair->is_inside &&
+           !memcmp(a, sym_at(join->side[1], pair->side[1]), sizeof *a);
+}
+
 static void blend_pair(Join *join, uint32_t index) {
     const Pair pair = join->space->pairs.at[index];
+    if (is_the_same(join, &pair)) {
+        *sym_at(join->out, SYM_FIRST + index) = *sym_at(join->side[0], pair.side[0]);
+        pairing_cells(join, index);
+        return;
+    }
     Sym sides[2];
     bool is_void[2];
     read_side(join, &pair, 0, &sides[0], &is_void[0]);
@@ -193,7 +209,11 @@ static bool has_a_twin(const Join *join, const Pair *pair, int side) {
 }
 
 static Cost alias_cost(const Join *join, const Sym *sym, SymId result) {
-    if ((sym->flags & SYM_CARRIES) && !(sym->flags & SYM_LOOSE))
+    bool has_states = cell_belongs(join->out, cell_seek(join->out, result, SLOT_NAMED, INT32_MIN), result);
+    bool is_at_stake =
+        sym->kind != KIND_VALUE || (sym->flags & (SYM_OWED | SYM_KILLED)) || !sym->origin || has_states;
+    if ((sym->flags & SYM_CARRIES) && !(sym->flags & SYM_LOOSE) &&
+        (join->solver->pass != PASS_QUICK || (is_at_stake && (sym->flags & SYM_IN_HAND))))
         return COST_RESOURCE;
     bool is_parameter = solver_origin(join->solver, sym->origin)->kind == PATH_PARAMETER;
     if (join->options.at_exit && !is_parameter && join->out->regs[0].sym != result)
@@ -316,6 +336,7 @@ static void join_the_rest(Join *join) {
     out->blurred = a->blurred | b->blurred;
     out->laps = a->laps > b->laps ? a->laps : b->laps;
     out->has_killed_input = a->has_killed_input || b->has_killed_input;
+    out->has_resources = a->has_resources || b->has_resources;
     out->has_choices = a->has_choices || b->has_choices || join->options.factor;
     out->is_collected = true;
     out->collected_syms = out->syms.count;

@@ -295,10 +295,13 @@ void pairing_cells(Join *join, uint32_t index) {
     const Pair pair = join->space->pairs.at[index];
     uint32_t at[2];
     bool is_void[2];
-    for (int side = 0; side < 2; side++) {
-        at[side] = cell_seek(join->side[side], pair.side[side], 0, INT32_MIN);
+    for (int side = 0; side < 2; side++)
+        at[side] = pair.side[side] < join->own_syms[side] ? join->space->first_cell[side].at[pair.side[side]]
+                                                          : UINT32_MAX;
+    if (at[0] == UINT32_MAX && at[1] == UINT32_MAX)
+        return;
+    for (int side = 0; side < 2; side++)
         is_void[side] = pair.side[side] == SYM_CONSTANT || pairing_is_void(join, side, pair.side[side]);
-    }
     uint32_t first = join->out->cells.count;
     for (;;) {
         Cell keys[2];

@@ -12,8 +12,9 @@ typedef struct Pair {
 
 typedef struct JoinSpace {
     VEC(Pair) pairs;
-    VEC(uint32_t) last[2];   // by symbol: 1 + the last pair that it is in
-    VEC(SymId) by_origin[2]; // all 0 between joins
+    VEC(uint32_t) last[2];       // by symbol: 1 + the last pair that it is in
+    VEC(uint32_t) first_cell[2]; // by symbol, or UINT32_MAX
+    VEC(SymId) by_origin[2];     // all 0 between joins
     VEC(const Event *) released;
     VEC(OriginId) aliased;
     VEC(Cell *) decisive_cells;

@@ -59,6 +59,7 @@ static bool check_needs(Solver *solver, State *state, SymId object) {
 }
 
 static void doubt_if_maybe_killed(Solver *solver, const Sym *sym) {
+    solver->wants_exact |= (sym->flags & SYM_MAYBE_KILLED) && (sym->flags & SYM_UNSURE);
     if (sym->flags & SYM_MAYBE_KILLED)
         story_doubt(solver, "'%s' may have been released", story_subject(solver));
 }
@@ -273,6 +274,7 @@ void resource_kill(Solver *solver, State *state, Value value, Kill kill) {
         !check_valid(solver, state, value, kill))
         return;
     mind_lost_aliases(solver, state, value);
+    solver->wants_detail |= solver->is_trimmed && sym_at(state, object)->roots;
     Sym *sym = sym_at(state, object);
     if (sym->references) {
         sym->references--;

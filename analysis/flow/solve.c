@@ -10,10 +10,11 @@
 
 // In steps. docs/performance.md lists them.
 enum {
-    BASE_BUDGET = 200000,
-    BUDGET_PER_INSTR = 2000,
-    EXACT_BASE_BUDGET = 100000,
-    EXACT_BUDGET_PER_STEP = 4, // of the quick pass
+    BASE_BUDGET = 100000,
+    BUDGET_PER_INSTR = 1000,
+    FINDING_BUDGET = 40000,  // to confirm a finding
+    SUSPICION_BUDGET = 8000, // to look for one that a join may hide
+    DETAIL_BUDGET = 2000,    // to sharpen a summary
     MAX_BUDGET = 200000000,
 };
 
@@ -54,13 +55,17 @@ static Solver *attempt(Attempts *attempts, Pass pass, uint64_t budget) {
 static Solver *solve(Attempts *attempts) {
     uint64_t full = BASE_BUDGET + (uint64_t)BUDGET_PER_INSTR * attempts->task->function->instrs.count;
     Solver *quick = attempt(attempts, PASS_QUICK, full);
-    if (quick && !quick->drafts.count && !quick->wants_exact)
+    if (quick && !quick->drafts.count && !quick->wants_exact && !quick->wants_detail)
         return quick;
-    uint64_t careful = EXACT_BASE_BUDGET + (uint64_t)EXACT_BUDGET_PER_STEP * attempts->steps;
-    bool has_findings = !quick || quick->drafts.count;
-    Solver *best = attempt(attempts, PASS_EXACT, has_findings ? careful : careful / EXACT_BUDGET_PER_STEP);
+    // A solve that has met a pending callee is not the last, so its findings go unread.
+    bool has_findings = !quick || (quick->drafts.count && !quick->is_cut);
+    uint64_t steps = attempts->steps;
+    uint64_t budget = has_findings ? FINDING_BUDGET + 4 * steps : DETAIL_BUDGET + steps;
+    if (!has_findings && quick->wants_exact && solver_is_small(quick))
+        budget += SUSPICION_BUDGET;
+    Solver *best = attempt(attempts, PASS_EXACT, budget);
     if (!best && has_findings)
-        best = attempt(attempts, PASS_FACTORED, quick ? 4 * careful : full);
+        best = attempt(attempts, PASS_FACTORED, quick ? 4 * FINDING_BUDGET + 12 * steps : full);
     if (best)
         return best;
     best = quick ? quick : attempt(attempts, PASS_COARSE, 4 * full);

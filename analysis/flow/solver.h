@@ -11,6 +11,8 @@ typedef enum Pass {
 } Pass;
 
 enum {
+    MANY_TOUCHES = 16,
+    SMALL_FUNCTION = 120, // instructions
     MAX_GUARDS = 3,
     MAX_CALLED = 4,
     MAX_CALLED_ARGUMENTS = 8,
@@ -101,11 +103,13 @@ typedef struct Solver {
     PathId path;
 
     uint32_t steps, budget, choices;
-    bool wants_exact; // a join lost something that turned out to matter
-    bool overflowed;  // too many states differ in their resources
-    bool is_coarse;   // and they were joined all the same
-    bool is_cut;      // a path ended in a callee that is not solved yet
-    bool stops;       // a path ends without a return
+    bool wants_exact;  // a join lost something that turned out to matter
+    bool wants_detail; // or something that callers would like to know
+    bool is_trimmed;
+    bool overflowed; // too many states differ in their resources
+    bool is_coarse;  // and they were joined all the same
+    bool is_cut;     // a path ended in a callee that is not solved yet
+    bool stops;      // a path ends without a return
     bool holds_locks;
     bool clears_status; // it stores 0 to static memory that a callee handed out
 
@@ -143,6 +147,10 @@ uint32_t *solver_marks(Solver *solver, const State *state);
 static inline State *solver_clone(Solver *solver, const State *state) {
     solver->steps += 1 + state->syms.count / 16;
     return state_clone(solver->pool, state);
+}
+
+static inline bool solver_is_small(const Solver *solver) {
+    return solver->task->function->instrs.count < SMALL_FUNCTION;
 }
 
 static inline const char *solver_text(const Solver *solver, IrString string) {

@@ -70,6 +70,7 @@ SymId stance_of(Solver *solver, State *state, Value at, const Clause *clause) {
     }
     SymId id = cell->value.sym;
     const Stance *known = sym_at(state, id)->stance;
+    solver->wants_exact |= (sym_at(state, id)->flags & SYM_UNSURE) && known;
     Stance stance = known ? *known : (Stance){.dimension = clause->dimension, .current = term_any()};
     if (!known && stance_is_callers(solver, state, at.sym))
         stance.initial = stance.current = unify_variable(first_variable(state, cell), NULL);

@@ -90,7 +90,9 @@ enum {
     SYM_CARRIES = 1 << 16, // it is or reaches a resource; set by collecting
     SYM_CHANGED = 1 << 17, // a stance: a call has made a transition. A life: it replaces the caller's
     SYM_REENTRANT = 1 << 18,
-    // These only spare a search.
+    SYM_IN_HAND = 1 << 23, // registers reach it without going through an input; set by collecting
+    SYM_UNSURE = 1 << 24,  // a join took its fate lightly, because it was not in hand
+                           // These only spare a search.
     SYM_FILLED = 1 << 19,  // it may have cells that are ranges
     SYM_INDEXED = 1 << 20, // other symbols may point into it
     SYM_TIED = 1 << 21,    // it may have cells of SLOT_NEEDS
@@ -188,7 +190,7 @@ typedef struct State {
     uint32_t collected_syms; // how many symbols were left when it was last collected
     uint8_t blurred;
     uint8_t laps; // of the loop that it entered last
-    bool is_collected, is_pending, has_choices, has_killed_input;
+    bool is_collected, is_pending, has_choices, has_killed_input, has_resources;
     struct State *next_spare;
 } State;
 

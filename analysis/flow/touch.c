@@ -1,10 +1,10 @@
 #include "analysis/flow/touch.h"
 
 enum {
-    MAX_TOUCHES = 48,
+    MAX_TOUCHES = 2 * MANY_TOUCHES,
     MAX_USES = 64,
     MAX_USE_DEPTH = 2,
-    MAX_ORDERED_USES = 24
+    MAX_ORDERED_USES = 10
 };
 
 static const Touch forms[REACH_COUNT] = {
@@ -38,6 +38,13 @@ void touch_roots(Solver *solver, Roots roots, Reach what) {
             continue;
         }
         RootBit root = solver->origins.bits[bit];
+        OriginId top = solver_origin(solver, root.origin)->root;
+        if (solver->touches.count >= MANY_TOUCHES && solver_origin(solver, top)->kind == PATH_GLOBAL) {
+            solver->flags |= what == REACH_USE ? CONTRACT_READS_GLOBALS : CONTRACT_CHANGES_GLOBALS;
+            continue;
+        }
+        if (solver->touches.count >= MANY_TOUCHES && top != root.origin)
+            root = (RootBit){top, true};
         Touch touch = forms[what];
         touch.origin = root.deep ? origin_deep(&solver->origins, root.origin) : root.origin;
         touch_add(solver, touch);
@@ -45,7 +52,9 @@ void touch_roots(Solver *solver, Roots roots, Reach what) {
 }
 
 void touch_object(Solver *solver, const Sym *object, Reach what, int32_t offset, uint32_t size) {
-    if (!solver_is_input(solver, object) || solver->touches.count >= MAX_TOUCHES) {
+    if (!solver_is_input(solver, object) ||
+        solver->touches.count >=
+            (solver_origin(solver, object->origin)->kind == PATH_PARAMETER ? MAX_TOUCHES : MANY_TOUCHES)) {
         touch_roots(solver, solver_roots(solver, object, false), what);
         return;
     }
@@ -90,16 +99,14 @@ static void weaken_guards(const State *state, Use *use) {
 // If a caller passes one object for both, the function uses it after it has killed it.
 static void order_after_kills(Solver *solver, const State *state, OriginId used) {
     const Origin *origin = solver_origin(solver, used);
-    if (origin->depth > 1 || origin->kind == PATH_GLOBAL)
+    if (origin->kind != PATH_PARAMETER || !solver_is_small(solver))
         return;
     EACH_SYM(id, state) {
         const Sym *sym = sym_at(state, id);
         const Origin *killed = solver_origin(solver, sym->origin);
         if (sym_is_dead(sym) && !(sym->flags & SYM_QUIET) && solver_is_input(solver, sym) &&
             killed->depth <= 1 && killed->root != origin->root && solver->touches.count < MAX_ORDERED_USES &&
-            !((killed->flags ^ origin->flags) & ORIGIN_POINTER) &&
-            solver_origin(solver, killed->root)->kind + solver_origin(solver, origin->root)->kind <
-                2 * PATH_GLOBAL)
+            !((killed->flags ^ origin->flags) & ORIGIN_POINTER))
             touch_add(solver, (Touch){.kind = CLAUSE_USES_AFTER, .origin = used, .other = sym->origin});
     }
 }

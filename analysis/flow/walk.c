@@ -8,6 +8,7 @@
 #include "analysis/flow/join.h"
 #include "analysis/flow/step.h"
 #include "analysis/flow/story.h"
+#include "analysis/flow/trim.h"
 
 enum {
     MAX_SPLIT_STATES = 16,
@@ -45,6 +46,8 @@ static void arrive(Walk *walk, uint32_t block, State *state) {
     state->is_collected = false;
     if (node->is_loop_head) {
         bool is_back_edge = node->rank <= walk->rank;
+        if ((solver->pass == PASS_QUICK && !solver_is_small(solver)) || solver->pass == PASS_COARSE)
+            trim_counters(solver, state);
         collect_state(solver, state, live, COLLECT_INSIDE);
         if (is_back_edge && state->lost)
             leaks_close_lap(solver, state, node->rank);
@@ -175,6 +178,7 @@ static void run_instr(Walk *walk, const IrInstr *instr) {
     for (uint32_t i = 0; i < walk->running.count; i++) {
         stand_at(walk->solver, instr);
         State *state = walk->running.at[i];
+        walk->solver->steps += state->syms.count / 32;
         if (step_run(walk->solver, state, instr, &walk->next))
             VEC_PUSH(walk->next, state);
     }

@@ -1,19 +1,17 @@
 #include "analysis/summaries/outcomes.h"
 
 #include "analysis/flow/collect.h"
-#include "analysis/flow/heap.h"
 #include "analysis/flow/join.h"
-#include "analysis/flow/touch.h"
+#include "analysis/flow/trim.h"
 
 enum {
     MAX_WAITING = 16,
     MAX_OUTCOMES = 6,
     MAX_PLAIN_OUTCOMES = 3, // where no resource is at stake
-    MAX_NUMBERS = 6,        // stores to one object that are listed one by one
-    MAX_POINTERS = 8,
-    MAX_GLOBALS = 8,
-    MAX_OBJECTS = 6,
-    SMALL_FUNCTION = 400, // instructions
+    MAX_STORES = 12,        // that involve no resource, in the outcome of a small function
+    MAX_STORES_OF_LARGE = 6,
+    MAX_ITEMS = 40,     // stores and kills, in all outcomes together
+    TINY_FUNCTION = 60, // instructions
 };
 
 typedef enum Sign {
@@ -33,67 +31,15 @@ static Sign sign_of_result(const Solver *solver, const State *state) {
                                                                                     : SIGN_MIXED;
 }
 
-static bool is_plain_store(const State *state, const Cell *cell) {
-    const Sym *value = sym_at(state, value_object(state, cell->value));
-    bool is_count = !(cell->flags & CELL_POINTER) && value->origin &&
-                    (cell->value.offset == 1 || cell->value.offset == -1);
-    return cell->slot == SLOT_DATA && (cell->flags & CELL_WRITTEN) &&
-           !(value->flags & (SYM_CARRIES | SYM_KILLED)) && !is_count;
-}
-
-static void drop_plain_stores(Solver *solver, State *state, SymId owner, bool with_pointers) {
-    for (uint32_t i = cell_seek(state, owner, 0, INT32_MIN); cell_belongs(state, i, owner);) {
-        Cell cell = state->cells.at[i];
-        if (!is_plain_store(state, &cell) || ((cell.flags & CELL_POINTER) && !with_pointers)) {
-            i++;
-            continue;
-        }
-        cell_remove(state, i);
-        heap_hand_on(solver, state, cell.value);
-    }
-    heap_mark_blurred(state, (Region){value_of(owner), 0}, !with_pointers);
-}
-
-// A long list of stores costs every caller and says little, so it becomes "changes the object".
-static bool simplify(Solver *solver, State *state) {
-    uint32_t globals = 0;
-    uint32_t objects = 0;
-    bool any = false;
-    EACH_SYM(id, state) {
-        const Sym *sym = sym_at(state, id);
-        const Origin *origin = solver_origin(solver, sym->origin);
-        uint32_t counts[2] = {0, 0};
-        EACH_CELL(i, state, id)
-            counts[!!(state->cells.at[i].flags & CELL_POINTER)] += is_plain_store(state, &state->cells.at[i]);
-        if (!solver_is_input(solver, sym) || !(counts[0] + counts[1]))
-            continue;
-        bool is_global = origin->kind == PATH_GLOBAL;
-        bool is_one_too_many = is_global ? ++globals > MAX_GLOBALS : origin->depth && ++objects > MAX_OBJECTS;
-        bool with_pointers = counts[1] > (is_one_too_many ? 0 : MAX_POINTERS);
-        if (!is_one_too_many && !with_pointers && counts[0] <= MAX_NUMBERS)
-            continue;
-        Reach what = with_pointers ? REACH_CHANGE : REACH_CHANGE_NUMBERS;
-        if (is_one_too_many && is_global)
-            solver->flags |= with_pointers ? CONTRACT_CHANGES_GLOBALS : CONTRACT_OPAQUE;
-        else if (is_one_too_many)
-            touch_roots(solver, origin_roots(&solver->origins, origin->parent, true), what);
-        else
-            touch_object(solver, sym, what, 0, 0);
-        drop_plain_stores(solver, state, id, with_pointers);
-        any = true;
-    }
-    return any;
-}
-
 static bool merge(Solver *solver, uint32_t index, State *state, Cost limit, Cost *cost) {
     State **entry = &solver->outcomes.at[index];
     Joined joined = join_states(solver, *entry, state, (JoinOptions){.limit = limit, .at_exit = true});
     *cost = joined.cost;
     if (!joined.state)
         return false;
-    bool wanted = solver->wants_exact;
+    bool wanted = solver->wants_detail;
     join_accept(solver, joined.state);
-    solver->wants_exact = wanted;
+    solver->wants_detail = wanted;
     state_drop(solver->pool, *entry);
     state_drop(solver->pool, state);
     *entry = joined.state;
@@ -128,11 +74,8 @@ static void merge_to(Solver *solver, uint32_t target) {
                  {COST_RESOURCE, false},
                  {COST_RESOURCE, true}};
     for (size_t i = 0; i < COUNT_OF(order) && solver->outcomes.count > target; i++) {
-        uint32_t before = solver->outcomes.count;
+
         merge_down(solver, target, order[i].limit, order[i].across_signs);
-        solver->is_coarse |=
-            order[i].limit == COST_RESOURCE && solver->outcomes.count < before && solver->pass != PASS_QUICK;
-        solver->wants_exact |= order[i].limit == COST_RESOURCE && solver->outcomes.count < before;
     }
 }
 
@@ -140,23 +83,32 @@ static void merge_to(Solver *solver, uint32_t target) {
 static bool is_blurred(const Solver *solver, const State *state) {
     EACH_SYM(id, state) {
         const Sym *sym = sym_at(state, id);
-        if ((sym->flags & SYM_OWED) && (sym->flags & (SYM_MERGED | SYM_LOOSE)))
+        bool is_vague =
+            (sym->flags & SYM_UNSURE) || ((sym->flags & SYM_OWED) && (sym->flags & (SYM_MERGED | SYM_LOOSE)));
+        if (is_vague && (solver_is_small(solver) || (sym->flags & SYM_IN_HAND)))
             return true;
     }
     const Sym *result = sym_at(state, value_object(state, state->regs[0]));
     return (result->flags & SYM_MERGED) && (result->roots & ~solver->origins.deep_bits) &&
-           (result->flags & SYM_POINTER) && solver->task->function->instrs.count < SMALL_FUNCTION;
+           (result->flags & SYM_POINTER) && solver_is_small(solver);
+}
+
+static void trim(Solver *solver, State *state, uint8_t depth, uint32_t stores) {
+    uint64_t *live = arena_alloc(solver->arena, solver->graph->words * sizeof *live);
+    bit_set(live, 0);
+    trim_resources(solver, state, depth);
+    trim_stores(solver, state, stores);
+    collect_state(solver, state, live, COLLECT_AT_EXIT);
+    state->lost = NULL;
 }
 
 void outcomes_add(Solver *solver, State *state) {
-    solver->wants_exact |= is_blurred(solver, state);
+    solver->wants_detail |= is_blurred(solver, state);
     EACH_SYM(id, state)
         sym_at(state, id)->choice = NULL;
-    if (simplify(solver, state)) {
-        uint64_t *live = arena_alloc(solver->arena, solver->graph->words * sizeof *live);
-        bit_set(live, 0);
-        collect_state(solver, state, live, COLLECT_AT_EXIT);
-    }
+    if (state->cells.count || state->has_killed_input)
+        trim(solver, state, solver_is_small(solver) ? 4 : 3,
+             solver_is_small(solver) ? MAX_STORES : MAX_STORES_OF_LARGE);
     Sign sign = sign_of_result(solver, state);
     Cost cost = COST_NONE;
     for (uint32_t i = 0; i < solver->outcomes.count; i++)
@@ -198,24 +150,49 @@ static Cost spread(Solver *solver, bool *is_told) {
     return highest;
 }
 
-static bool has_resources(const State *state) {
-    EACH_SYM(id, state)
-        if (sym_at(state, id)->flags & SYM_CARRIES)
-            return true;
-    return false;
+static uint32_t count_items(const Solver *solver) {
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < solver->outcomes.count; i++) {
+        const State *state = solver->outcomes.at[i];
+        for (uint32_t k = 0; k < state->cells.count; k++)
+            count += state->cells.at[k].slot == SLOT_DATA && (state->cells.at[k].flags & CELL_WRITTEN) &&
+                     (sym_at(state, state->cells.at[k].owner)->origin ||
+                      (state->cells.at[k].flags & CELL_POINTER));
+        EACH_SYM(id, state)
+            count +=
+                sym_at(state, id)->origin && (sym_at(state, id)->flags & (SYM_KILLED | SYM_MAYBE_KILLED));
+    }
+    return count;
+}
+
+// Every caller pays for each clause, so the farthest and least telling give way first.
+static void shrink(Solver *solver) {
+    static const uint8_t depths[] = {3, 2, 2, 1};
+    static const uint8_t stores[] = {4, 2, 0, 0};
+    for (size_t step = 0; step < COUNT_OF(depths); step++) {
+        if (count_items(solver) <= MAX_ITEMS / (solver_is_small(solver) ? 1 : 2) &&
+            solver->outcomes.count <= MAX_OUTCOMES)
+            return;
+        for (uint32_t i = 0; i < solver->outcomes.count; i++)
+            trim(solver, solver->outcomes.at[i], depths[step], stores[step]);
+        merge_down(solver, 1, step ? COST_ADOPTION : COST_ALIAS, false);
+        if (step == 2)
+            merge_to(solver, MAX_OUTCOMES / 2);
+    }
 }
 
 void outcomes_reduce(Solver *solver) {
+    shrink(solver);
     bool is_told = false;
     Cost cost = spread(solver, &is_told);
-    bool is_small = solver->task->function->instrs.count < SMALL_FUNCTION;
     if (cost == COST_RESOURCE) {
-        solver->wants_exact = true;
+        solver->wants_detail |= solver_is_small(solver) || solver->is_trimmed;
         merge_to(solver, MAX_OUTCOMES);
         return;
     }
-    // A NULL that stands in for a resource joins at no cost, but the result may still tell the two apart.
+    is_told &= solver->task->function->instrs.count < TINY_FUNCTION;
+    // A NULL that stands in for a killed input joins at no cost, but the result may still tell them apart.
     for (uint32_t i = 0; i < solver->outcomes.count; i++)
-        is_told |= has_resources(solver->outcomes.at[i]);
-    merge_to(solver, cost == COST_ALIAS || (is_told && is_small) ? MAX_PLAIN_OUTCOMES : 1);
+        is_told |= solver->outcomes.at[i]->has_resources && solver_is_small(solver);
+    merge_to(solver, cost == COST_ALIAS || is_told ? MAX_PLAIN_OUTCOMES : 1);
 }

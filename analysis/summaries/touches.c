@@ -2,9 +2,9 @@
 #include "analysis/summaries/exporter.h"
 
 enum {
-    MAX_LISTED_USES = 12,
+    MAX_LISTED_USES = 8,
     MAX_LISTED_GLOBALS = 6,
-    MAX_GUARDED_USES = 6
+    MAX_GUARDED_USES = 4
 };
 
 static bool is_global(const Solver *solver, OriginId id) {

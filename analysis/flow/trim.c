@@ -1,0 +1,148 @@
+#include "analysis/flow/trim.h"
+
+#include "analysis/flow/heap.h"
+#include "analysis/flow/touch.h"
+
+static bool is_resource(const Sym *sym) {
+    return (sym->flags & (SYM_OWED | SYM_KILLED | SYM_CARRIES)) || sym->kind == KIND_LOCAL || sym->kind == KIND_STACK;
+}
+
+// The object's cells of this kind have been dropped.
+static void blur_owner(Solver *solver, State *state, SymId owner, bool with_pointers) {
+    const Sym *sym = sym_at(state, owner);
+    const Origin *origin = solver_origin(solver, sym->origin);
+    if (origin->kind == PATH_GLOBAL && (!with_pointers || !(origin->flags & ORIGIN_PRIVATE) || solver->touches.count > MANY_TOUCHES)) {
+        bool with_statics = with_pointers && (origin->flags & ORIGIN_PRIVATE);
+        state->blurred |= BLURRED_NUMBERS | (with_pointers ? BLURRED_EXTERN : 0) | (with_statics ? BLURRED_STATIC : 0);
+        solver->flags |= with_statics ? CONTRACT_CHANGES_GLOBALS : CONTRACT_OPAQUE;
+        return;
+    }
+    Reach what = with_pointers ? REACH_CHANGE : REACH_CHANGE_NUMBERS;
+    if (origin->depth > 1)
+        touch_roots(solver, origin_roots(&solver->origins, origin->parent, true), what);
+    else if (sym->origin)
+        touch_object(solver, sym, what, 0, 0);
+    heap_mark_blurred(state, (Region){value_of(owner), 0}, !with_pointers);
+}
+
+static bool is_plain(const State *state, const Cell *cell) {
+    return cell->slot == SLOT_DATA && !is_resource(sym_at(state, value_object(state, cell->value)));
+}
+
+static bool is_count(const State *state, const Cell *cell) {
+    return !(cell->flags & CELL_POINTER) && sym_at(state, cell->value.sym)->origin &&
+           (cell->value.offset == 1 || cell->value.offset == -1);
+}
+
+static void drop_plain_cells(Solver *solver, State *state, SymId owner, bool with_pointers, bool spares_counts) {
+    bool has_dropped[2] = {false, false};
+    for (uint32_t i = cell_seek(state, owner, 0, INT32_MIN); cell_belongs(state, i, owner);) {
+        Cell cell = state->cells.at[i];
+        bool is_pointer = cell.flags & CELL_POINTER;
+        if (!is_plain(state, &cell) || (is_pointer && !with_pointers) || (spares_counts && is_count(state, &cell))) {
+            i++;
+            continue;
+        }
+        cell_remove(state, i);
+        if (!(cell.flags & CELL_WRITTEN))
+            continue;
+        has_dropped[is_pointer] = true;
+        if (is_pointer || (!cell.value.offset && !solver_origin(solver, sym_at(state, cell.value.sym)->origin)->depth))
+            heap_hand_on(solver, state, cell.value);
+    }
+    if (has_dropped[0] || has_dropped[1])
+        blur_owner(solver, state, owner, has_dropped[1]);
+}
+
+void trim_facts(Solver *solver, State *state) {
+    SymId done = 0;
+    for (uint32_t i = 0; i < state->cells.count; i++) {
+        const Cell *cell = &state->cells.at[i];
+        if (cell->owner > done && !(cell->flags & CELL_POINTER) && is_plain(state, cell) &&
+            !sym_is_private(sym_at(state, cell->owner))) {
+            done = cell->owner;
+            drop_plain_cells(solver, state, done, false, false);
+            i = cell_seek(state, done + 1, 0, INT32_MIN) - 1;
+        }
+    }
+    EACH_SYM(id, state) {
+        Sym *sym = sym_at(state, id);
+        if (sym->op > IR_GE && sym->op < OP_RESULT) {
+            sym->op = OP_NONE;
+            sym->a = sym->b = value_constant(0);
+        }
+        if (sym->kind == KIND_VALUE && solver_origin(solver, sym->origin)->depth && !is_resource(sym) &&
+            !(state->has_resources && (sym->flags & SYM_POINTER) && sym_is_nothing(sym)))
+            sym->range = range_any();
+    }
+    solver->is_trimmed = true;
+}
+
+void trim_counters(Solver *solver, State *state) {
+    for (uint32_t reg = 0; reg < solver->pool->registers; reg++) {
+        Value value = state->regs[reg];
+        const Sym *sym = sym_at(state, value.sym);
+        if (value.sym != SYM_UNKNOWN && bit_test(solver->graph->counters, reg) && !is_resource(sym) &&
+            !(sym->flags & SYM_POINTER))
+            state->regs[reg] = VALUE_UNKNOWN;
+    }
+}
+
+static bool is_near(const Solver *solver, OriginId id, uint8_t depth) {
+    const Origin *origin = solver_origin(solver, id);
+    bool is_global = solver_origin(solver, origin->root)->kind == PATH_GLOBAL;
+    return origin->depth + is_global < depth;
+}
+
+void trim_resources(Solver *solver, State *state, uint8_t depth) {
+    EACH_SYM(id, state) {
+        Sym *sym = sym_at(state, id);
+        const Origin origin = *solver_origin(solver, sym->origin);
+        if (!origin.depth || !(sym->flags & (SYM_KILLED | SYM_MAYBE_KILLED)) || (sym->flags & SYM_IN_HAND) ||
+            is_near(solver, sym->origin, depth))
+            continue;
+        if (!sym_is_nothing(sym))
+            touch_roots(solver, origin_roots(&solver->origins, sym->origin, false), REACH_KILL);
+        sym->flags &= ~(SYM_KILLED | SYM_MAYBE_KILLED | SYM_QUIET | SYM_CARRIES | SYM_UNSURE);
+        sym->died = NULL;
+    }
+    for (uint32_t i = 0; i < state->cells.count; i++) {
+        Cell *cell = &state->cells.at[i];
+        const Sym *value = sym_at(state, value_object(state, cell->value));
+        const Sym *owner = sym_at(state, cell->owner);
+        if (cell->slot != SLOT_DATA || !solver_is_input(solver, owner) || value->origin || (value->flags & SYM_IN_HAND) ||
+            !(value->flags & (SYM_OWED | SYM_KILLED)) || value->kind > KIND_FRESH || (depth && is_near(solver, owner->origin, depth - 1)))
+            continue;
+        Value dropped = cell->value;
+        cell->value = VALUE_UNKNOWN;
+        heap_hand_on(solver, state, dropped);
+    }
+}
+
+static uint32_t count_stores(const State *state, SymId owner, bool of_pointers) {
+    uint32_t count = 0;
+    EACH_CELL(i, state, owner) {
+        const Cell *cell = &state->cells.at[i];
+        count += is_plain(state, cell) && (cell->flags & CELL_WRITTEN) && !!(cell->flags & CELL_POINTER) == of_pointers;
+    }
+    return count;
+}
+
+void trim_stores(Solver *solver, State *state, uint32_t limit) {
+    uint32_t listed = 0;
+    // Pointers say more than numbers, and what is near a parameter more than what is far.
+    for (int round = 0; round < 4; round++) {
+        bool of_pointers = round % 2 == 0;
+        for (uint32_t i = 0; i < state->cells.count;) {
+            SymId owner = state->cells.at[i].owner;
+            const Sym *sym = sym_at(state, owner);
+            bool is_far = !is_near(solver, sym->origin, 1);
+            uint32_t count = solver_is_input(solver, sym) && is_far == (round >= 2) ? count_stores(state, owner, of_pointers) : 0;
+            if (count && (listed + count > limit || solver_origin(solver, sym->origin)->depth > 1))
+                drop_plain_cells(solver, state, owner, of_pointers, !is_far);
+            else
+                listed += count;
+            i = cell_seek(state, owner + 1, 0, INT32_MIN);
+        }
+    }
+}

@@ -1,0 +1,13 @@
+// Keeps states small where their details are unlikely to matter. All of this only forgets.
+#pragma once
+#include "analysis/flow/solver.h"
+
+// Forgets numbers in shared memory, and what tests have shown of inputs.
+void trim_facts(Solver *solver, State *state);
+// Forgets the numbers in registers, so that a loop needs no second lap to learn that they change.
+void trim_counters(Solver *solver, State *state);
+// Turns what has happened to resources in the inputs' memory into "may have been changed or released".
+// It spares those less than 'depth' loads away from a parameter, and those that the function has in hand.
+void trim_resources(Solver *solver, State *state, uint8_t depth);
+// Lists at most so many stores to the inputs that involve no resource.
+void trim_stores(Solver *solver, State *state, uint32_t limit);
