@@ -144,7 +144,7 @@ static void find_untold(const State *state, const Call *call, const bool *is_pos
     EACH_CLAUSE(clause, contract) {
         PathId path = taken_by(contract, clause);
         if (!path || contract->groups[clause->group].kind != GROUP_OUTCOME || !is_possible[clause->group] ||
-            (clause->flags & CLAUSE_DECLARED) ||
+            (clause->flags & (CLAUSE_DECLARED | CLAUSE_MAYBE)) ||
             (clause->kind != CLAUSE_KILL &&
              !(sym_at(state, value_object(state, call->paths[path].before))->flags & SYM_OWED)))
             continue;

@@ -30,7 +30,7 @@ static bool is_loudly_killed(const Sym *sym) {
     return (sym->flags & (SYM_KILLED | SYM_QUIET)) == SYM_KILLED;
 }
 
-static void blend_debt(const Solver *solver, const Sym *a, const Sym *b, Blend *blend) {
+static void blend_debt(const Solver *solver, const Sym *a, const Sym *b, JoinOptions options, Blend *blend) {
     Sym *out = &blend->sym;
     if (a->references != b->references) {
         raise_cost(blend, COST_RESOURCE);
@@ -53,6 +53,7 @@ static void blend_debt(const Solver *solver, const Sym *a, const Sym *b, Blend *
             raise_cost(blend, solver->pass == PASS_QUICK ? COST_ALIAS : COST_RESOURCE);
         return;
     }
+    blend->releases |= options.widen && ((a->flags | b->flags) & SYM_KILLED);
     out->flags |= SYM_LOOSE;
     if (is_certainly_owed(a) || is_certainly_owed(b))
         raise_cost(blend, COST_RESOURCE);
@@ -95,7 +96,7 @@ static void blend_resources(const Solver *solver, const Sym *a, const Sym *b, Jo
                             Blend *blend) {
     blend->sym.flags = (a->flags & b->flags) | ((a->flags | b->flags) & EITHER);
     blend_kind(a, b, blend);
-    blend_debt(solver, a, b, blend);
+    blend_debt(solver, a, b, options, blend);
     blend_death(a, b, options, blend);
     if ((a->flags ^ b->flags) & (SYM_KEPT | SYM_CALLED | SYM_OWNED)) {
         raise_cost(blend, COST_ALIAS);

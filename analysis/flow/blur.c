@@ -95,6 +95,12 @@ void heap_hand_on(Solver *solver, State *state, Value value) {
     hand_on_found(solver, state, sym->origin);
 }
 
+void heap_hand_on_new(Solver *solver, State *state, Value value, SymId parent) {
+    Sym spared = *sym_at(state, parent);
+    heap_hand_on(solver, state, value);
+    *sym_at(state, parent) = spared;
+}
+
 void heap_hand_on_contents(Solver *solver, State *state, Region region) {
     SymId object = value_object(state, region.at);
     if (object < SYM_FIRST)

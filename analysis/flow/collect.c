@@ -262,6 +262,12 @@ static void find_carriers(State *state) {
     state->has_choices = false;
     EACH_SYM(id, state) {
         Sym *sym = sym_at(state, id);
+        if (sym_is_nothing(sym) && sym->kind <= KIND_FRESH && !sym->choice) {
+            sym->flags &= ~(SYM_OWED | SYM_LOOSE | SYM_KILLED | SYM_MAYBE_KILLED | SYM_QUIET | SYM_UNSURE);
+            sym->kind = KIND_VALUE;
+            sym->born = sym->died = NULL;
+            sym->references = 0;
+        }
         bool carries = (sym->flags & SYM_OWED) || (sym->flags & (SYM_KILLED | SYM_QUIET)) == SYM_KILLED ||
                        sym->references || sym->kind == KIND_LOCAL || sym->kind == KIND_STACK ||
                        (sym->kind == KIND_STANCE && sym->stance && sym->stance->current != term_any());

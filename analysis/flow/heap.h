@@ -27,6 +27,8 @@ void heap_void(Solver *solver, State *state, SymId id);
 void heap_reach(Solver *solver, const State *state, Region region);
 // The value and all that it reaches are someone else's to release.
 void heap_hand_on(Solver *solver, State *state, Value value);
+// The same, but not for 'parent', to which the value may point back.
+void heap_hand_on_new(Solver *solver, State *state, Value value, SymId parent);
 void heap_hand_on_contents(Solver *solver, State *state, Region region);
 // The region may have been written to.
 void heap_blur(Solver *solver, State *state, Region region, bool only_numbers);

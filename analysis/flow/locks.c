@@ -91,14 +91,19 @@ static bool inputs_tell(const Solver *solver, const Exit *held, const Exit *free
            held->state->last_work == holder(held->state, hold)->born->place.instr;
 }
 
+static bool returns(const State *state, Hold hold) {
+    return sym_at(state, value_object(state, state->regs[0]))->origin == hold.origin;
+}
+
 static bool is_leaked(const Solver *solver, const Exit *held, Hold hold) {
     bool is_loose = holder(held->state, hold)->flags & SYM_LOOSE;
     if (is_loose && !bit_test(solver->released, holder(held->state, hold)->born->place.instr))
         return false;
     for (uint32_t i = 0; i < solver->lock_exits.count; i++) {
         const Exit *other = &solver->lock_exits.at[i];
-        if (is_free(other->state, hold) && !result_tells(solver, held->state, other->state) &&
-            !inputs_tell(solver, held, other, hold))
+        bool hands_it_out = returns(held->state, hold) && !returns(other->state, hold);
+        if (!hands_it_out && is_free(other->state, hold) &&
+            !result_tells(solver, held->state, other->state) && !inputs_tell(solver, held, other, hold))
             return true;
     }
     return false;

@@ -45,8 +45,9 @@ static bool assign(Solver *solver, const Call *call, Fork *fork, PathId path, Va
         return true;
     }
     // The callee is likely to overwrite a resource only where it knows that there is none.
+    bool is_unsure = call->has_alternatives || (sym_at(state, value.sym)->flags & SYM_LOOSE);
     const Cell *old =
-        call->has_alternatives && at.sym >= SYM_FIRST ? cell_find(state, at.sym, SLOT_DATA, at.offset) : NULL;
+        is_unsure && at.sym >= SYM_FIRST ? cell_find(state, at.sym, SLOT_DATA, at.offset) : NULL;
     if (old && (sym_at(state, old->value.sym)->flags & SYM_OWED) && old->value.sym != value.sym) {
         sym_at(state, old->value.sym)->flags |= SYM_LOOSE;
         solver_release_site(solver, sym_at(state, old->value.sym)->born);
@@ -139,6 +140,8 @@ static bool apply_same(Solver *solver, const Call *call, Fork *fork, const Claus
         value = VALUE_UNKNOWN;
     } else if (clause->flags & CLAUSE_INSIDE) {
         value = facts_somewhere_in(state, value);
+        if (value.sym >= SYM_FIRST && (clause->flags & CLAUSE_MAYBE))
+            sym_at(state, value.sym)->range = range_any();
         if (value.sym >= SYM_FIRST && (clause->flags & (CLAUSE_DECLARED | CLAUSE_MAYBE)) == CLAUSE_DECLARED)
             sym_at(state, value.sym)->number = 1; // found by a search, so hardly the block's start
     } else {

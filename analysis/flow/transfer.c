@@ -103,7 +103,7 @@ static void use_after_kill(Solver *solver, const Call *call, const Clause *claus
     SymId used = value_object(state, call->paths[clause->a].before);
     if (used >= SYM_FIRST && used == value_object(state, call->paths[clause->b].before))
         resource_check_alive(solver, state, used);
-    else
+    else if (!(sym_at(state, used)->flags & SYM_KILLED))
         resource_use(solver, state, call->paths[clause->a].before);
 }
 

@@ -1,19 +1,27 @@
 #include "analysis/flow/trim.h"
 
 #include "analysis/flow/heap.h"
+#include "analysis/flow/layout.h"
 #include "analysis/flow/touch.h"
 
+enum {
+    MAX_NEW_DEPTH = 3
+};
+
 static bool is_resource(const Sym *sym) {
-    return (sym->flags & (SYM_OWED | SYM_KILLED | SYM_CARRIES)) || sym->kind == KIND_LOCAL || sym->kind == KIND_STACK;
+    return (sym->flags & (SYM_OWED | SYM_KILLED | SYM_CARRIES)) || sym->kind == KIND_LOCAL ||
+           sym->kind == KIND_STACK;
 }
 
 // The object's cells of this kind have been dropped.
 static void blur_owner(Solver *solver, State *state, SymId owner, bool with_pointers) {
     const Sym *sym = sym_at(state, owner);
     const Origin *origin = solver_origin(solver, sym->origin);
-    if (origin->kind == PATH_GLOBAL && (!with_pointers || !(origin->flags & ORIGIN_PRIVATE) || solver->touches.count > MANY_TOUCHES)) {
+    if (origin->kind == PATH_GLOBAL &&
+        (!with_pointers || !(origin->flags & ORIGIN_PRIVATE) || solver->touches.count > MANY_TOUCHES)) {
         bool with_statics = with_pointers && (origin->flags & ORIGIN_PRIVATE);
-        state->blurred |= BLURRED_NUMBERS | (with_pointers ? BLURRED_EXTERN : 0) | (with_statics ? BLURRED_STATIC : 0);
+        state->blurred |=
+            BLURRED_NUMBERS | (with_pointers ? BLURRED_EXTERN : 0) | (with_statics ? BLURRED_STATIC : 0);
         solver->flags |= with_statics ? CONTRACT_CHANGES_GLOBALS : CONTRACT_OPAQUE;
         return;
     }
@@ -34,12 +42,14 @@ static bool is_count(const State *state, const Cell *cell) {
            (cell->value.offset == 1 || cell->value.offset == -1);
 }
 
-static void drop_plain_cells(Solver *solver, State *state, SymId owner, bool with_pointers, bool spares_counts) {
+static void drop_plain_cells(Solver *solver, State *state, SymId owner, bool with_pointers,
+                             bool spares_counts) {
     bool has_dropped[2] = {false, false};
     for (uint32_t i = cell_seek(state, owner, 0, INT32_MIN); cell_belongs(state, i, owner);) {
         Cell cell = state->cells.at[i];
         bool is_pointer = cell.flags & CELL_POINTER;
-        if (!is_plain(state, &cell) || (is_pointer && !with_pointers) || (spares_counts && is_count(state, &cell))) {
+        if (!is_plain(state, &cell) || (is_pointer && !with_pointers) ||
+            (spares_counts && is_count(state, &cell))) {
             i++;
             continue;
         }
@@ -47,7 +57,8 @@ static void drop_plain_cells(Solver *solver, State *state, SymId owner, bool wit
         if (!(cell.flags & CELL_WRITTEN))
             continue;
         has_dropped[is_pointer] = true;
-        if (is_pointer || (!cell.value.offset && !solver_origin(solver, sym_at(state, cell.value.sym)->origin)->depth))
+        if (is_pointer ||
+            (!cell.value.offset && !solver_origin(solver, sym_at(state, cell.value.sym)->origin)->depth))
             heap_hand_on(solver, state, cell.value);
     }
     if (has_dropped[0] || has_dropped[1])
@@ -110,8 +121,9 @@ void trim_resources(Solver *solver, State *state, uint8_t depth) {
         Cell *cell = &state->cells.at[i];
         const Sym *value = sym_at(state, value_object(state, cell->value));
         const Sym *owner = sym_at(state, cell->owner);
-        if (cell->slot != SLOT_DATA || !solver_is_input(solver, owner) || value->origin || (value->flags & SYM_IN_HAND) ||
-            !(value->flags & (SYM_OWED | SYM_KILLED)) || value->kind > KIND_FRESH || (depth && is_near(solver, owner->origin, depth - 1)))
+        if (cell->slot != SLOT_DATA || !solver_is_input(solver, owner) || value->origin ||
+            (value->flags & SYM_IN_HAND) || !(value->flags & (SYM_OWED | SYM_KILLED)) ||
+            value->kind > KIND_FRESH || (depth && is_near(solver, owner->origin, depth - 1)))
             continue;
         Value dropped = cell->value;
         cell->value = VALUE_UNKNOWN;
@@ -119,11 +131,53 @@ void trim_resources(Solver *solver, State *state, uint8_t depth) {
     }
 }
 
+// 'types' are those of the objects on the way here, the last of them this one's.
+static void trim_new_object(Solver *solver, State *state, Value object, IrTypeId *types, int depth) {
+    const IrUnit *unit = solver->unit;
+    EACH_CELL(i, state, object.sym) {
+        Cell *cell = &state->cells.at[i];
+        const Sym *value = sym_at(state, cell->value.sym);
+        if (cell->slot != SLOT_DATA || !(cell->flags & CELL_POINTER) || value->origin ||
+            value->kind > KIND_FRESH || (!value->born && !depth) || cell->value.sym < SYM_FIRST)
+            continue;
+        const IrType *member = ir_type(
+            unit, layout_scalar_at(unit, types[depth], offset_add(cell->offset, -object.offset), NULL));
+        IrTypeId target = member->kind == IR_TYPE_POINTER ? member->target : 0;
+        bool recurs = depth == MAX_NEW_DEPTH;
+        for (int k = 1; k <= depth; k++)
+            recurs |= ir_type(unit, types[k]) == ir_type(unit, target) &&
+                      ir_type(unit, target)->kind == IR_TYPE_STRUCT;
+        Value child = cell->value;
+        if (recurs) {
+            cell->value = VALUE_UNKNOWN;
+            heap_hand_on_new(solver, state, child, object.sym);
+        } else if (value->born) {
+            types[depth + 1] = target;
+            trim_new_object(solver, state, child, types, depth + 1);
+        }
+    }
+}
+
+void trim_recursion(Solver *solver, State *state) {
+    IrTypeId types[MAX_NEW_DEPTH + 1] = {0};
+    const Sym *result = sym_at(state, state->regs[0].sym);
+    types[1] =
+        solver->returns_pointer ? ir_type(solver->unit, solver->result_type)->target : solver->result_type;
+    if (result->born && !result->origin)
+        trim_new_object(solver, state, state->regs[0], types, 1);
+    EACH_SYM(id, state) {
+        types[0] = solver_origin(solver, sym_at(state, id)->origin)->type;
+        if (solver_is_input(solver, sym_at(state, id)) && (sym_at(state, id)->flags & SYM_CARRIES))
+            trim_new_object(solver, state, value_of(id), types, 0);
+    }
+}
+
 static uint32_t count_stores(const State *state, SymId owner, bool of_pointers) {
     uint32_t count = 0;
     EACH_CELL(i, state, owner) {
         const Cell *cell = &state->cells.at[i];
-        count += is_plain(state, cell) && (cell->flags & CELL_WRITTEN) && !!(cell->flags & CELL_POINTER) == of_pointers;
+        count += is_plain(state, cell) && (cell->flags & CELL_WRITTEN) &&
+                 !!(cell->flags & CELL_POINTER) == of_pointers;
     }
     return count;
 }
@@ -137,7 +191,9 @@ void trim_stores(Solver *solver, State *state, uint32_t limit) {
             SymId owner = state->cells.at[i].owner;
             const Sym *sym = sym_at(state, owner);
             bool is_far = !is_near(solver, sym->origin, 1);
-            uint32_t count = solver_is_input(solver, sym) && is_far == (round >= 2) ? count_stores(state, owner, of_pointers) : 0;
+            uint32_t count = solver_is_input(solver, sym) && is_far == (round >= 2)
+                                 ? count_stores(state, owner, of_pointers)
+                                 : 0;
             if (count && (listed + count > limit || solver_origin(solver, sym->origin)->depth > 1))
                 drop_plain_cells(solver, state, owner, of_pointers, !is_far);
             else

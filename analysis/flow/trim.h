@@ -9,5 +9,7 @@ void trim_counters(Solver *solver, State *state);
 // Turns what has happened to resources in the inputs' memory into "may have been changed or released".
 // It spares those less than 'depth' loads away from a parameter, and those that the function has in hand.
 void trim_resources(Solver *solver, State *state, uint8_t depth);
+// Describes a new list or tree by its first node alone, or the summary of a recursion would never settle.
+void trim_recursion(Solver *solver, State *state);
 // Lists at most so many stores to the inputs that involve no resource.
 void trim_stores(Solver *solver, State *state, uint32_t limit);

@@ -8,7 +8,7 @@
 #include "analysis/summaries/exporter.h"
 
 enum {
-    MAX_FRESH_DEPTH = 3,
+    MAX_FRESH_DEPTH = 2,
     MAX_FRESH_NUMBERS = 8,
     MAX_CLAUSES = 96 // past this, what is left is handed on
 };
@@ -24,8 +24,8 @@ typedef struct Writer {
     State *state;
     Placed *placed;
     uint32_t first_clause;
-    IrTypeId types[MAX_FRESH_DEPTH + 1]; // of the new objects on the way to the one at hand
-    bool is_declared;                    // the input at hand lies behind a declared contract
+
+    bool is_declared; // the input at hand lies behind a declared contract
     int32_t variables[MAX_VARIABLES];
     int32_t first_variable, variable_count;
 } Writer;
@@ -149,15 +149,6 @@ static void write_other(Writer *writer, Typed place, Value value, bool is_result
         heap_hand_on_contents(writer->solver, writer->state, (Region){value_of(id), 0});
 }
 
-// A list or a tree is described by its first node alone, or the summary of a recursion would never settle.
-static bool recurs(const Writer *writer, IrTypeId type, int depth) {
-    const IrUnit *unit = writer->solver->unit;
-    for (int i = 0; i < depth; i++)
-        if (ir_type(unit, writer->types[i]) == ir_type(unit, type))
-            return true;
-    return false;
-}
-
 static void write_value(Writer *writer, Typed place, Value value, bool says_range, int depth,
                         Witness witness) {
     State *state = writer->state;
@@ -176,7 +167,9 @@ static void write_value(Writer *writer, Typed place, Value value, bool says_rang
     } else if (known.value.path) {
         exporter_add(writer->exporter,
                      (Clause){.kind = CLAUSE_SAME,
-                              .flags = id == value.sym ? 0 : CLAUSE_INSIDE,
+                              .flags = id == value.sym
+                                           ? 0
+                                           : CLAUSE_INSIDE | (range_meets(&range, 0, 0) ? CLAUSE_MAYBE : 0),
                               .a = place.path,
                               .b = known.value.path,
                               .low = id == value.sym ? offset_add(value.offset, -known.offset) : 0,
@@ -187,9 +180,7 @@ static void write_value(Writer *writer, Typed place, Value value, bool says_rang
                                                 .a = place.path,
                                                 .name = sym->died->name,
                                                 .witness = naming_witness(sym->died)});
-    } else if (is_new && depth <= MAX_FRESH_DEPTH && !writer->is_declared &&
-               !recurs(writer, place.type, depth)) {
-        writer->types[depth] = place.type;
+    } else if (is_new && depth <= MAX_FRESH_DEPTH && !writer->is_declared) {
         write_fresh(writer, place, value, says_range, depth);
     } else {
         write_other(writer, place, value, is_result, says_range, witness);

@@ -1,11 +1,15 @@
 #include "analysis/summaries/outcomes.h"
 
+#include <stdlib.h>
+
 #include "analysis/flow/collect.h"
 #include "analysis/flow/join.h"
+#include "analysis/flow/stance.h"
 #include "analysis/flow/trim.h"
 
 enum {
     MAX_WAITING = 16,
+    MAX_TERM_GROWTH = 2,
     MAX_OUTCOMES = 6,
     MAX_PLAIN_OUTCOMES = 3, // where no resource is at stake
     MAX_STORES = 12,        // that involve no resource, in the outcome of a small function
@@ -96,6 +100,8 @@ static bool is_blurred(const Solver *solver, const State *state) {
 static void trim(Solver *solver, State *state, uint8_t depth, uint32_t stores) {
     uint64_t *live = arena_alloc(solver->arena, solver->graph->words * sizeof *live);
     bit_set(live, 0);
+    if (state->has_resources)
+        trim_recursion(solver, state);
     trim_resources(solver, state, depth);
     trim_stores(solver, state, stores);
     collect_state(solver, state, live, COLLECT_AT_EXIT);
@@ -181,7 +187,24 @@ static void shrink(Solver *solver) {
     }
 }
 
+// A state that a recursion wraps once more on each round is widened.
+static void widen_terms(Solver *solver, State *state) {
+    EACH_SYM(id, state) {
+        const Stance *stance = sym_at(state, id)->kind == KIND_STANCE ? sym_at(state, id)->stance : NULL;
+        if (!stance || !stance->initial ||
+            abs(stance->current->depth - stance->initial->depth) <= MAX_TERM_GROWTH ||
+            !term_contains(stance->initial, TERM_VARIABLE))
+            continue;
+        stance_put(solver, state, id,
+                   (Stance){.dimension = stance->dimension, .current = term_any(), .final = stance->final});
+    }
+}
+
 void outcomes_reduce(Solver *solver) {
+    for (uint32_t i = 0; solver->outcomes.count > MAX_TERM_GROWTH && i < solver->outcomes.count; i++)
+        widen_terms(solver, solver->outcomes.at[i]);
+    if (solver->outcomes.count > MAX_TERM_GROWTH && solver->slot_names.count)
+        merge_down(solver, 1, COST_FACTS, false);
     shrink(solver);
     bool is_told = false;
     Cost cost = spread(solver, &is_told);
