@@ -78,7 +78,7 @@ def test_an_edited_header_is_noticed_by_content(small):
 def test_changed_flags_and_options_are_noticed(small):
     check(small)
     assert check(small, flags=["-DRELEASE=unknown"]).places == []
-    assert check(small, "--strict", flags=["-DRELEASE=unknown"]).returncode in (0, 1)
+    assert work(check(small, "--strict", flags=["-DRELEASE=unknown"])) == (0, 3)
     again = check(small)
     assert (again.places, work(again)[0]) == (BUG, 0)
 
@@ -90,6 +90,8 @@ def test_a_changed_model_is_noticed(small):
     assert check(small, "--model", "api.caps", flags=flags).places == BUG
     edit(small, "api.caps", "KILL(p)", "SCOPED(p)")
     assert check(small, "--model", "api.caps", flags=flags).places == []
+    edit(small, "api.caps", ";", "; // only a comment")
+    assert work(check(small, "--model", "api.caps", flags=flags)) == (0, 0)
 
 
 def test_a_new_header_that_shadows_an_old_one_is_noticed(small):
@@ -257,7 +259,8 @@ def test_the_run_after_a_signal_is_right(larger, number):
         assert larger.capstate(*arguments(), status=1).stdout == expected
 
 
-@pytest.mark.parametrize("is_warm, write", [(False, n) for n in (1, 2, 5, 13, 21, 34)] + [(True, n) for n in (2, 12, 25)])
+@pytest.mark.parametrize("is_warm, write", [(False, n) for n in (1, 2, 5, 13, 21, 34)]
+                         + [(True, n) for n in (2, 12, 25)])
 def test_the_run_after_a_kill_in_the_middle_of_a_write_is_right(small, tmp_path, write, is_warm):
     small.write(tmp_path / "kill.c", """
         #define _GNU_SOURCE
