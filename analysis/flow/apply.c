@@ -4,6 +4,7 @@
 #include "analysis/flow/call.h"
 #include "analysis/flow/effects.h"
 #include "analysis/flow/stance.h"
+#include "analysis/flow/story.h"
 
 enum {
     PATHS_ON_STACK = 64,
@@ -220,6 +221,11 @@ static void after_split(Solver *solver, const Call *call, Fork *fork, void *out)
             return;
         }
     }
+    if (contract->group_count > 1 && !range_is(&call->first_result, 0) &&
+        range_meets(&call->first_result, 0, 0)) {
+        call_focus(solver, call, NULL, 0);
+        story_result(solver, fork->state, fork->result);
+    }
     transfer_apply(solver, call, fork, out);
 }
 
@@ -295,6 +301,7 @@ void call_apply(Solver *solver, State *state, Call *call, States *out) {
     base.unifier.count = 0;
     base.unifier.unnamed = 0;
     start_result(solver, call, &base);
+    call->first_result = value_range(state, base.result);
     bool is_possible[UINT8_MAX + 1];
     uint32_t outcomes = 0;
     for (uint32_t group = 0; group < contract->group_count; group++) {

@@ -60,8 +60,16 @@ Value facts_somewhere_in(State *state, Value base) {
     return make_inside(state, is_direct ? base : value_of(value_object(state, base)), VALUE_UNKNOWN, 0, 0);
 }
 
+static bool is_moved(const Sym *object) {
+    return (object->flags & SYM_KILLED) && object->died->is_move;
+}
+
 Value facts_element(State *state, Value base, Value index, int32_t size, uint32_t extent) {
     index = facts_settled(state, index);
+    // After realloc, a pointer into the old block is moved by the distance to the new one.
+    if ((sym_at(state, index.sym)->flags & SYM_DISTANCE) &&
+        is_moved(sym_at(state, value_object(state, base))))
+        return VALUE_UNKNOWN;
     int64_t bytes = (int64_t)index.offset * size;
     bool is_small = bytes > INT32_MIN / 2 && bytes < INT32_MAX / 2;
     if (index.sym == SYM_CONSTANT && size && is_small)
@@ -154,6 +162,9 @@ static Value expression(State *state, IrBinary op, bool is_unsigned, Value a, Va
     bool is_named = depth_over(state, a, b) <= MAX_EXPRESSION_DEPTH;
     id = is_named ? facts_make(state, op, a, b, 0) : sym_new(state, KIND_VALUE, 0);
     sym_at(state, id)->range = range;
+    bool is_distance = op == IR_DISTANCE || (op == IR_SUB && is_address(state, b)) ||
+                       (sym_at(state, a.sym)->flags & SYM_DISTANCE);
+    sym_at(state, id)->flags |= is_distance ? SYM_DISTANCE : 0;
     return value_of(id);
 }
 

@@ -9,7 +9,7 @@
 static const uint32_t EITHER = SYM_POINTER | SYM_MAYBE_KILLED | SYM_KEPT | SYM_FORGOTTEN | SYM_EXPOSED |
                                SYM_SHARED | SYM_MERGED | SYM_ALIASED | SYM_DECISIVE | SYM_PICKED |
                                SYM_CARRIES | SYM_REENTRANT | SYM_FILLED | SYM_INDEXED | SYM_TIED |
-                               SYM_CHANGED | SYM_EQUATED | SYM_IN_HAND | SYM_UNSURE;
+                               SYM_CHANGED | SYM_EQUATED | SYM_IN_HAND | SYM_UNSURE | SYM_DISTANCE;
 // Flags that change what the solver does next.
 static const uint32_t TELLING = SYM_OWED | SYM_LOOSE | SYM_KILLED | SYM_MAYBE_KILLED | SYM_QUIET | SYM_OWNED |
                                 SYM_KEPT | SYM_FORGOTTEN | SYM_EXPOSED | SYM_SHARED | SYM_CALLED;

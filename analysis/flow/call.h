@@ -43,6 +43,7 @@ typedef struct Call {
     bool is_guard, is_uncertain, only_kills;
     bool has_alternatives; // more than one outcome is possible
     PathValue *paths;
+    Range first_result; // before any group is chosen
 } Call;
 
 // One way through the contract.

@@ -268,8 +268,9 @@ static void find_carriers(State *state) {
             sym->born = sym->died = NULL;
             sym->references = 0;
         }
-        bool carries = (sym->flags & SYM_OWED) || (sym->flags & (SYM_KILLED | SYM_QUIET)) == SYM_KILLED ||
-                       sym->references || sym->kind == KIND_LOCAL || sym->kind == KIND_STACK ||
+        bool carries = (sym->flags & (SYM_OWED | SYM_OWNED)) ||
+                       (sym->flags & (SYM_KILLED | SYM_QUIET)) == SYM_KILLED || sym->references ||
+                       sym->kind == KIND_LOCAL || sym->kind == KIND_STACK ||
                        (sym->kind == KIND_STANCE && sym->stance && sym->stance->current != term_any());
         carries = carries && !sym_is_nothing(sym);
         sym->flags = (sym->flags & ~SYM_CARRIES) | (carries ? SYM_CARRIES : 0);

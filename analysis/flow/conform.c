@@ -1,4 +1,6 @@
 // Holds a body to its declared contract, by reading that contract as a call with the parameters themselves.
+#include <string.h>
+
 #include "analysis/flow/call.h"
 #include "analysis/flow/exits.h"
 #include "analysis/flow/resource.h"
@@ -25,7 +27,7 @@ static void start_own_call(Solver *solver, State *state, Call *call, bool is_agg
     }
     *call = (Call){.contract = solver->declared,
                    .name = "",
-                   .target = "return",
+                   .target = "the result",
                    .self_text = "self",
                    .args = args,
                    .count = solver->parameters.count,
@@ -147,10 +149,13 @@ bool conform_declares_state(const Solver *solver, OriginId origin, int32_t offse
 __attribute__((format(printf, 3, 0))) static void report(Solver *solver, const State *state,
                                                          const char *format, const char *detail) {
     char *what = arena_format(solver->arena, format, detail);
+    const char *subject = strcmp(solver->subject, "the result") != 0
+                              ? arena_format(solver->arena, "'%s'", solver->subject)
+                              : solver->subject;
     const char *function = solver_text(solver, solver->unit->symbols[solver->task->function->symbol].name);
-    Draft *draft = solver->callback ? story_report(solver, RULE_CONTRACT, "'%s' %s", solver->subject, what)
-                                    : story_report(solver, RULE_CONTRACT, "'%s' breaks its contract: '%s' %s",
-                                                   function, solver->subject, what);
+    Draft *draft = solver->callback ? story_report(solver, RULE_CONTRACT, "%s %s", subject, what)
+                                    : story_report(solver, RULE_CONTRACT, "'%s' breaks its contract: %s %s",
+                                                   function, subject, what);
     story_tell_path(solver, draft, state->trace, NULL);
 }
 

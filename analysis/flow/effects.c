@@ -7,6 +7,7 @@
 
 enum {
     MAX_FOOTPRINT = 64,
+    READ_TO_WRITE = 6, // instructions
     MAX_QUALIFIERS = 64
 };
 
@@ -78,6 +79,13 @@ void effects_check_access(Solver *solver, const State *state, Value value, Acces
     for (uint32_t i = 0; i < count; i++) {
         if (is_allowed(solver, touched[i].origin, touched[i].deep, writes, access == ACCESS_CLAUSE))
             continue;
+        // "x++" is one mistake, and the write is the better name for it.
+        const FlowFinding *last =
+            solver->drafts.count ? &solver->drafts.at[solver->drafts.count - 1].finding : NULL;
+        if (writes && last && last->rule == RULE_EFFECT && solver->last_read == touched[i].origin &&
+            solver->place.instr - last->place.instr <= READ_TO_WRITE)
+            solver->drafts.count--;
+        solver->last_read = writes ? 0 : touched[i].origin;
         const char *subject = story_subject(solver);
         const char *verb = writes ? "changes" : "reads";
         bool is_variable = *subject == '&' || object->kind == KIND_STATIC;
@@ -302,8 +310,12 @@ void effects_separate(Solver *solver, State *state, const Call *call, const Clau
         require_separate(solver, state, a.at, b.at);
         return;
     }
+    const char *other = call_path_text(solver, call, clause->b);
     Draft *draft =
-        story_report(solver, RULE_OVERLAP, "'%s' and '%s' overlap, but '%s' needs them to be separate",
-                     story_subject(solver), call_path_text(solver, call, clause->b), call->name);
+        strcmp(story_subject(solver), other) == 0
+            ? story_report(solver, RULE_OVERLAP, "'%s' is passed twice, but '%s' needs separate objects",
+                           other, call->name)
+            : story_report(solver, RULE_OVERLAP, "'%s' and '%s' overlap, but '%s' needs them to be separate",
+                           story_subject(solver), other, call->name);
     story_tell_path(solver, draft, state->trace, NULL);
 }

@@ -22,7 +22,9 @@ static void report_escape(Escape *escape, SymId id, uint32_t instr) {
     Solver *solver = escape->solver;
     Sym *sym = sym_at(escape->state, id);
     FlowPlace exit = solver->place;
-    const char *how = escape->is_returned ? "is returned" : "is stored where it outlives the call";
+    const char *how = "is stored where it outlives the call";
+    if (escape->is_returned)
+        how = instr ? "is stored in what is returned" : "is returned";
     solver->place = (FlowPlace){escape->is_returned ? exit.instr : instr, 0};
     solver->subject = sym->born ? sym->born->subject : solver_origin(solver, sym->origin)->name;
     solver->subject = solver->subject ? solver->subject : "";

@@ -289,6 +289,8 @@ static void store_inside(Solver *solver, State *state, Value at, Value value, bo
         sym->flags |= sym->flags & SYM_OWED ? SYM_LOOSE : 0;
         solver->wants_exact = true;
         heap_tie(solver, state, object, SLOT_HELD, value_of(stored));
+        if (solver->returns_pointer && sym_at(state, object)->kind != KIND_LOCAL)
+            solver_release_site(solver, sym->born); // the array may be what is returned
     } else if (is_pointer || solver_origin(solver, sym->origin)->kind == PATH_PARAMETER) {
         heap_hand_on(solver, state, value);
     }

@@ -49,7 +49,8 @@ static Draft *start_report(Solver *solver, const Lost *lost) {
                             born->subject);
     const char *releaser = born->name ? born->name : "";
     const char *verb = story_verb(&(Event){.name = releaser});
-    if (born->callee && strncmp(born->subject, born->callee->name, strlen(born->callee->name)) != 0)
+    if (born->callee && born->callee->name &&
+        strncmp(born->subject, born->callee->name, strlen(born->callee->name)) != 0)
         return story_report(solver, RULE_LEAK, "'%s', from '%s', is not %s", born->subject,
                             born->callee->name, verb);
     return story_report(solver, RULE_LEAK, "'%s' is not %s", born->subject, verb);

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "analysis/flow/facts.h"
+#include "analysis/flow/call.h"
 #include "analysis/flow/heap.h"
 #include "analysis/flow/story.h"
 #include "analysis/flow/touch.h"
@@ -84,6 +84,20 @@ bool resource_check_alive(Solver *solver, State *state, SymId object) {
     return true;
 }
 
+static void report_second_kill(Solver *solver, State *state, SymId object) {
+    const Event *died = sym_at(state, object)->died;
+    const char *subject = story_subject(solver);
+    Draft *draft = NULL;
+    if (solver->call && call_path(solver->call, solver->path)->kind == PATH_SELF)
+        draft = story_report(solver, RULE_DOUBLE_KILL,
+                             "'%s' is called a second time, but may be called only once", subject);
+    else if (died->is_move)
+        draft = story_report(solver, RULE_DOUBLE_KILL, "'%s' is released after it was reallocated", subject);
+    else
+        draft = story_report(solver, RULE_DOUBLE_KILL, "'%s' is %s a second time", subject, story_verb(died));
+    story_tell_life(solver, draft, state, object);
+}
+
 bool resource_check_not_killed(Solver *solver, State *state, SymId object) {
     object = or_its_dead_equal(state, object);
     const Sym *sym = sym_at(state, object);
@@ -91,10 +105,7 @@ bool resource_check_not_killed(Solver *solver, State *state, SymId object) {
     if (!sym_is_dead(sym) || sym->kind == KIND_LOCAL)
         return false;
     if (!(sym->flags & SYM_QUIET))
-        story_tell_life(solver,
-                        story_report(solver, RULE_DOUBLE_KILL, "'%s' is %s a second time",
-                                     story_subject(solver), story_verb(sym->died)),
-                        state, object);
+        report_second_kill(solver, state, object);
     poison(state, object);
     return true;
 }
@@ -190,9 +201,9 @@ static const char *why_invalid(Solver *solver, const State *state, Value value, 
     const Sym *sym = sym_at(state, value_object(state, value));
     Atom releaser = kill.releaser ? kill.releaser : kill.inner_releaser;
     if (sym->kind == KIND_LOCAL || sym->kind == KIND_STACK)
-        return "it points to the stack";
+        return "it is stack memory";
     if (sym->kind == KIND_STATIC || sym->kind == KIND_FUNCTION)
-        return sym->number ? "it is a string literal" : "it points to static memory";
+        return sym->number ? "it is a string literal" : "it is static memory";
     if ((sym->flags & SYM_OWNED) && !sym->references)
         return "it is owned by another object, which will release it";
     if (sym->kind != KIND_FRESH || !sym->born)
@@ -288,6 +299,7 @@ void resource_kill(Solver *solver, State *state, Value value, Kill kill) {
     Event *died = story_event(solver, state, EVENT_KILLED);
     died->name = kill.releaser ? kill.releaser : kill.inner_releaser;
     died->embeddable = kill.embeddable;
+    died->is_move = kill.is_move;
     died->number = object == value.sym ? value.offset : INT32_MIN;
     bool is_quiet = kill.is_quiet || count_reached_zero(state, object);
     if (is_quiet) {

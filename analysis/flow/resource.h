@@ -5,6 +5,7 @@
 typedef struct Kill {
     Atom releaser, inner_releaser; // the callee if a KILLED_BY names it, and what the callee comes down to
     Atom embeddable;               // the type, if the same call would end a variable of it in place
+    bool is_move;                  // see Event
     bool is_quiet;                 // the caller cannot tell whether it happens
 } Kill;
 

@@ -45,7 +45,9 @@ static bool assign(Solver *solver, const Call *call, Fork *fork, PathId path, Va
         return true;
     }
     // The callee is likely to overwrite a resource only where it knows that there is none.
-    bool is_unsure = call->has_alternatives || (sym_at(state, value.sym)->flags & SYM_LOOSE);
+    bool is_unsure = call->has_alternatives ||
+                     (call->paths[path].is_known && (call->contract->flags & CONTRACT_INFERRED)) ||
+                     (sym_at(state, value.sym)->flags & SYM_LOOSE);
     const Cell *old =
         is_unsure && at.sym >= SYM_FIRST ? cell_find(state, at.sym, SLOT_DATA, at.offset) : NULL;
     if (old && (sym_at(state, old->value.sym)->flags & SYM_OWED) && old->value.sym != value.sym) {

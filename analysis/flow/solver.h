@@ -106,10 +106,11 @@ typedef struct Solver {
     bool wants_exact;  // a join lost something that turned out to matter
     bool wants_detail; // or something that callers would like to know
     bool is_trimmed;
-    bool overflowed; // too many states differ in their resources
-    bool is_coarse;  // and they were joined all the same
-    bool is_cut;     // a path ended in a callee that is not solved yet
-    bool stops;      // a path ends without a return
+    OriginId last_read; // that was reported as an effect
+    bool overflowed;    // too many states differ in their resources
+    bool is_coarse;     // and they were joined all the same
+    bool is_cut;        // a path ended in a callee that is not solved yet
+    bool stops;         // a path ends without a return
     bool holds_locks;
     bool clears_status; // it stores 0 to static memory that a callee handed out
 

@@ -108,6 +108,13 @@ static const Term *renamed(const Term *term, Renaming *renaming) {
     return term ? unify_map(unify_resolve(renaming->unifier, term), rename_variable, renaming) : NULL;
 }
 
+static const Term *drop_variable(void *context, const Term *term) {
+    (void)context;
+    if (term->kind != TERM_VARIABLE)
+        return NULL;
+    return term->count ? term->args[0] : term_any();
+}
+
 static const Term *drop_call_variable(void *context, const Term *term) {
     (void)context;
     return term->kind == TERM_VARIABLE && term->number >= UNIFY_CALL_VARIABLES ? term_any() : NULL;
@@ -149,25 +156,39 @@ static void spread_bindings(Solver *solver, State *state, Unifier *unifier) {
     }
 }
 
+static bool has_forked_since(const Event *trace, const Event *since) {
+    for (; trace && (!since || trace->depth >= since->depth); trace = trace->before)
+        if (trace->kind != EVENT_ALIAS)
+            return true;
+    return false;
+}
+
 static void report_wrong_state(Solver *solver, State *state, SymId id, const Term *from) {
     const Sym *sym = sym_at(state, id);
-    const Term *current = unify_map(sym->stance->current, drop_call_variable, NULL);
-    const char *verb = current->kind == TERM_EITHER ? "may be" : "is";
-    const char *who = solver->call && solver->call->name ? solver->call->name : "this access";
-    const char *quote = solver->call && solver->call->name ? "'" : "";
-    if (current->kind == TERM_VARIABLE && current->count)
-        current = current->args[0];
-    Draft *draft = story_report(solver, RULE_WRONG_STATE, "'%s' %s %s, but %s%s%s needs it to be %s",
-                                story_subject(solver), verb, story_term(solver, current), quote, who, quote,
-                                story_term(solver, from));
+    const Term *current = unify_map(sym->stance->current, drop_variable, NULL);
+    const Event *since = sym->born ? sym->born : sym->stance->needed;
+    const char *verb =
+        current->kind == TERM_EITHER || has_forked_since(state->trace, since) ? "may be" : "is";
+    const char *is = story_term(solver, current);
+    const char *needed = story_term(solver, unify_map(from, drop_variable, NULL));
+    if (term_unfold(current) != current)
+        is = arena_format(solver->arena, "%s, that is %s", is, story_term(solver, term_unfold(current)));
+    const Call *call = solver->call;
+    Draft *draft = NULL;
+    if (call && call->is_guard)
+        draft = story_report(solver, RULE_WRONG_STATE, "'%s' is accessed while '%s' %s %s, not %s",
+                             call->self_text, story_subject(solver), verb, is, needed);
+    else
+        draft = story_report(solver, RULE_WRONG_STATE, "'%s' %s %s, but '%s' needs it to be %s",
+                             story_subject(solver), verb, is,
+                             call && call->name ? call->name : "its contract", needed);
     if (!draft)
         return;
     draft->finding.dimension = sym->stance->dimension;
-    const Event *since = sym->born ? sym->born : sym->stance->needed;
     if (sym->born)
         story_tell_event(solver, draft, sym->born);
     else if (since)
-        story_note(solver, draft, since->place, "it must be %s here", story_term(solver, current));
+        story_note(solver, draft, since->place, "it must be %s here", is);
     story_tell_path(solver, draft, state->trace, since);
 }
 
@@ -248,8 +269,7 @@ void stance_need(Solver *solver, State *state, SymId id, const Term *from, const
         return;
     }
     if (!(sym->flags & SYM_LOOSE)) {
-        report_wrong_state(solver, state, id,
-                           unify_map(unify_resolve(unifier, from), drop_call_variable, NULL));
+        report_wrong_state(solver, state, id, unify_resolve(unifier, from));
         sym->flags |= SYM_QUIET;
     }
     stance.current = term_any();
@@ -292,8 +312,11 @@ void stance_change(Solver *solver, State *state, SymId id, const Term *to, const
     }
     if (!was_final && is_final)
         solver_release_site(solver, sym->born);
-    if (was_final || is_final)
-        sym->born = story_event(solver, state, EVENT_TRANSITION);
+    if (was_final || is_final) {
+        Event *event = story_event(solver, state, EVENT_TRANSITION);
+        event->term = unify_map(to, drop_variable, NULL);
+        sym->born = event;
+    }
     sym->flags = (sym->flags & ~SYM_LOOSE) | SYM_CHANGED;
     solver->holds_locks |= !is_final;
     stance.current = to->depth > TERM_MAX_DEPTH ? term_any() : to;

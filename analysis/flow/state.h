@@ -34,6 +34,7 @@ typedef enum EventKind {
     EVENT_TRANSITION,
     EVENT_BRANCH,
     EVENT_ALIAS,
+    EVENT_RESULT, // of a call that can go several ways
 } EventKind;
 
 // A step in a finding's story. Immutable, and shared between states.
@@ -42,12 +43,16 @@ typedef struct Event {
     const FlowCallee *callee;
     Atom name;           // ACQUIRED: the releasers that fit. KILLED: the releaser
     Atom embeddable;     // KILLED: see Kill
+    const Term *term;    // TRANSITION: the new state
     const char *subject; // in the user's words
     FlowPlace place;
     uint32_t depth;
     uint16_t clause, clause_flags;
-    int32_t number; // BRANCH: the edge. KILLED: the offset of the pointer that was released
+    int32_t number; // BRANCH: the edge. RESULT: its sign, or 2 for not zero. KILLED: the offset of the
+                    // pointer that was released
     uint8_t kind;
+    bool is_move;    // KILLED: the same call gave a new block in its place
+    bool is_pointer; // BRANCH, RESULT
 } Event;
 
 // One dimension of an object's state.
@@ -90,13 +95,14 @@ enum {
     SYM_CARRIES = 1 << 16, // it is or reaches a resource; set by collecting
     SYM_CHANGED = 1 << 17, // a stance: a call has made a transition. A life: it replaces the caller's
     SYM_REENTRANT = 1 << 18,
-    SYM_IN_HAND = 1 << 23, // registers reach it without going through an input; set by collecting
-    SYM_UNSURE = 1 << 24,  // a join took its fate lightly, because it was not in hand
-                           // These only spare a search.
-    SYM_FILLED = 1 << 19,  // it may have cells that are ranges
-    SYM_INDEXED = 1 << 20, // other symbols may point into it
-    SYM_TIED = 1 << 21,    // it may have cells of SLOT_NEEDS
-    SYM_EQUATED = 1 << 22, // a test may have found it equal to another
+    SYM_IN_HAND = 1 << 23,  // registers reach it without going through an input; set by collecting
+    SYM_UNSURE = 1 << 24,   // a join took its fate lightly, because it was not in hand
+    SYM_DISTANCE = 1 << 25, // computed from the difference of two pointers
+                            // These only spare a search.
+    SYM_FILLED = 1 << 19,   // it may have cells that are ranges
+    SYM_INDEXED = 1 << 20,  // other symbols may point into it
+    SYM_TIED = 1 << 21,     // it may have cells of SLOT_NEEDS
+    SYM_EQUATED = 1 << 22,  // a test may have found it equal to another
 };
 
 // Beside the values of IrBinary.

@@ -234,16 +234,28 @@ static void run_call(Solver *solver, State *state, const IrInstr *instr, States 
     call_run(solver, state, &call, site, forks);
 }
 
+// "p" for "p->member", and "&s" for "s.member".
+static const char *record_text(Solver *solver, const char *access) {
+    size_t end = strlen(access);
+    while (end && access[end - 1] != '.' && access[end - 1] != '>')
+        end--;
+    if (end < 2)
+        return access;
+    return access[end - 1] == '.' ? arena_format(solver->arena, "&%.*s", (int)end - 1, access)
+                                  : arena_string(solver->arena, access, end - 2);
+}
+
 static bool run_guard(Solver *solver, State *state, const IrInstr *instr, States *forks) {
     const FlowWorld *world = &solver->task->world;
     const Contract *contract = world->decl_contract(world->context, (IrDeclId)instr->number);
     if (!contract)
         return true;
-    Argument record = {
-        .value = step_operand(solver, state, instr->a), .flags = IR_POINTER, .text = solver->subject};
+    Argument record = {.value = step_operand(solver, state, instr->a),
+                       .flags = IR_POINTER,
+                       .text = record_text(solver, solver->subject)};
     Call call = {.contract = contract,
                  .target = "",
-                 .self_text = "",
+                 .self_text = solver->subject,
                  .args = &record,
                  .count = 1,
                  .fixed = 1,

@@ -35,11 +35,25 @@ Event *story_event(Solver *solver, const State *state, EventKind kind) {
     return event;
 }
 
-void story_branch(Solver *solver, State *state, uint32_t edge) {
+void story_result(Solver *solver, State *state, Value result) {
+    Range range = value_range(state, result);
+    if (solver->pass == PASS_QUICK || !solver->call->name ||
+        (range_meets(&range, 0, 0) && !range_is(&range, 0)))
+        return;
+    Event *event = story_event(solver, state, EVENT_BRANCH);
+    event->kind = EVENT_RESULT;
+    event->subject = solver->call->name;
+    event->number = range.high < 0 ? -1 : 2 * !range_is(&range, 0);
+    event->is_pointer = sym_at(state, result.sym)->flags & SYM_POINTER;
+    state->trace = event;
+}
+
+void story_branch(Solver *solver, State *state, uint32_t edge, bool is_pointer) {
     if (solver->pass == PASS_QUICK)
         return;
     Event *event = story_event(solver, state, EVENT_BRANCH);
     event->number = (int32_t)edge;
+    event->is_pointer = is_pointer;
     state->trace = event;
 }
 
@@ -73,6 +87,8 @@ const char *story_verb(const Event *died) {
     const char *name = died && died->name ? died->name : "";
     if (!*name && died && died->callee)
         name = died->callee->name;
+    if (died && died->is_move)
+        return "reallocated";
     if (strstr(name, "close"))
         return "closed";
     return strstr(name, "free") || strstr(name, "alloc") ? "freed" : "released";
@@ -141,30 +157,46 @@ void story_note(Solver *solver, Draft *draft, FlowPlace place, const char *forma
         return;
     va_list arguments;
     va_start(arguments, format);
-    draft->notes[draft->finding.note_count++] =
-        (FlowNote){place, format_text(solver, format, arguments), 0, 0};
+    const char *text = format_text(solver, format, arguments);
     va_end(arguments);
+    for (uint32_t i = 0; i < draft->finding.note_count; i++)
+        if (solver->instrs[draft->notes[i].place.instr].span == solver->instrs[place.instr].span &&
+            !strcmp(draft->notes[i].text, text))
+            return;
+    draft->notes[draft->finding.note_count++] = (FlowNote){place, text, 0, 0};
 }
 
 static void tell_branch(Solver *solver, Draft *draft, const Event *event) {
     const IrInstr *instr = &solver->instrs[event->place.instr];
     const char *condition = solver_text(solver, instr->text);
     const IrBlock *block = graph_block(solver->graph, graph_block_of(solver->graph, event->place.instr));
-    const IrEdge *edge = &solver->unit->edges[block->edges.first + (uint32_t)event->number];
-    if (instr->op == IR_BRANCH)
+
+    const char *zero = event->is_pointer ? "NULL" : "0";
+    if (event->kind == EVENT_RESULT)
+        story_note(solver, draft, event->place, "when '%s' %s %s%s", event->subject,
+                   event->number > 0 ? "does not return" : "returns",
+                   event->number < 0 ? "less than 0" : zero,
+                   instr->flags & IR_DISCARDED ? ", which nothing tests" : "");
+    else if (instr->op == IR_BRANCH && event->is_pointer && !strpbrk(condition, "!=<&|"))
+        story_note(solver, draft, event->place, "when '%s' is %sNULL", condition,
+                   event->number ? "" : "not ");
+    else if (instr->op == IR_BRANCH)
         story_note(solver, draft, event->place, "when '%s' is %s", condition,
                    event->number ? "false" : "true");
     else if ((uint32_t)event->number + 1 == block->edges.count)
         story_note(solver, draft, event->place, "when '%s' matches no case", condition);
     else
-        story_note(solver, draft, event->place, "when '%s' is %d", condition, edge->low);
+        story_note(solver, draft, event->place, "when '%s' is %d", condition,
+                   solver->unit->edges[block->edges.first + (uint32_t)event->number].low);
 }
 
 void story_tell_path(Solver *solver, Draft *draft, const Event *trace, const Event *since) {
     const Event *branches[MAX_BRANCHES];
     uint32_t count = 0;
     for (; trace && count < MAX_BRANCHES && (!since || trace->depth >= since->depth); trace = trace->before)
-        if (trace->kind == EVENT_BRANCH && solver->instrs[trace->place.instr].text)
+        if (trace->kind != EVENT_ALIAS && solver->instrs[trace->place.instr].text &&
+            !(trace->kind == EVENT_RESULT && since && since->place.instr == trace->place.instr &&
+              trace->number))
             branches[count++] = trace;
     while (count)
         tell_branch(solver, draft, branches[--count]);
@@ -174,7 +206,8 @@ void story_tell_event(Solver *solver, Draft *draft, const Event *event) {
     if (!draft || !event)
         return;
     uint32_t count = draft->finding.note_count;
-    const char *by = event->callee ? arena_format(solver->arena, ", by '%s'", event->callee->name) : "";
+    bool is_named = event->callee && event->callee->name && !strstr(event->subject, event->callee->name);
+    const char *by = is_named ? arena_format(solver->arena, ", by '%s'", event->callee->name) : "";
     const char *subject = event->subject;
     if (event->kind == EVENT_ACQUIRED)
         story_note(solver, draft, event->place, "'%s' is acquired here%s", subject, by);
@@ -186,8 +219,9 @@ void story_tell_event(Solver *solver, Draft *draft, const Event *event) {
         story_note(solver, draft, event->place, "the scope of '%s' ends here", subject);
     else if (event->kind == EVENT_OVERWRITTEN)
         story_note(solver, draft, event->place, "'%s' is overwritten here", subject);
-    else if (event->kind == EVENT_TRANSITION)
-        story_note(solver, draft, event->place, "'%s' gets this state here%s", subject, by);
+    else if (event->kind == EVENT_TRANSITION && event->term)
+        story_note(solver, draft, event->place, "'%s' becomes %s here%s", subject,
+                   story_term(solver, event->term), by);
     if (event->callee && event->callee->index != UINT16_MAX && draft->finding.note_count > count) {
         draft->notes[count].callee = event->callee->index + 1;
         draft->notes[count].clause = event->clause;

@@ -6,14 +6,15 @@
 
 // An event at the place where the solver stands.
 Event *story_event(Solver *solver, const State *state, EventKind kind);
-void story_branch(Solver *solver, State *state, uint32_t edge);
+void story_branch(Solver *solver, State *state, uint32_t edge, bool is_pointer);
+void story_result(Solver *solver, State *state, Value result);
 void story_alias(Solver *solver, State *state, const char *variable);
 const Event *story_common(const Event *a, const Event *b);
 
 // The expression at hand, in the user's words.
 const char *story_subject(const Solver *solver);
 const char *story_term(const Solver *solver, const Term *term);
-const char *story_verb(const Event *died); // "freed", "closed" or "released"
+const char *story_verb(const Event *died); // "freed", "closed", "reallocated" or "released"
 
 // Starts a finding where the solver stands. Returns NULL, which the functions below accept, for a repeat.
 STORY_FORMAT(3) Draft *story_report(Solver *solver, Rule rule, const char *format, ...);

@@ -77,6 +77,10 @@ static void apply_kill(Solver *solver, const Call *call, Fork *fork, const Claus
                  .inner_releaser = clause->name,
                  .is_quiet = call->paths[clause->a].is_untold,
                  .embeddable = clause->flags & CLAUSE_EMBEDDABLE ? clause->dimension : NULL};
+    EACH_CLAUSE(other, call->contract)
+        kill.is_move |= other->kind == CLAUSE_FRESH && other->group == clause->group && other->name &&
+                        other->name == clause->name &&
+                        (other->a == clause->a || call_path(call, other->a)->kind == PATH_RETURN);
     bool is_maybe = (clause->flags & CLAUSE_MAYBE) || call->is_uncertain;
     effects_access(solver, state, value, ACCESS_CLAUSE);
     for (uint32_t i = call->fixed; kind == PATH_VARARGS && i < call->count; i++) {

@@ -109,10 +109,13 @@ void trim_resources(Solver *solver, State *state, uint8_t depth) {
     EACH_SYM(id, state) {
         Sym *sym = sym_at(state, id);
         const Origin origin = *solver_origin(solver, sym->origin);
+        bool is_said =
+            !(sym->flags & SYM_KILLED) && origin.depth && solver_origin(solver, origin.parent)->bits[1] &&
+            ((solver->reached[REACH_KILL] >> (solver_origin(solver, origin.parent)->bits[1] - 1)) & 1);
         if (!origin.depth || !(sym->flags & (SYM_KILLED | SYM_MAYBE_KILLED)) || (sym->flags & SYM_IN_HAND) ||
-            is_near(solver, sym->origin, depth))
+            (is_near(solver, sym->origin, depth) && !is_said))
             continue;
-        if (!sym_is_nothing(sym))
+        if (!sym_is_nothing(sym) && !is_said)
             touch_roots(solver, origin_roots(&solver->origins, sym->origin, false), REACH_KILL);
         sym->flags &= ~(SYM_KILLED | SYM_MAYBE_KILLED | SYM_QUIET | SYM_CARRIES | SYM_UNSURE);
         sym->died = NULL;

@@ -25,6 +25,7 @@ typedef struct Walk {
     uint32_t rank;     // of the block that is running
     uint64_t *live;
     States running, next;
+    bool tests_pointer; // the branch at hand
 } Walk;
 
 static void stand_at(Solver *solver, const IrInstr *instr) {
@@ -71,17 +72,18 @@ static void take_edge(Walk *walk, State *state, const IrEdge *edges, uint32_t ed
         state_drop(walk->solver->pool, state);
         return;
     }
-    story_branch(walk->solver, state, edge);
+    story_branch(walk->solver, state, edge, walk->tests_pointer);
     arrive(walk, edges[edge].block, state);
 }
 
 static void run_branch(Walk *walk, State *state, const IrInstr *instr, const IrEdge *edges) {
     Solver *solver = walk->solver;
     Test test = test_nonzero(step_operand(solver, state, instr->a));
+    walk->tests_pointer = sym_at(state, test.a.sym)->flags & SYM_POINTER;
     Truth truth = facts_decide(state, test);
     if (truth != TRUTH_EITHER) {
         if (state->has_choices || (sym_at(state, test.a.sym)->flags & SYM_DECISIVE))
-            story_branch(solver, state, truth == TRUTH_FALSE);
+            story_branch(solver, state, truth == TRUTH_FALSE, walk->tests_pointer);
         arrive(walk, edges[truth == TRUTH_FALSE].block, state);
         return;
     }

@@ -9,7 +9,8 @@
 // made, and a struct result is written to an object that the caller names.
 //
 // Integers are 32 bits wide, sign-extended whatever their C type: UINT_MAX and SIZE_MAX are both -1.
-// Pointers and integers convert to each other with no instruction. Floating values are IR_UNKNOWN.
+// Pointers and integers convert to each other with no instruction. A float or a double is an opaque
+// number that can be compared; arithmetic on it is IR_UNKNOWN.
 #pragma once
 #include <stdbool.h>
 #include <stdint.h>
@@ -194,7 +195,7 @@ enum {
     IR_DISCARDED = 16, // IR_CALL: nothing reads the result
     IR_TO_CONST = 32,  // an argument whose parameter (or, if it has none, whose own type) points to const
     IR_IMPLICIT = 64,  // IR_RETURN at the closing brace, a cleanup IR_CALL, or a loop's own IR_BRANCH
-    IR_INEXACT = 128,  // IR_LOAD or IR_STORE of something floating: a use, with no value to follow
+    IR_INEXACT = 128,  // IR_LOAD or IR_STORE of a vector or a wide float: a use, with no value to follow
 };
 
 typedef struct IrInstr {

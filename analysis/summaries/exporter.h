@@ -30,6 +30,7 @@ typedef struct Conditions {
 // naming.c
 Typed naming_origin(Exporter *exporter, OriginId origin);
 Typed naming_load(Exporter *exporter, Typed base, int32_t offset, bool is_pointer, Atom hint);
+PathId naming_part(Exporter *exporter, Typed base, int32_t offset); // named even at offset 0
 PathId naming_offset(Exporter *exporter, Typed base, int32_t offset);
 Typed naming_result(Exporter *exporter);
 Witness naming_witness(const Event *event);

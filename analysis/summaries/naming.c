@@ -23,8 +23,12 @@ Typed naming_load(Exporter *exporter, Typed base, int32_t offset, bool is_pointe
 }
 
 PathId naming_offset(Exporter *exporter, Typed base, int32_t offset) {
-    if (!offset || !base.path)
-        return base.path;
+    return offset ? naming_part(exporter, base, offset) : base.path;
+}
+
+PathId naming_part(Exporter *exporter, Typed base, int32_t offset) {
+    if (!base.path)
+        return 0;
     Buffer text = {0};
     IrTypeId part = layout_part_at(exporter->solver->unit, base.type, offset, &text);
     Atom name = take_name(&text);

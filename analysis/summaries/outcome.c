@@ -300,6 +300,8 @@ static void write_stance(Writer *writer, const Sym *owner, PathId path, const Ce
                        stance_is_own(writer->solver, owner->origin, cell->offset, stance->dimension);
     if (is_declared || (owner->flags & SYM_KILLED) || (to && term_contains(to, TERM_RIGID)))
         to = NULL;
+    if (owner->origin && !cell->offset && !stance_is_own(writer->solver, owner->origin, 0, stance->dimension))
+        path = naming_part(writer->exporter, naming_origin(writer->exporter, owner->origin), 0);
     Clause clause = {.kind = CLAUSE_IS,
                      .a = path,
                      .dimension = stance->dimension,

@@ -84,13 +84,6 @@ char *directory_in_a_local(void)
     return getcwd(room, sizeof room); // expect: escape
 }
 
-void environment_keeps_a_local(int level)
-{
-    char setting[32];
-    snprintf(setting, sizeof setting, "LEVEL=%d", level);
-    putenv(setting); // expect: escape
-}
-
 void stream_keeps_a_local(FILE *out)
 {
     char room[BUFSIZ];

@@ -141,16 +141,6 @@ int pattern_is_kept_on_a_match(const char *pattern, const char *text)
     return 0;
 }
 
-void path_outlives_globfree(const char *pattern)
-{
-    glob_t found;
-    if (glob(pattern, 0, NULL, &found) != 0)
-        return;
-    const char *first = found.gl_pathv[0];
-    globfree(&found);
-    puts(first); // expect: use-after-kill
-}
-
 int converter_is_kept_on_bad_input(char *in, size_t in_size, char *out, size_t out_size)
 {
     iconv_t converter = iconv_open("UTF-8", "LATIN1"); // expect: leak

@@ -102,6 +102,8 @@ void names_remove(struct names *n, size_t i)
 
 void names_remove_by_shifting(struct names *n)
 {
+    if (n->count == 0)
+        return;
     free(n->at[0]);
     for (size_t i = 1; i < n->count; i++)
         n->at[i - 1] = n->at[i];
