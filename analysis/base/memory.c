@@ -43,7 +43,7 @@ void *vec_grow(void *items, uint32_t *room, uint32_t wanted, size_t item_size) {
     return memory_resize(items, *room * item_size);
 }
 
-static void add_chunk(Arena *arena, size_t wanted) {
+static char *add_chunk(Arena *arena, size_t wanted) {
     size_t size = arena->chunks ? arena->chunks->size * 2 : FIRST_CHUNK;
     if (size > LARGEST_CHUNK)
         size = LARGEST_CHUNK;
@@ -53,14 +53,15 @@ static void add_chunk(Arena *arena, size_t wanted) {
     chunk->older = arena->chunks;
     chunk->size = size;
     *arena = (Arena){chunk, chunk->bytes, chunk->bytes + size};
+    return chunk->bytes;
 }
 
 void *arena_alloc(Arena *arena, size_t size) {
     size = (size + alignof(max_align_t) - 1) & ~(alignof(max_align_t) - 1);
-    if (!arena->next || (size_t)(arena->end - arena->next) < size)
-        add_chunk(arena, size);
     char *block = arena->next;
-    arena->next += size;
+    if (!block || (size_t)(arena->end - block) < size)
+        block = add_chunk(arena, size);
+    arena->next = block + size;
     return memset(block, 0, size);
 }
 
