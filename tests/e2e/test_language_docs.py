@@ -1,5 +1,4 @@
-"""The code in the tutorial and the references compiles, and does what the pages say."""
-import os
+"""The code in the README and the manual compiles and does what the pages say, and their links lead somewhere."""
 import re
 from pathlib import Path
 
@@ -7,6 +6,7 @@ import pytest
 from markers import expected_places
 
 ROOT = Path(__file__).resolve().parents[2]
+REFRESH = ROOT / "scripts" / "refresh-docs"
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```$", re.M | re.S)
 
 
@@ -20,11 +20,6 @@ def examples():
         for block in BLOCK.finditer(text):
             line = text.count("\n", 0, block.start()) + 1
             yield pytest.param("#include <capstate.h>\n" + block[2], id=f"{name}:{line}")
-
-
-def transcript(block):
-    """The commands of a console block, each with what it prints."""
-    return re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.M)
 
 
 @pytest.mark.parametrize("code", examples())
@@ -53,14 +48,40 @@ def test_every_rule_has_an_example(project):
     assert {rule for _, _, rule in expected_places("rules.md", page("rules.md"))} == rules
 
 
-def test_tutorial_prints_what_it_shows(project, capstate):
-    env = {"PATH": f"{capstate.parent}{os.pathsep}{os.environ['PATH']}"}
-    shown, printed = [], []
-    for language, block in BLOCK.findall(page("tutorial.md")):
-        if language == "c":
-            project.write(re.match(r"// (\S+)\n", block)[1], block)
-            continue
-        for command, output in transcript(block):
-            shown.append((command, output))
-            printed.append((command, project.run("sh", "-c", f"exec 2>&1; {command}", env=env).stdout))
-    assert shown and printed == shown
+@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md"])
+def test_page_shows_the_real_output(project, name):
+    """After a change of wording, run scripts/refresh-docs."""
+    assert "[capstate-" in (ROOT / name).read_text()
+    project.run(REFRESH, "--check", ROOT / name, status=0)
+
+
+def test_stale_output_is_noticed_and_refreshed(project):
+    template = "```c\n// a.c\nint a;\n```\n\n```console\n$ capstate check a.c\n{}\n```\n"
+    project.write("page.md", template.format("stale"))
+    assert "-stale" in project.run(REFRESH, "--check", "page.md", status=1).stdout
+    assert project.read("page.md") == template.format("stale")
+    project.run(REFRESH, "page.md", status=0)
+    assert project.read("page.md") == template.format("capstate: checked 1 file: 0 findings")
+
+
+def test_readme_quotes_the_sample_that_it_checks():
+    quoted = BLOCK.search((ROOT / "README.md").read_text())[2]
+    sample = re.sub(r"^ +| //.*", "", (ROOT / "samples" / "log" / "wrong.c").read_text(), flags=re.M)
+    assert quoted in sample
+
+
+def test_readme_lists_every_page():
+    listed = re.findall(r"^\| \[.*?\]\(docs/(.*?)\)", (ROOT / "README.md").read_text(), re.M)
+    assert sorted(listed) == sorted(path.name for path in (ROOT / "docs").glob("*.md"))
+
+
+def anchors(path):
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", path.read_text()), re.M)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+def test_links_lead_somewhere():
+    for path in [ROOT / "README.md", ROOT / "samples" / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for name, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", BLOCK.sub("", path.read_text())):
+            target = path.parent / name if name else path
+            assert target.exists() and (not anchor or anchor in anchors(target)), f"{path.name}: {name}#{anchor}"
