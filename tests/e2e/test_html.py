@@ -1,4 +1,6 @@
 """The HTML report, as a browser shows it."""
+from pathlib import Path
+
 import report_programs as programs
 from browser import evaluate
 
@@ -72,3 +74,19 @@ def test_a_broken_run_does_not_read_as_clean(project):
     project.write("bad.c", "int broken(\n")
     text = evaluate(report_of(project, status=2), "return document.body.innerText;")
     assert "incomplete" in text and "bad.c" in text and "No findings." not in text
+
+
+def test_the_report_of_a_real_autotools_build(project):
+    (archive,) = Path("/usr/src/binutils").glob("binutils-*.tar.xz")
+    parts = ["*/libiberty", "*/include", "*/config.*", "*/install-sh", "*/move-if-change", "*/mkinstalldirs"]
+    project.run("tar", "-xf", archive, "--strip-components=1", "--wildcards", *parts, status=0)
+    with open(project / "libiberty/concat.c", "a") as source:
+        source.write('void seeded(void) { char *p = xstrdup("a"); free(p); free(p); }\n')
+    project.run("./configure", "CC=gcc", "CFLAGS=-O0", cwd="libiberty", status=0)
+    project.capstate("build", "--strict", "-o", "report", "--", "make", "-j2", cwd="libiberty", status=0)
+    rules, files = evaluate(project / "libiberty/report/index.html", """
+        set("#search", "seeded");
+        return [visible("#index .rule"), visible("h3")];
+    """)
+    assert rules == ["double-kill"]
+    assert "xstrdup.c in xstrdup" in files
