@@ -159,6 +159,10 @@ static void drop_cells(Solver *solver, State *state, Region region, bool only_nu
             state->cells.at[i++].value = surviving(state, cell.value);
         else
             cell_remove(state, i);
+        if ((flags & SYM_OWED) && !sym_is_nothing(sym_at(state, cell.value.sym)))
+            story_doubt(solver,
+                        "what is stored in '%s' may be changed here, so what becomes of it is not checked",
+                        story_subject(solver));
         if ((cell.flags & CELL_WRITTEN) || is_handle)
             heap_hand_on(solver, state, cell.value);
     }

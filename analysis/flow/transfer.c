@@ -194,6 +194,7 @@ static void apply_what_is_unsaid(Solver *solver, const Call *call, State *state)
         bool is_named =
             (contract->named >> (i < call->fixed && i < CONTRACT_VARARGS_BIT ? i : CONTRACT_VARARGS_BIT)) & 1;
         calls_back |= !is_named && sym_at(state, arg->value.sym)->kind == KIND_FUNCTION;
+        solver->subject = arg->text;
         if (!is_named)
             call_pass_to_unknown(solver, state, arg);
         else if ((arg->flags & (IR_POINTER | IR_TO_CONST)) == IR_POINTER &&
