@@ -242,7 +242,15 @@ void Lowering::switch_statement(const SwitchStmt *choice) {
         code.jump(edges.front().block, span(condition));
     } else {
         IrString words = text(condition);
+        // With a case for each enumerator and no default, one of the cases is taken.
+        bool is_exhaustive = choice->isAllEnumCasesCovered() && edges.back().block == end;
+        Label never = is_exhaustive ? code.new_label() : edges.back().block;
+        edges.back().block = never;
         code.end_block(IR_SWITCH, span(condition), subject.plain, edges).text = words;
+        if (is_exhaustive) {
+            code.place(never);
+            code.end_block(IR_STOP, span(condition));
+        }
     }
     breaks.push_back({end, scopes.size(), choice});
     if (const auto *body = dyn_cast<CompoundStmt>(choice->getBody()))

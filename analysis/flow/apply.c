@@ -15,6 +15,7 @@ static void copy_fork(Solver *solver, Fork *to, const Fork *from) {
     to->state = solver_clone(solver, from->state);
     to->result = from->result;
     memcpy(to->active, from->active, sizeof to->active);
+    to->unifier.doubted = false;
     to->unifier.count = from->unifier.count;
     to->unifier.unnamed = from->unifier.unnamed;
     memcpy(to->unifier.bindings, from->unifier.bindings, from->unifier.count * sizeof(Binding));
@@ -52,108 +53,6 @@ static bool only_uses(const Contract *contract, uint32_t group) {
         if (clause->group == group && clause->kind != CLAUSE_USES)
             return false;
     return true;
-}
-
-static Range allowed_by(const Contract *contract, uint32_t group, PathId path, int32_t mask, PathId right) {
-    Range range = range_any();
-    const Group *own = &contract->groups[group];
-    for (uint32_t i = 0; i < own->condition_count; i++) {
-        const Condition *condition = &contract->conditions[own->first_condition + i];
-        int32_t value = condition->constant;
-        if (condition->left != path || condition->mask != mask || condition->right != right)
-            continue;
-        if (condition->comparison == COMPARE_NE)
-            range_exclude(&range, value, value);
-        else if (condition->comparison == COMPARE_LT || condition->comparison == COMPARE_GT)
-            range_exclude(&range, condition->comparison == COMPARE_LT ? value : INT32_MIN,
-                          condition->comparison == COMPARE_LT ? INT32_MAX : value);
-        else
-            range_limit(&range, condition->comparison == COMPARE_LE ? INT32_MIN : value,
-                        condition->comparison == COMPARE_GE ? INT32_MAX : value);
-    }
-    return range;
-}
-
-static const Clause *assignment(const Contract *contract, uint32_t group, PathId place) {
-    EACH_CLAUSE(clause, contract)
-        if (clause->group == group && clause->a == place && clause_assigns(clause))
-            return clause;
-    return NULL;
-}
-
-static bool tests_a_member_of(const Contract *contract, uint32_t group, PathId path) {
-    const Group *own = &contract->groups[group];
-    for (uint32_t i = 0; i < own->condition_count; i++)
-        if (contract->paths[contract->conditions[own->first_condition + i].left].parent == path)
-            return true;
-    return false;
-}
-
-// Whether a caller can see, from its arguments, the result or what is stored, which outcome came about.
-static bool can_tell(const Call *call, uint32_t taking, uint32_t leaving, PathId path) {
-    const Contract *contract = call->contract;
-    const Group *own = &contract->groups[taking];
-    bool is_count = (call->flags & IR_DISCARDED) && tests_a_member_of(contract, taking, path);
-    for (uint32_t i = 0; i < own->condition_count; i++) {
-        const Condition *condition = &contract->conditions[own->first_condition + i];
-        uint8_t kind = contract->paths[condition->left].kind;
-        Range a = allowed_by(contract, taking, condition->left, condition->mask, condition->right);
-        Range b = allowed_by(contract, leaving, condition->left, condition->mask, condition->right);
-        if ((kind == PATH_PARAMETER || (kind == PATH_RETURN && !is_count)) && !range_overlap(&a, &b))
-            return true;
-    }
-    EACH_CLAUSE(clause, contract) {
-        if (clause->group != taking || !clause_assigns(clause))
-            continue;
-        const Clause *other = assignment(contract, leaving, clause->a);
-        if (clause->a == path && (!other || other->kind != clause->kind))
-            return true;
-        if (other && contract->paths[clause->a].kind == PATH_RETURN && !is_count &&
-            other->kind == CLAUSE_SAME && other->b == path &&
-            (clause->kind != CLAUSE_SAME || clause->b != path))
-            return true;
-        if (other && clause->kind == CLAUSE_SETS && other->kind == CLAUSE_SETS &&
-            contract->paths[clause->a].parent != path &&
-            (clause->high < other->low || other->high < clause->low))
-            return true;
-    }
-    return false;
-}
-
-static PathId taken_by(const Contract *contract, const Clause *clause) {
-    if (clause->kind == CLAUSE_KILL || clause->kind == CLAUSE_KEEPS || clause->kind == CLAUSE_FORGETS)
-        return clause->a;
-    bool is_stored = clause->kind == CLAUSE_SAME && contract->paths[clause->a].kind != PATH_RETURN;
-    return is_stored || clause->kind == CLAUSE_OWNS ? clause->b : 0;
-}
-
-static bool also_takes(const Contract *contract, uint32_t group, const Clause *taking, PathId path) {
-    for (PathId above = path; above; above = contract->paths[above].parent) {
-        Range range = allowed_by(contract, group, above, 0, 0);
-        if (range.high <= 0)
-            return true;
-    }
-    EACH_CLAUSE(clause, contract)
-        if (clause->group == group && taken_by(contract, clause) == path &&
-            (taking->kind != CLAUSE_KILL || (clause->kind == CLAUSE_KILL && !(clause->flags & CLAUSE_MAYBE))))
-            return true;
-    return false;
-}
-
-static void find_untold(const State *state, const Call *call, const bool *is_possible) {
-    const Contract *contract = call->contract;
-    EACH_CLAUSE(clause, contract) {
-        PathId path = taken_by(contract, clause);
-        if (!path || contract->groups[clause->group].kind != GROUP_OUTCOME || !is_possible[clause->group] ||
-            (clause->flags & (CLAUSE_DECLARED | CLAUSE_MAYBE)) ||
-            (clause->kind != CLAUSE_KILL &&
-             !(sym_at(state, value_object(state, call->paths[path].before))->flags & SYM_OWED)))
-            continue;
-        for (uint32_t other = 1; other < contract->group_count; other++)
-            if (is_possible[other] && contract->groups[other].kind == GROUP_OUTCOME &&
-                !also_takes(contract, other, clause, path) && !can_tell(call, clause->group, other, path))
-                call->paths[path].is_untold = true;
-    }
 }
 
 static bool pass_tests(Solver *solver, const Call *call, Fork *fork, uint32_t group) {
@@ -231,6 +130,7 @@ static void after_split(Solver *solver, const Call *call, Fork *fork, void *out)
 
 static bool enter_outcome(Solver *solver, const Call *call, Fork *fork, uint32_t group, bool tests,
                           States *out) {
+    call_focus(solver, call, NULL, 0);
     if (!call_assume(solver, fork->state, call, fork, group) ||
         (tests && !pass_tests(solver, call, fork, group))) {
         state_drop(solver->pool, fork->state);
@@ -298,8 +198,7 @@ void call_apply(Solver *solver, State *state, Call *call, States *out) {
     base.state = state;
     memset(base.active, 0, sizeof base.active);
     bit_set(base.active, 0);
-    base.unifier.count = 0;
-    base.unifier.unnamed = 0;
+    unify_start(&base.unifier);
     start_result(solver, call, &base);
     call->first_result = value_range(state, base.result);
     bool is_possible[UINT8_MAX + 1];
@@ -317,7 +216,7 @@ void call_apply(Solver *solver, State *state, Call *call, States *out) {
     read_paths(solver, state, call, is_possible);
     call->has_alternatives = outcomes > 1;
     if (outcomes > 1)
-        find_untold(state, call, is_possible);
+        telling_find(state, call, is_possible);
     needs_check_kills(solver, state, call, is_possible);
     for (uint32_t group = 0; group < contract->group_count; group++)
         if (is_possible[group] && contract->groups[group].kind != GROUP_OUTCOME)

@@ -100,7 +100,8 @@ static void blend_resources(const Solver *solver, const Sym *a, const Sym *b, Jo
     blend_death(a, b, options, blend);
     if ((a->flags ^ b->flags) & (SYM_KEPT | SYM_CALLED | SYM_OWNED)) {
         raise_cost(blend, COST_ALIAS);
-        blend->sym.flags |= (a->flags ^ b->flags) & SYM_KEPT && (a->flags & SYM_POINTER) ? SYM_UNSURE : 0;
+        blend->sym.flags |=
+            (a->flags ^ b->flags) & (SYM_KEPT | SYM_CALLED) && (a->flags & SYM_POINTER) ? SYM_UNSURE : 0;
     }
 }
 

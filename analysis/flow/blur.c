@@ -143,6 +143,7 @@ static void keep_decisive_inputs(Solver *solver, State *state, Region region, bo
 static void drop_cells(Solver *solver, State *state, Region region, bool only_numbers) {
     SymId owner = region.at.sym;
     bool is_vague = !region.size || region.size > sizeof(void *);
+
     if (is_vague && solver->pass != PASS_QUICK && solver_is_input(solver, sym_at(state, owner)))
         keep_decisive_inputs(solver, state, region, only_numbers);
     uint32_t i = cell_seek(state, owner, SLOT_DATA, region_start(region));
@@ -262,7 +263,7 @@ static bool is_tracked(const State *state, SymId id) {
     return !sym_is_nothing(sym) && ((sym->flags & SYM_OWED) || cell_belongs(state, index, id));
 }
 
-static void doubt_if_tracked(Solver *solver, const State *state, SymId id) {
+void heap_doubt_if_tracked(Solver *solver, const State *state, SymId id) {
     if (is_tracked(state, id))
         story_doubt(solver, "'%s' is passed to code that is not known, so what becomes of it is not checked",
                     story_subject(solver));
@@ -274,7 +275,7 @@ static void forget_reached(Solver *solver, State *state, Region region, OriginId
     const SymId *found = take_found(solver, &count);
     for (uint32_t i = 0; i < count; i++) {
         if (is_doubt)
-            doubt_if_tracked(solver, state, found[i]);
+            heap_doubt_if_tracked(solver, state, found[i]);
         give_away(solver, state, found[i], REACH_FORGET, covered);
     }
     for (uint32_t i = 0; i < count; i++) {
@@ -305,7 +306,7 @@ void heap_forget(Solver *solver, State *state, Region region, IrTypeId type) {
         (solver_origin(solver, sym->origin)->flags & ORIGIN_CONSTANT))
         return;
     bool is_part = solver_is_input(solver, sym) && (region.size || region.at.offset);
-    doubt_if_tracked(solver, state, object);
+    heap_doubt_if_tracked(solver, state, object);
     if (is_part)
         touch_object(solver, sym, REACH_FORGET, region.at.offset, region.size);
     give_away(solver, state, object, REACH_FORGET, is_part ? sym->origin : 0);
@@ -319,6 +320,10 @@ void heap_forget(Solver *solver, State *state, Region region, IrTypeId type) {
 }
 
 void heap_blur_globals(Solver *solver, State *state, uint8_t which) {
+    for (SymId id = state->syms.count; solver->pass != PASS_QUICK && id-- > SYM_FIRST;)
+        if ((sym_at(state, id)->flags & SYM_DECISIVE) &&
+            solver_origin(solver, sym_at(state, id)->origin)->depth == 1)
+            sym_of_origin(state, &solver->origins, solver_origin(solver, sym_at(state, id)->origin)->parent);
     for (SymId id = state->syms.count; id-- > SYM_FIRST;) {
         const Sym *sym = sym_at(state, id);
         const Origin *origin = solver_origin(solver, sym->origin);

@@ -6,7 +6,8 @@
 #include "analysis/flow/story.h"
 
 enum {
-    MAX_CALL_DEPTH = 6
+    MAX_CALL_DEPTH = 6,
+    MAX_INNER_CALLS = 48 // that the contracts of one call make
 };
 
 static void focus_argument(Solver *solver, const Argument *arg) {
@@ -29,6 +30,8 @@ void call_pass_to_unknown(Solver *solver, State *state, const Argument *arg) {
     use_argument(solver, state, arg);
     Region region = {arg->value, arg->extent};
     const IrType *pointee = ir_type(solver->unit, arg->pointee);
+    if (arg->flags & IR_TO_CONST)
+        heap_doubt_if_tracked(solver, state, value_object(state, arg->value));
     if (!(arg->flags & IR_TO_CONST))
         heap_forget(solver, state, region, arg->pointee);
     else if (pointee->kind != IR_TYPE_INTEGER && pointee->kind != IR_TYPE_OTHER)
@@ -70,7 +73,8 @@ static void call_callee(Solver *solver, State *state, Call *call, const FlowCall
     if (callee->is_pending && !call->only_kills) {
         solver->is_cut = true;
         state_drop(solver->pool, state);
-    } else if (callee->contract && !callee->is_pending && call->depth < MAX_CALL_DEPTH) {
+    } else if (callee->contract && !callee->is_pending && call->depth < MAX_CALL_DEPTH &&
+               (!call->depth || ++solver->inner_calls < MAX_INNER_CALLS)) {
         call_apply(solver, state, call, out);
     } else {
         call_unknown(solver, state, call, out);
@@ -163,6 +167,11 @@ static void call_indirect(Solver *solver, State *state, Call *call, const IrCall
     }
     if (targets.is_open)
         story_doubt(solver, "'%s' may have been replaced by a function that is not known", call->self_text);
+    if (!agreed->name) {
+        FlowCallee named = *agreed;
+        named.name = call->self_text;
+        agreed = arena_copy(solver->arena, &named, sizeof named);
+    }
     call_callee(solver, state, call, agreed, out);
 }
 
@@ -170,6 +179,7 @@ void call_run(Solver *solver, State *state, Call *call, const IrCall *site, Stat
     const FlowWorld *world = &solver->task->world;
     call->contract = site->decl ? world->decl_contract(world->context, site->decl) : NULL;
     solver->subject = call->self_text;
+    solver->inner_calls = 0;
     if (call->contract) {
         call_apply(solver, state, call, out);
     } else if (sym_at(state, call->self.sym)->kind == KIND_FUNCTION) {

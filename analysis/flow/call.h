@@ -23,8 +23,10 @@ enum {
 typedef struct PathValue {
     Value before;
     bool is_known;
-    bool is_late;   // it goes through the result or new(), so it has no value before the call
-    bool is_untold; // the caller cannot tell whether the call takes it away
+    bool is_late;      // it goes through the result or new(), so it has no value before the call
+    bool is_untold;    // the caller cannot tell whether the call takes it away
+    bool is_in_doubt;  // or is unlikely to look
+    bool is_maybe_new; // nor whether the call leaves a new resource there
 } PathValue;
 
 typedef struct Call {
@@ -91,6 +93,9 @@ void call_apply(Solver *solver, State *state, Call *call, States *out);
 // Calls 'next' once for each way in which the conditions of the WHEN groups can come out. It owns the state.
 typedef void CallNext(Solver *solver, const Call *call, Fork *fork, void *context);
 void call_split(Solver *solver, const Call *call, Fork *fork, CallNext *next, void *context);
+
+// telling.c: marks the paths whose fate differs between possible outcomes that look alike.
+void telling_find(const State *state, const Call *call, const bool *is_possible);
 
 // needs.c: what must hold before the call.
 void needs_check_kills(Solver *solver, State *state, const Call *call, const bool *is_possible);

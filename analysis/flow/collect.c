@@ -179,6 +179,14 @@ static void lose(Solver *solver, State *state, const Sym *sym, bool is_anonymous
     }
 }
 
+// By a function that does nothing to what is in it.
+static bool is_merely_freed(const Sym *sym) {
+    const FlowCallee *callee = sym->died->callee;
+    return sym->kind == KIND_FRESH && !(sym->flags & SYM_QUIET) && callee && callee->is_releaser &&
+           callee->contract &&
+           (callee->contract->flags & (CONTRACT_EFFECTS | CONTRACT_IO)) == CONTRACT_EFFECTS;
+}
+
 static void sweep_cells(Collector *collector) {
     State *state = collector->state;
     const uint32_t *marks = collector->marks;
@@ -189,7 +197,7 @@ static void sweep_cells(Collector *collector) {
         bool stays = (marks[cell.owner] & MARK_REACHED) && survives_owner(state, &cell);
         bool has_value = cell.value.sym < SYM_FIRST || (marks[cell.value.sym] & MARK_REACHED);
         if (!stays && !has_value && slot_is_stance(cell.slot) && !sym_is_nothing(owner) &&
-            (!(owner->flags & SYM_KILLED) || owner->kind == KIND_LOCAL))
+            (!(owner->flags & SYM_KILLED) || owner->kind == KIND_LOCAL || is_merely_freed(owner)))
             lose(collector->solver, state, sym_at(state, cell.value.sym), !sym_is_private(owner));
         if (!has_value)
             cell.value = VALUE_UNKNOWN;

@@ -272,7 +272,8 @@ static void equate(Solver *solver, State *state, SymId id, SymId other_id) {
     } else if ((sym->flags & SYM_OWED) && other->kind == KIND_VALUE && !(other->flags & SYM_KILLED)) {
         sym->flags |= SYM_LOOSE;
         solver_release_site(solver, sym->born);
-    } else if (sym->flags & other->flags & SYM_POINTER && !((sym->flags | other->flags) & SYM_KILLED)) {
+    } else if (!solver->call && (sym->flags & other->flags & SYM_POINTER) &&
+               !((sym->flags | other->flags) & SYM_KILLED)) {
         sym->flags |= SYM_EQUATED;
     }
 }

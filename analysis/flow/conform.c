@@ -211,6 +211,13 @@ static void check_killed(Solver *solver, const State *state, const Call *call, c
     report(solver, state, "is not %s, though KILL says so", "released");
 }
 
+static void check_retained(Solver *solver, const State *state, const Sym *sym) {
+    if (sym->origin && !sym->references && !sym_is_nothing(sym) && !has_touched_members(solver, sym) &&
+        !solver_origin(solver, sym->origin)->use && (sym->flags & SYM_POINTER) &&
+        !(sym->flags & (SYM_FORGOTTEN | SYM_SHARED)))
+        report(solver, state, "gains no %s, though RETAIN says so", "reference");
+}
+
 static void check_fresh(Solver *solver, const Call *call, const Fork *fork, const Clause *clause) {
     State *state = fork->state;
     PathId place = clause->a;
@@ -242,13 +249,6 @@ static void check_same(Solver *solver, const Call *call, const Fork *fork, const
         report(solver, state, "is not '%s', though SAME says so", call_path_text(solver, call, clause->b));
 }
 
-static bool fits(const Term *wanted, const Term *actual) {
-    Unifier unifier;
-    unifier.count = 0;
-    unifier.unnamed = 0;
-    return unify_fits(&unifier, wanted, actual);
-}
-
 static void check_state(Solver *solver, State *state, Value value, const Clause *clause, const Term *wanted) {
     const Sym *owner = sym_at(state, value.sym);
     const Cell *cell =
@@ -262,7 +262,7 @@ static void check_state(Solver *solver, State *state, Value value, const Clause 
     if (!is_changed && (!wanted || has_touched_members(solver, owner)))
         return;
     wanted = wanted ? wanted : sym->stance->initial;
-    if (!wanted || fits(wanted, sym->stance->current))
+    if (!wanted || unify_can_be(wanted, sym->stance->current))
         return;
     const char *states = arena_format(solver->arena, "%s, not %s", story_term(solver, sym->stance->current),
                                       story_term(solver, wanted));
@@ -322,6 +322,8 @@ static void check_fork(Solver *solver, const Call *call, Fork *fork, void *conte
             clause_assigns(clause) ? VALUE_UNKNOWN : call_value(solver, state, call, fork, clause->a);
         if (clause->kind == CLAUSE_FRESH)
             check_fresh(solver, call, fork, clause);
+        else if (clause->kind == CLAUSE_RETAIN && value.sym >= SYM_FIRST)
+            check_retained(solver, state, sym_at(state, value.sym));
         else if (clause->kind == CLAUSE_SAME)
             check_same(solver, call, fork, clause);
         else if (clause->kind == CLAUSE_KILL && value.sym >= SYM_FIRST)

@@ -6,6 +6,7 @@
 enum {
     UNROLLED_LAPS = 5,
     IDLE_STATES = 3,
+    FORCED_BEFORE_COARSE = 40,
     VISITS_BEFORE_CUT = 48
 };
 
@@ -20,6 +21,16 @@ static const Policy policies[] = {
     [PASS_FACTORED] = {8, 6, COST_FACTS},
     [PASS_COARSE] = {2, 2, COST_ADOPTION},
 };
+
+static const Policy *policy_of(const Solver *solver) {
+    static const Policy large[] = {
+        [PASS_QUICK] = {4, 3, COST_ADOPTION}, [PASS_FACTORED] = {5, 3, COST_ALIAS}};
+    if (solver->pass == PASS_QUICK && solver->forced_joins > FORCED_BEFORE_COARSE)
+        return &policies[PASS_COARSE];
+    return solver_is_large(solver) && (solver->pass == PASS_QUICK || solver->pass == PASS_FACTORED)
+               ? &large[solver->pass]
+               : &policies[solver->pass];
+}
 
 uint32_t gather_limit(const Solver *solver) {
     return solver->pass == PASS_EXACT ? policies[PASS_EXACT].states : 3;
@@ -79,13 +90,14 @@ static uint32_t try_each(Solver *solver, States *states, State *state, JoinOptio
 
 static bool force(Solver *solver, States *states, uint32_t index, State *state, JoinOptions options) {
     Joined joined = join_states(solver, states->at[index], state, options);
+    solver->forced_joins += joined.cost == COST_RESOURCE;
     solver->is_coarse |= joined.cost == COST_RESOURCE && !options.widen;
     solver->wants_exact |= joined.cost == COST_RESOURCE && solver_is_small(solver);
     return commit(solver, states, index, state, joined);
 }
 
 bool gather_state(Solver *solver, States *states, State *state) {
-    const Policy *policy = &policies[solver->pass];
+    const Policy *policy = policy_of(solver);
     // Paths on which no resource is in play yet differ only in facts, and few of those will matter.
     bool is_idle = solver->pass == PASS_EXACT && !state->has_resources && !solver_is_small(solver);
     uint32_t idle = 0;
@@ -101,12 +113,12 @@ bool gather_state(Solver *solver, States *states, State *state) {
         return changed;
     if (!is_full)
         return append(states, state);
-    solver->overflowed |= solver->pass <= PASS_EXACT && least >= COST_ADOPTION;
+    solver->overflowed |= solver->pass == PASS_EXACT && least >= COST_ADOPTION;
     return force(solver, states, best, state, options);
 }
 
 bool gather_at_loop_head(Solver *solver, States *history, State *state, bool is_back_edge, uint32_t visits) {
-    const Policy *policy = &policies[solver->pass];
+    const Policy *policy = policy_of(solver);
     state->laps = is_back_edge ? state->laps + (state->laps < UINT8_MAX) : 0;
     bool is_full = history->count >= policy->loop_states || state->laps > UNROLLED_LAPS + 1;
     bool unrolls = solver->pass == PASS_EXACT &&

@@ -38,6 +38,7 @@ static void order_blocks(Graph *graph, Arena *arena) {
         uint32_t next = next_successor(graph, visit);
         graph->nodes[next].predecessors++;
         graph->nodes[next].is_loop_head |= seen[next] == OPEN;
+        graph->has_loops |= seen[next] == OPEN;
         if (seen[next] == UNSEEN) {
             seen[next] = OPEN;
             stack[depth++] = (Visit){next, 0};

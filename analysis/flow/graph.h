@@ -15,6 +15,7 @@ typedef struct Graph {
     Node *nodes;     // by block
     uint32_t *order; // the blocks that can be reached, by rank
     uint32_t count;
+    bool has_loops;
     uint32_t words;     // in one set of registers
     uint64_t *live;     // a set for each rank
     uint64_t *counters; // the variables that are set to the result of arithmetic

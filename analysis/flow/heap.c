@@ -2,6 +2,7 @@
 
 #include "analysis/flow/facts.h"
 #include "analysis/flow/layout.h"
+#include "analysis/flow/stance.h"
 #include "analysis/flow/story.h"
 #include "analysis/flow/touch.h"
 
@@ -345,6 +346,8 @@ static void clear_region(Solver *solver, State *state, Region region) {
         bool is_covered = region_has(region, cell.offset) || cell.offset == region_start(region);
         if (slot_is_range(cell.slot))
             is_covered &= cell.value.offset <= region_end(region);
+        if (is_covered && slot_is_stance(cell.slot))
+            stance_forget(solver, state, cell.value.sym, false);
         if (!is_covered || (cell.slot >= SLOT_HELD && cell.slot < SLOT_NAMED) ||
             (cell.slot >= SLOT_NAMED && sym_at(state, owner)->origin &&
              sym_at(state, owner)->kind != KIND_LOCAL)) {
@@ -376,6 +379,9 @@ void heap_zero(Solver *solver, State *state, Region region) {
 static uint32_t list_copied(Solver *solver, State *state, Region from, IrTypeId type, Cell *cells) {
     Scalar scalars[MAX_COPIED / 2];
     uint32_t listed = layout_scalars(solver->unit, type, scalars, COUNT_OF(scalars));
+    bool is_one_pointer = !listed && from.size == sizeof(void *); // moved through void *
+    if (is_one_pointer)
+        scalars[listed++] = (Scalar){0, true};
     uint32_t count = 0;
     for (uint32_t i = 0; i < listed; i++) {
         Value at = value_plus(from.at, scalars[i].offset);
@@ -401,7 +407,8 @@ static uint32_t list_copied(Solver *solver, State *state, Region from, IrTypeId 
     const Sym *source = sym_at(state, value_object(state, from.at));
     bool is_listed = sym_is_private(source) && count < MAX_COPIED && !has_bag(state, from.at.sym) &&
                      sym_at(state, from.at.sym) == source;
-    if (!(is_whole && from.size && from.size <= known->size) && !holds_numbers && !is_listed)
+    if (!(is_whole && from.size && from.size <= known->size) && !holds_numbers && !is_listed &&
+        !is_one_pointer)
         heap_hand_on_contents(solver, state, from);
     return count;
 }

@@ -40,6 +40,7 @@ void heap_blur_deep(Solver *solver, State *state, Region region, bool only_numbe
 void heap_blur_globals(Solver *solver, State *state, uint8_t which);
 // Unknown code has the region and all that it reaches. 'type' is what it takes the region to be, or 0.
 void heap_forget(Solver *solver, State *state, Region region, IrTypeId type);
+void heap_doubt_if_tracked(Solver *solver, const State *state, SymId id);
 void heap_forget_contents(Solver *solver, State *state, Region region);
 
 static inline int32_t region_start(Region region) {

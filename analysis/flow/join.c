@@ -68,6 +68,7 @@ static void make_choice(Join *join, Sym *sides, const Pair *pair, Blend *blend) 
         choice->sides[side] = sides[side];
     }
     blend->sym.choice = choice;
+
     blend->cost = COST_FACTS;
     blend->releases = false;
 }
@@ -139,6 +140,10 @@ static void read_side(Join *join, const Pair *pair, int side, Sym *copy, bool *i
     }
 }
 
+static bool holds_a_resource(const Sym *sym) {
+    return sym->choice && (sym->flags & SYM_CARRIES);
+}
+
 static bool is_the_same(const Join *join, const Pair *pair) {
     const Sym *a = sym_at(join->side[0], pair->side[0]);
     return pair->side[0] && pair->side[1] && a->op == OP_NONE && !pair->shift[1] && !pair->is_inside &&
@@ -161,6 +166,9 @@ static void blend_pair(Join *join, uint32_t index) {
             sides[side].range = sides[!side].range; // it lies behind a NULL pointer
     Blend blend;
     blend_syms(join->solver, sides, is_void, join->options, &blend);
+    bool is_flag = sides[0].range.low == sides[0].range.high && sides[1].range.low == sides[1].range.high;
+    join->is_worth_a_choice |= blend.differs && (blend.cost >= COST_ADOPTION || is_flag ||
+                                                 holds_a_resource(&sides[0]) || holds_a_resource(&sides[1]));
     if (blend.differs && join->options.factor)
         make_choice(join, sides, &pair, &blend);
     if (blend.releases) {
@@ -168,6 +176,8 @@ static void blend_pair(Join *join, uint32_t index) {
         VEC_PUSH(join->space->released, sides[1].born);
     }
     join->space->wants_exact |= blend.wants_exact;
+    join->space->joins_calls |=
+        !is_void[0] && !is_void[1] && ((sides[0].flags ^ sides[1].flags) & SYM_CALLED);
     join->result.differences += blend.differs;
     join->result.changed[0] |= blend.changed[0];
     join->result.changed[1] |= blend.changed[1];
@@ -175,7 +185,14 @@ static void blend_pair(Join *join, uint32_t index) {
     join_charge(join, blend.cost);
     pair_operands(join, &pair, sides, &blend.sym);
     *sym_at(join->out, SYM_FIRST + index) = blend.sym;
-    if (!pair.is_inside)
+    const Sym *sym = &blend.sym;
+    bool is_blurred = !sym->origin && sym->kind == KIND_VALUE && sym->op != OP_INSIDE &&
+                      !(sym->flags & SYM_CARRIES) &&
+                      (pair.shift[1] || sym_at(join->side[0], pair.side[0])->origin ||
+                       sym_at(join->side[1], pair.side[1])->origin || (sym->flags & SYM_ALIASED));
+    if (is_blurred)
+        pairing_drop_cells(join, &pair);
+    else if (!pair.is_inside)
         pairing_cells(join, index);
 }
 
@@ -347,6 +364,9 @@ static void join_the_rest(Join *join) {
             if ((sym_at(out, id)->flags & SYM_OWED) &&
                 blend_same_site(sym_at(out, id)->born, join->space->released.at[i]))
                 sym_at(out, id)->flags |= SYM_LOOSE;
+    for (SymId id = SYM_FIRST; join->choice && !join->is_worth_a_choice && id < out->syms.count; id++)
+        if (sym_at(out, id)->choice && sym_at(out, id)->choice->id == join->choice)
+            sym_at(out, id)->choice = NULL;
     EACH_SYM(id, out)
         if (sym_at(out, id)->op == OP_INSIDE)
             sym_at(out, value_object(out, value_of(id)))->flags |= SYM_INDEXED;
@@ -357,7 +377,7 @@ Joined join_states(Solver *solver, State *first, State *second, JoinOptions opti
         solver->join_space = memory_zeroed(1, sizeof *solver->join_space);
     JoinSpace *space = solver->join_space;
     space->pairs.count = space->released.count = space->aliased.count = space->decisive_cells.count = 0;
-    space->wants_exact = false;
+    space->wants_exact = space->joins_calls = false;
     Join join = {.solver = solver,
                  .space = space,
                  .options = options,
@@ -367,7 +387,8 @@ Joined join_states(Solver *solver, State *first, State *second, JoinOptions opti
                  .is_exact = true};
     start_side(&join, 0);
     start_side(&join, 1);
-    bool learns = solver->pass == PASS_EXACT && !options.at_exit && !options.widen;
+    bool learns =
+        (solver->pass == PASS_EXACT || solver->pass == PASS_FACTORED) && !options.at_exit && !options.widen;
     bool is_whole = walk(&join, learns ? COST_RESOURCE : options.limit);
     if (learns && join.result.cost >= COST_ADOPTION)
         mark_decisive(&join);
@@ -393,5 +414,6 @@ void join_accept(Solver *solver, State *joined) {
     for (uint32_t i = 0; i < space->aliased.count; i++)
         solver_origin(solver, space->aliased.at[i])->flags |= ORIGIN_ALIASED;
     solver->wants_exact |= space->wants_exact;
+    solver->has_joined_calls |= space->joins_calls;
     joined->is_pending = true;
 }

@@ -68,6 +68,7 @@ static void report(Solver *solver, const Leak *leak) {
             story_doubt(solver, "it is not known whether '%s' is released on every path", born->subject);
         return;
     }
+    solver_suspect(solver, born);
     Draft *draft = start_report(solver, &leak->lost);
     if (draft && leak->lost.stance)
         draft->finding.dimension = leak->lost.stance->dimension;

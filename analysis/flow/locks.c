@@ -69,7 +69,8 @@ static bool is_flag_test(const Sym *a, const Sym *b) {
 
 static bool inputs_tell(const Solver *solver, const Exit *held, const Exit *free, Hold hold) {
     const Sym *untaken = holder(free->state, hold);
-    bool is_untouched = !untaken || (hold.slot && !(untaken->flags & SYM_CHANGED));
+    bool is_untouched = (!untaken && (hold.slot || held->instr == free->instr)) ||
+                        (hold.slot && untaken && !(untaken->flags & SYM_CHANGED));
     bool is_same_exit = held->instr == free->instr;
     bool is_wrapper = is_untouched && (is_same_exit || held->state->last_work ==
                                                            holder(held->state, hold)->born->place.instr);
@@ -83,8 +84,8 @@ static bool inputs_tell(const Solver *solver, const Exit *held, const Exit *free
         if (!twin || range_overlap(&own->range, &sym_at(free->state, twin)->range))
             continue;
         bool is_argument = solver_origin(solver, own->origin)->kind == PATH_PARAMETER;
-        if (is_wrapper ||
-            (is_argument && (is_untouched || is_same_exit || is_flag_test(own, sym_at(free->state, twin)))))
+        if (is_wrapper || (is_argument && (is_untouched || is_same_exit ||
+                                           (hold.slot && is_flag_test(own, sym_at(free->state, twin))))))
             return true;
     }
     return is_wrapper && is_same_exit &&

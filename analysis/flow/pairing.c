@@ -291,6 +291,14 @@ static void tidy(State *out, uint32_t first) {
     }
 }
 
+void pairing_drop_cells(Join *join, const Pair *pair) {
+    for (int side = 0; side < 2; side++)
+        if (pair->side[side] < join->own_syms[side] &&
+            join->space->first_cell[side].at[pair->side[side]] != UINT32_MAX &&
+            !sym_at(join->side[side], pair->side[side])->origin)
+            join_forget(join, side, COST_FACTS);
+}
+
 void pairing_cells(Join *join, uint32_t index) {
     const Pair pair = join->space->pairs.at[index];
     uint32_t at[2];

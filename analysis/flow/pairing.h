@@ -18,7 +18,7 @@ typedef struct JoinSpace {
     VEC(const Event *) released;
     VEC(OriginId) aliased;
     VEC(Cell *) decisive_cells;
-    bool wants_exact;
+    bool wants_exact, joins_calls;
 } JoinSpace;
 
 typedef struct Join {
@@ -30,6 +30,7 @@ typedef struct Join {
     uint32_t choice;
     Joined result;
     bool is_exact;
+    bool is_worth_a_choice; // the sides differ in a resource or a flag
 } Join;
 
 static inline void join_charge(Join *join, Cost cost) {
@@ -51,5 +52,7 @@ const Pair *pairing_first(const Join *join, int side, SymId id);
 // The value as the other side would know it, if it had the place that holds the value.
 Value pairing_mirror(Join *join, int side, Value value);
 bool pairing_is_void(const Join *join, int side, SymId id);
+// For a pair whose cells are not worth keeping.
+void pairing_drop_cells(Join *join, const Pair *pair);
 // Joins the cells of pair 'index' into the result.
 void pairing_cells(Join *join, uint32_t index);

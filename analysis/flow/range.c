@@ -129,6 +129,10 @@ static int add_pieces(Piece *pieces, int count, const Range *range) {
     return count;
 }
 
+static bool has_only_bounds(const Range *range) {
+    return (range->low != INT32_MIN && range->high != INT32_MAX) || !(range->ones | range->zeros);
+}
+
 Range range_join(const Range *a, const Range *b, bool *exact) {
     *exact = true;
     if (range_within(b, a))
@@ -148,7 +152,7 @@ Range range_join(const Range *a, const Range *b, bool *exact) {
         reached = greater(reached, pieces[i].high);
     }
     uint32_t bits = (a->ones ^ b->ones) | (a->zeros ^ b->zeros);
-    *exact = gaps <= 1 && (a->low == a->high || b->low == b->high || !(bits & (bits - 1)));
+    *exact = gaps <= 1 && (!(bits & (bits - 1)) || (has_only_bounds(a) && has_only_bounds(b)));
     return joined;
 }
 

@@ -233,6 +233,12 @@ static bool check_valid(Solver *solver, State *state, Value value, Kill kill) {
     return sym_at(state, object)->kind <= KIND_FRESH;
 }
 
+bool resource_check_releasable(Solver *solver, State *state, Value value) {
+    bool is_fine = !why_invalid(solver, state, value, (Kill){0});
+    check_valid(solver, state, value, (Kill){0});
+    return is_fine;
+}
+
 // Dropping a count that nobody in sight knows: if (--p->refs == 0) free(p).
 static bool count_reached_zero(const State *state, SymId object) {
     EACH_CELL(i, state, object) {
@@ -296,6 +302,11 @@ void resource_kill(Solver *solver, State *state, Value value, Kill kill) {
         resource_maybe_kill(solver, state, value);
         return;
     }
+    // Its death would only tell paths apart, unless something that is followed dies or is lost with it.
+    if (!solver_follows(solver, solver->place.instr) &&
+        !(sym->born && solver_follows(solver, sym->born->place.instr)) &&
+        !cell_belongs(state, cell_seek(state, object, 0, INT32_MIN), object))
+        return;
     Event *died = story_event(solver, state, EVENT_KILLED);
     died->name = kill.releaser ? kill.releaser : kill.inner_releaser;
     died->embeddable = kill.embeddable;
@@ -361,7 +372,7 @@ void resource_acquire(Solver *solver, State *state, SymId id, const Clause *clau
     Sym *sym = sym_at(state, id);
     sym->kind = KIND_FRESH;
     sym->born = born;
-    if (!(clause->flags & CLAUSE_UNOWED))
+    if (!(clause->flags & CLAUSE_UNOWED) && solver_follows(solver, solver->place.instr))
         sym->flags |= SYM_OWED;
     if (clause->flags & CLAUSE_MAYBE) {
         sym->flags |= SYM_LOOSE;

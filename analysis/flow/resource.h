@@ -16,6 +16,8 @@ void resource_use_deep(Solver *solver, State *state, Value value);
 bool resource_check_alive(Solver *solver, State *state, SymId object);
 bool resource_check_not_killed(Solver *solver, State *state, SymId object);
 
+// Reports a value that nothing may release. Returns whether it is fine.
+bool resource_check_releasable(Solver *solver, State *state, Value value);
 void resource_kill(Solver *solver, State *state, Value value, Kill kill);
 void resource_kill_deep(Solver *solver, State *state, Value value, Kill kill);
 void resource_maybe_kill(Solver *solver, State *state, Value value);

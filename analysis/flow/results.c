@@ -96,6 +96,14 @@ static bool apply_sets(Solver *solver, const Call *call, Fork *fork, const Claus
            (!is_new || assign(solver, call, fork, clause->a, value));
 }
 
+// What a faulty call gives is no second mistake, and a descriptor may be opened to replace a standard one.
+static bool is_excused(const Solver *solver, const Call *call, const Sym *sym) {
+    const Draft *last = solver->drafts.count ? &solver->drafts.at[solver->drafts.count - 1] : NULL;
+    return (last && last->finding.place.instr == solver->place.instr &&
+            last->finding.rule == RULE_DOUBLE_KILL) ||
+           (solver->closes_standard && !(sym->flags & SYM_POINTER) && (call->flags & IR_DISCARDED));
+}
+
 static bool apply_new(Solver *solver, const Call *call, Fork *fork, const Clause *clause) {
     State *state = fork->state;
     const Clause *end = call->contract->clauses + call->contract->clause_count;
@@ -107,7 +115,10 @@ static bool apply_new(Solver *solver, const Call *call, Fork *fork, const Clause
     if (clause->kind == CLAUSE_FRESH) {
         if ((sym->flags & SYM_POINTER) && !other_on_place(call, fork, clause, end, true))
             range_limit(&sym->range, 0, INT32_MAX);
-        resource_acquire(solver, state, value.sym, clause);
+        Clause acquired = *clause;
+        if (call->paths[clause->a].is_maybe_new || is_excused(solver, call, sym))
+            acquired.flags |= CLAUSE_MAYBE;
+        resource_acquire(solver, state, value.sym, &acquired);
         value.offset = clause->low;
     } else if (clause->kind == CLAUSE_DEAD) {
         Event *died = story_event(solver, state, EVENT_KILLED);
@@ -237,10 +248,32 @@ static void start_life(Solver *solver, State *state, Value at, const Clause *cla
         heap_hand_on(solver, state, value_of(life));
 }
 
+// A box whose contents were killed is in use again.
+static void refill(const Solver *solver, State *state, SymId box) {
+    const Cell *cell = cell_find(state, box, SLOT_REST, 0);
+    SymId rest = cell ? cell->value.sym : 0;
+    for (SymId id = SYM_FIRST; sym_at(state, box)->origin && id < state->syms.count; id++) {
+        const Origin *origin = solver_origin(solver, sym_at(state, id)->origin);
+        rest = origin->kind == PATH_DEEP && origin->parent == sym_at(state, box)->origin ? id : rest;
+    }
+    if (!(sym_at(state, rest)->flags & SYM_KILLED))
+        return;
+    sym_at(state, rest)->flags |= SYM_QUIET;
+    for (uint32_t i = cell_seek(state, box, SLOT_HELD, INT32_MIN);
+         cell_belongs(state, i, box) && state->cells.at[i].slot <= SLOT_REST;)
+        if (sym_at(state, state->cells.at[i].value.sym)->flags & SYM_KILLED)
+            cell_remove(state, i);
+        else
+            i++;
+}
+
 static void put_in_box(Solver *solver, State *state, SymId box, Value item, bool owns) {
     SymId object = value_object(state, item);
     Sym *sym = sym_at(state, object);
     if (object < SYM_FIRST || sym_is_nothing(sym))
+        return;
+    refill(solver, state, box);
+    if (owns && !resource_check_releasable(solver, state, item))
         return;
     if (owns && sym->references) {
         sym->references--;
@@ -282,6 +315,7 @@ static void apply_tie(Solver *solver, const Call *call, Fork *fork, const Clause
         heap_tie(solver, state, owner, SLOT_NEEDS,
                  is_deep ? value_of(resource_rest(solver, state, value_object(state, b))) : b);
     } else if (clause->kind == CLAUSE_HOLDS || clause->kind == CLAUSE_OWNS) {
+        call_focus(solver, call, clause, clause->b);
         put_in_box(solver, state, owner, b, clause->kind == CLAUSE_OWNS);
     }
 }

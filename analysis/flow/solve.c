@@ -10,10 +10,11 @@
 
 // In steps. docs/performance.md lists them.
 enum {
-    BASE_BUDGET = 100000,
-    BUDGET_PER_INSTR = 1000,
+    BASE_BUDGET = 40000,
+    BUDGET_PER_INSTR = 100,
+    BUDGET_PER_INSTR_WITHOUT_LOOPS = 2000,
     FINDING_BUDGET = 40000,  // to confirm a finding
-    SUSPICION_BUDGET = 8000, // to look for one that a join may hide
+    SUSPICION_BUDGET = 6000, // to look for one that a join may hide
     DETAIL_BUDGET = 2000,    // to sharpen a summary
     MAX_BUDGET = 200000000,
 };
@@ -28,13 +29,14 @@ typedef struct Attempts {
     uint32_t steps;
 } Attempts;
 
-static Solver *attempt(Attempts *attempts, Pass pass, uint64_t budget) {
+static Solver *attempt(Attempts *attempts, Pass pass, uint64_t budget, const uint64_t *focus) {
     const FlowTask *task = attempts->task;
     const IrSymbol *symbol = &task->unit->symbols[task->function->symbol];
     Solver *solver = &attempts->solvers[pass];
     solver_start(solver, task, &attempts->graph, &attempts->pool, &attempts->arena);
     attempts->has_run[pass] = true;
     solver->pass = pass;
+    solver->focus = focus;
     solver->budget = (uint32_t)(budget < MAX_BUDGET ? budget : MAX_BUDGET);
     solver->declared = task->declared && !(task->declared->flags & CONTRACT_TRUSTED) ? task->declared : NULL;
     solver->is_main =
@@ -52,26 +54,44 @@ static Solver *attempt(Attempts *attempts, Pass pass, uint64_t budget) {
     return is_finished ? solver : NULL;
 }
 
-static Solver *solve(Attempts *attempts) {
-    uint64_t full = BASE_BUDGET + (uint64_t)BUDGET_PER_INSTR * attempts->task->function->instrs.count;
-    Solver *quick = attempt(attempts, PASS_QUICK, full);
-    if (quick && !quick->drafts.count && !quick->wants_exact && !quick->wants_detail)
-        return quick;
-    // A solve that has met a pending callee is not the last, so its findings go unread.
-    bool has_findings = !quick || (quick->drafts.count && !quick->is_cut);
+// The passes that give the findings and the summary.
+typedef struct Verdict {
+    Solver *findings, *summary;
+} Verdict;
+
+static Solver *look_closer(Attempts *attempts, const Solver *quick, uint64_t full) {
     uint64_t steps = attempts->steps;
-    uint64_t budget = has_findings ? FINDING_BUDGET + 4 * steps : DETAIL_BUDGET + steps;
-    if (!has_findings && quick->wants_exact && solver_is_small(quick))
-        budget += SUSPICION_BUDGET;
-    Solver *best = attempt(attempts, PASS_EXACT, budget);
-    if (!best && has_findings)
-        best = attempt(attempts, PASS_FACTORED, quick ? 4 * FINDING_BUDGET + 12 * steps : full);
-    if (best)
+    // A solve that has met a pending callee is not the last, so its findings go unread.
+    bool has_findings = quick->drafts.count && !quick->is_cut;
+    bool is_large = solver_is_large(quick);
+    uint64_t budget = DETAIL_BUDGET + (quick->wants_exact || quick->is_coarse ? SUSPICION_BUDGET : 0);
+    budget = has_findings ? FINDING_BUDGET : budget;
+    Solver *best = steps < budget && !is_large ? attempt(attempts, PASS_EXACT, budget, NULL) : NULL;
+    if (best || !(has_findings || (quick->is_coarse && !attempts->graph.has_loops)))
         return best;
-    best = quick ? quick : attempt(attempts, PASS_COARSE, 4 * full);
-    if (best)
-        best->is_coarse |= has_findings || best->wants_exact;
-    return best;
+    if (!attempts->graph.has_loops)
+        return attempt(attempts, PASS_FACTORED, is_large ? full : FINDING_BUDGET + 8 * steps, NULL);
+    return attempt(attempts, PASS_FACTORED, FINDING_BUDGET + 4 * steps, quick->suspects);
+}
+
+static Verdict solve(Attempts *attempts) {
+    uint64_t size = attempts->task->function->instrs.count;
+    uint64_t full =
+        BASE_BUDGET + (attempts->graph.has_loops ? BUDGET_PER_INSTR : BUDGET_PER_INSTR_WITHOUT_LOOPS) * size;
+    Solver *quick = attempt(attempts, PASS_QUICK, full, NULL);
+    if (!quick) {
+        quick = attempt(attempts, PASS_COARSE, 4 * full, NULL);
+        if (!quick)
+            return (Verdict){NULL, NULL};
+        quick->is_coarse = true;
+    }
+    if (!quick->drafts.count && !quick->wants_exact && !quick->wants_detail && !quick->is_coarse)
+        return (Verdict){quick, quick};
+    Solver *closer = look_closer(attempts, quick, full);
+    if (closer)
+        return (Verdict){closer, closer->focus ? quick : closer};
+    quick->is_coarse |= quick->drafts.count || quick->wants_exact;
+    return (Verdict){quick, quick};
 }
 
 static FlowFinding copy_finding(const FlowFinding *from, Arena *arena) {
@@ -103,9 +123,11 @@ FlowResult flow_solve(const FlowTask *task, Arena *arena) {
     attempts->steps = 0;
     memset(attempts->has_run, 0, sizeof attempts->has_run);
     graph_build(&attempts->graph, task->unit, task->function, &attempts->arena);
-    Solver *solver = solve(attempts);
-    FlowResult result = {.steps = attempts->steps, .over_budget = !solver || solver->is_coarse};
-    result.summary = solver ? export_summary(solver, arena) : flow_vague_summary(task, arena);
+    Verdict verdict = solve(attempts);
+    Solver *solver = verdict.findings;
+    FlowResult result = {.steps = attempts->steps,
+                         .over_budget = !solver || solver->is_coarse || verdict.summary->is_coarse};
+    result.summary = solver ? export_summary(verdict.summary, arena) : flow_vague_summary(task, arena);
     if (!solver) {
         solver = &attempts->solvers[PASS_COARSE];
         report_budget(solver, "only a part of it is checked");

@@ -15,7 +15,8 @@ void solver_start(Solver *solver, const FlowTask *task, const Graph *graph, Stat
                        .pool = pool,
                        .subject = "",
                        .released = arena_alloc(arena, set_size),
-                       .doubted = arena_alloc(arena, set_size)};
+                       .doubted = arena_alloc(arena, set_size),
+                       .suspects = arena_alloc(arena, set_size)};
     origins_start(&solver->origins, task->unit);
 }
 

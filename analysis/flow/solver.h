@@ -13,6 +13,7 @@ typedef enum Pass {
 enum {
     MANY_TOUCHES = 16,
     SMALL_FUNCTION = 120, // instructions
+    LARGE_FUNCTION = 400,
     MAX_GUARDS = 3,
     MAX_CALLED = 4,
     MAX_CALLED_ARGUMENTS = 8,
@@ -90,6 +91,8 @@ typedef struct Solver {
     VEC(OriginId) parameters;
     VEC(Atom) slot_names;
     Pass pass;
+    // If set, the pass only confirms findings, and follows only what these instructions acquire or kill.
+    const uint64_t *focus;
     const struct Promise *promise; // the declared contract in the body's terms
     IrTypeId result_type;
     bool is_main, returns_pointer, returns_aggregate, declares_result;
@@ -102,23 +105,26 @@ typedef struct Solver {
     const struct Call *call;
     PathId path;
 
-    uint32_t steps, budget, choices;
+    uint32_t steps, budget, choices, inner_calls, forced_joins;
     bool wants_exact;  // a join lost something that turned out to matter
     bool wants_detail; // or something that callers would like to know
     bool is_trimmed;
-    OriginId last_read; // that was reported as an effect
-    bool overflowed;    // too many states differ in their resources
-    bool is_coarse;     // and they were joined all the same
-    bool is_cut;        // a path ended in a callee that is not solved yet
-    bool stops;         // a path ends without a return
+    bool has_joined_calls; // paths that call an input with paths that do not
+    OriginId last_read;    // that was reported as an effect
+    bool overflowed;       // too many states differ in their resources
+    bool is_coarse;        // and they were joined all the same
+    bool is_cut;           // a path ended in a callee that is not solved yet
+    bool stops;            // a path ends without a return
     bool holds_locks;
-    bool clears_status; // it stores 0 to static memory that a callee handed out
+    bool closes_standard; // it kills a handle that is a small constant
+    bool clears_status;   // it stores 0 to static memory that a callee handed out
 
     // What the pass has found.
     VEC(Draft) drafts;
     VEC(Leak) leaks;
     uint64_t *released; // by the instruction that acquired it: some path releases it or hands it on
     uint64_t *doubted;
+    uint64_t *suspects; // the instructions that acquire or kill what the findings are about
     uint32_t doubts;
     uint32_t flags; // of the summary
     VEC(Use) uses;
@@ -152,6 +158,19 @@ static inline State *solver_clone(Solver *solver, const State *state) {
 
 static inline bool solver_is_small(const Solver *solver) {
     return solver->task->function->instrs.count < SMALL_FUNCTION;
+}
+
+static inline bool solver_is_large(const Solver *solver) {
+    return solver->task->function->instrs.count >= LARGE_FUNCTION;
+}
+
+static inline void solver_suspect(Solver *solver, const Event *event) {
+    if (event)
+        bit_set(solver->suspects, event->place.instr);
+}
+
+static inline bool solver_follows(const Solver *solver, uint32_t instr) {
+    return !solver->focus || bit_test(solver->focus, instr);
 }
 
 static inline const char *solver_text(const Solver *solver, IrString string) {

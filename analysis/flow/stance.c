@@ -28,17 +28,10 @@ const Stance *stance_unknown(Solver *solver, Atom dimension) {
                       sizeof(Stance));
 }
 
-static bool can_be(const Term *pattern, const Term *actual) {
-    Unifier unifier;
-    unifier.count = 0;
-    unifier.unnamed = 0;
-    return unify_fits(&unifier, pattern, actual);
-}
-
 bool stance_is_held(const Sym *sym) {
     const Stance *stance = sym->stance;
     return stance && stance->final && sym->born && !(sym->flags & SYM_QUIET) &&
-           !can_be(stance->final, stance->current);
+           !unify_can_be(stance->final, stance->current);
 }
 
 void stance_put(Solver *solver, State *state, SymId id, Stance stance) {
@@ -72,9 +65,12 @@ SymId stance_of(Solver *solver, State *state, Value at, const Clause *clause) {
     const Stance *known = sym_at(state, id)->stance;
     solver->wants_exact |= (sym_at(state, id)->flags & SYM_UNSURE) && known;
     Stance stance = known ? *known : (Stance){.dimension = clause->dimension, .current = term_any()};
-    if (!known && stance_is_callers(solver, state, at.sym))
+    const Origin *origin = solver_origin(solver, sym_at(state, at.sym)->origin);
+    bool starts_at_rest = solver->is_main && origin->kind == PATH_GLOBAL && clause->final && !state->blurred;
+    if (!known && !starts_at_rest && stance_is_callers(solver, state, at.sym))
         stance.initial = stance.current = unify_variable(first_variable(state, cell), NULL);
-    else if (!known && clause->final && sym_is_private(sym_at(state, at.sym)) && heap_is_zeroed(state, at))
+    else if (!known && clause->final &&
+             (starts_at_rest || (sym_is_private(sym_at(state, at.sym)) && heap_is_zeroed(state, at))))
         stance.current = clause->final->kind == TERM_EITHER ? clause->final->args[0]
                                                             : clause->final; // a static initialiser
     if (!known || (clause->final && !stance.final)) {
@@ -101,18 +97,11 @@ static const Term *rename_variable(void *context, const Term *term) {
         return term_any();
     if (at == renaming->count)
         renaming->names[renaming->count++] = term->number;
-    return unify_variable(renaming->first + at, term->count ? term->args[0] : NULL);
+    return unify_variable(renaming->first + at, term->count ? unify_closed(term->args[0]) : NULL);
 }
 
 static const Term *renamed(const Term *term, Renaming *renaming) {
     return term ? unify_map(unify_resolve(renaming->unifier, term), rename_variable, renaming) : NULL;
-}
-
-static const Term *drop_variable(void *context, const Term *term) {
-    (void)context;
-    if (term->kind != TERM_VARIABLE)
-        return NULL;
-    return term->count ? term->args[0] : term_any();
 }
 
 static const Term *drop_call_variable(void *context, const Term *term) {
@@ -165,16 +154,30 @@ static bool has_forked_since(const Event *trace, const Event *since) {
 
 static void report_wrong_state(Solver *solver, State *state, SymId id, const Term *from) {
     const Sym *sym = sym_at(state, id);
-    const Term *current = unify_map(sym->stance->current, drop_variable, NULL);
+    const Term *current = term_contains(sym->stance->current, TERM_RIGID)
+                              ? sym->stance->current
+                              : unify_closed(sym->stance->current);
     const Event *since = sym->born ? sym->born : sym->stance->needed;
     const char *verb =
         current->kind == TERM_EITHER || has_forked_since(state->trace, since) ? "may be" : "is";
     const char *is = story_term(solver, current);
-    const char *needed = story_term(solver, unify_map(from, drop_variable, NULL));
+    const char *needed = story_term(solver, unify_closed(from));
     if (term_unfold(current) != current)
         is = arena_format(solver->arena, "%s, that is %s", is, story_term(solver, term_unfold(current)));
     const Call *call = solver->call;
     Draft *draft = NULL;
+    if (!sym->born && since && solver->instrs[since->place.instr].op == IR_GUARD && call && !call->is_guard) {
+        // The access took the caller to hold the lock, and this call shows that it does not.
+        FlowPlace later = solver->place;
+        solver->place = since->place;
+        solver->witness.callee = 0;
+        draft = story_report(solver, RULE_WRONG_STATE, "'%s' is accessed while '%s' is %s, not %s",
+                             solver_text(solver, solver->instrs[since->place.instr].text), since->subject,
+                             needed, is);
+        story_note(solver, draft, later, "'%s' needs it to be %s here", call->name, needed);
+        solver->place = later;
+        return;
+    }
     if (call && call->is_guard)
         draft = story_report(solver, RULE_WRONG_STATE, "'%s' is accessed while '%s' %s %s, not %s",
                              call->self_text, story_subject(solver), verb, is, needed);
@@ -195,10 +198,10 @@ static void report_wrong_state(Solver *solver, State *state, SymId id, const Ter
 // A lock that may be taken again counts its holds. Returns whether that settles the call.
 static bool count_hold(Sym *sym, const Term *from, const Term *to) {
     if (!(sym->flags & SYM_REENTRANT) || !sym->stance->final ||
-        can_be(sym->stance->final, sym->stance->current))
+        unify_can_be(sym->stance->final, sym->stance->current))
         return false;
-    bool wants_free = from == term_any() || can_be(sym->stance->final, from);
-    bool leaves_free = !to || can_be(sym->stance->final, to);
+    bool wants_free = from == term_any() || unify_can_be(sym->stance->final, from);
+    bool leaves_free = !to || unify_can_be(sym->stance->final, to);
     return wants_free || (sym->references && to && leaves_free);
 }
 
@@ -234,7 +237,7 @@ static void keep_apart(Solver *solver, State *state, SymId id, const Term *from)
         OriginId origin = sym_at(state, cell->owner)->origin;
         Test same = {IR_EQ, false, value_of(cell->owner), value_of(own->owner)};
         if (cell->slot == own->slot && cell->owner != own->owner && other->stance && other->stance->initial &&
-            (other->flags & SYM_CHANGED) && !can_be(from, other->stance->current) &&
+            (other->flags & SYM_CHANGED) && !unify_can_be(from, other->stance->current) &&
             solver_origin(solver, origin)->depth +
                     solver_origin(solver, sym_at(state, own->owner)->origin)->depth <=
                 1 &&
@@ -253,8 +256,8 @@ void stance_need(Solver *solver, State *state, SymId id, const Term *from, const
     if (!id || (sym->flags & SYM_QUIET) || count_hold(sym, from, to))
         return;
     Stance stance = *sym->stance;
-    if (stance.current == term_any() && stance.final && to && !can_be(stance.final, from) &&
-        can_be(stance.final, to))
+    if (stance.current == term_any() && stance.final && to && !unify_can_be(stance.final, from) &&
+        unify_can_be(stance.final, to))
         excuse_held_locks(solver, state, stance.dimension);
     if (stance.initial && stance.current->kind == TERM_VARIABLE && solver->call &&
         !(sym->flags & SYM_REENTRANT))
@@ -304,8 +307,8 @@ void stance_change(Solver *solver, State *state, SymId id, const Term *to, const
         return;
     Stance stance = *sym->stance;
     to = unify_map(unify_resolve(unifier, to), drop_call_variable, NULL);
-    bool was_final = !stance.final || can_be(stance.final, stance.current);
-    bool is_final = !stance.final || can_be(stance.final, to);
+    bool was_final = !stance.final || unify_can_be(stance.final, stance.current);
+    bool is_final = !stance.final || unify_can_be(stance.final, to);
     if ((sym->flags & SYM_REENTRANT) && !was_final && (!is_final || sym->references)) {
         sym->references += is_final ? -1 : sym->references < UINT8_MAX;
         return;
@@ -314,7 +317,7 @@ void stance_change(Solver *solver, State *state, SymId id, const Term *to, const
         solver_release_site(solver, sym->born);
     if (was_final || is_final) {
         Event *event = story_event(solver, state, EVENT_TRANSITION);
-        event->term = unify_map(to, drop_variable, NULL);
+        event->term = unify_closed(to);
         sym->born = event;
     }
     sym->flags = (sym->flags & ~SYM_LOOSE) | SYM_CHANGED;

@@ -123,6 +123,7 @@ typedef struct Sym {
     int32_t number;     // KIND_STATIC: the IrString of a literal
     uint32_t extent;    // OP_INSIDE: bytes from 'a' to the end of the array, or 0
     Value a, b;
+    uint32_t unused; // leaves no padding, so that symbols compare as bytes
     const Event *born;
     union {
         const Event *died; // while it is owed: where a pointer to it was last overwritten

@@ -237,10 +237,12 @@ static void tell_alias(Solver *solver, Draft *draft, const Event *trace, const c
 }
 
 void story_tell_life(Solver *solver, Draft *draft, const State *state, SymId id) {
-    if (!draft)
-        return;
     const Sym *sym = sym_at(state, id);
     const Event *died = sym->flags & SYM_KILLED ? sym->died : NULL;
+    solver_suspect(solver, sym->born);
+    solver_suspect(solver, died);
+    if (!draft)
+        return;
     story_tell_event(solver, draft, sym->born);
     if (died && strcmp(died->subject, draft->finding.subject) != 0) {
         tell_alias(solver, draft, state->trace, draft->finding.subject);

@@ -131,9 +131,10 @@ void touch_use(Solver *solver, const State *state, OriginId used) {
             touch_roots(solver, origin_roots(&solver->origins, origin->root, true), REACH_USE);
         else if (origin->kind == PATH_GLOBAL)
             solver->flags |= CONTRACT_READS_GLOBALS;
-        if (origin->kind != PATH_PARAMETER)
+        if (solver_origin(solver, used)->kind != PATH_PARAMETER)
             return;
     }
+    origin = solver_origin(solver, used);
     Use use = {.origin = used, .witness = solver->witness};
     for (SymId id = state->syms.count; origin->kind != PATH_GLOBAL && id-- > SYM_FIRST;)
         if (use.guard_count < MAX_GUARDS && can_guard(solver, sym_at(state, id), used))

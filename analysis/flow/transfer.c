@@ -89,6 +89,8 @@ static void apply_kill(Solver *solver, const Call *call, Fork *fork, const Claus
         else
             resource_kill(solver, state, call->args[i].value, kill);
     }
+    solver->closes_standard |=
+        value.sym == SYM_CONSTANT && value.offset >= 0 && !call_path(call, clause->a)->is_pointer;
     if (value.sym < SYM_FIRST)
         return;
     if (kind == PATH_DEEP && is_maybe)
@@ -305,7 +307,7 @@ static void apply_phases(Solver *solver, const Call *call, Fork *fork) {
         restore_states(solver, call, fork);
     for (PathId id = 1; id < contract->path_count; id++) {
         const Sym *sym = sym_at(fork->state, value_object(fork->state, call->paths[id].before));
-        if (call->paths[id].is_untold && (sym->flags & SYM_OWED)) {
+        if (call->paths[id].is_in_doubt && (sym->flags & SYM_OWED)) {
             call_focus(solver, call, NULL, id);
             story_doubt(solver, "whether '%s' is taken away here depends on data that is not known",
                         story_subject(solver));
@@ -356,7 +358,8 @@ static void make_call(Solver *solver, const Call *call, const Clause *clause, St
                   .dst = IR_NO_REG,
                   .flags = clause->flags & CLAUSE_PARALLEL ? CALL_PARALLEL : 0,
                   .depth = call->depth + 1,
-                  .is_uncertain = call->is_uncertain || (clause->flags & CLAUSE_MAYBE),
+                  .is_uncertain =
+                      call->is_uncertain || call->has_alternatives || (clause->flags & CLAUSE_MAYBE),
                   .only_kills = call->only_kills || (clause->flags & CLAUSE_SPAWNED)};
     uint32_t count = out->count;
     State *unchanged = inner.is_uncertain || inner.only_kills ? solver_clone(solver, state) : NULL;

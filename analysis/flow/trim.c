@@ -69,10 +69,12 @@ void trim_facts(Solver *solver, State *state) {
     SymId done = 0;
     for (uint32_t i = 0; i < state->cells.count; i++) {
         const Cell *cell = &state->cells.at[i];
-        if (cell->owner > done && !(cell->flags & CELL_POINTER) && is_plain(state, cell) &&
-            !sym_is_private(sym_at(state, cell->owner))) {
+        const Sym *owner = sym_at(state, cell->owner);
+        bool is_cached = !owner->origin && (cell->flags & CELL_WRITTEN);
+        if (cell->owner > done && (!(cell->flags & CELL_POINTER) || is_cached) && is_plain(state, cell) &&
+            !sym_is_private(owner)) {
             done = cell->owner;
-            drop_plain_cells(solver, state, done, false, false);
+            drop_plain_cells(solver, state, done, is_cached && (cell->flags & CELL_POINTER), false);
             i = cell_seek(state, done + 1, 0, INT32_MIN) - 1;
         }
     }
@@ -172,6 +174,29 @@ void trim_recursion(Solver *solver, State *state) {
         types[0] = solver_origin(solver, sym_at(state, id)->origin)->type;
         if (solver_is_input(solver, sym_at(state, id)) && (sym_at(state, id)->flags & SYM_CARRIES))
             trim_new_object(solver, state, value_of(id), types, 0);
+    }
+}
+
+static bool has_lost_its_numbers(const State *state, SymId owner) {
+    return cell_find(state, owner, SLOT_BLUR_NUMBERS, INT32_MIN) ||
+           cell_find(state, owner, SLOT_BLUR, INT32_MIN);
+}
+
+void trim_dead_members(Solver *solver, State *state) {
+    for (uint32_t i = 0; i < state->cells.count; i++) {
+        Cell *cell = &state->cells.at[i];
+        if (cell->slot == SLOT_DATA && (cell->flags & CELL_WRITTEN) &&
+            sym_is_dead(sym_at(state, cell->value.sym)) && has_lost_its_numbers(state, cell->owner))
+            cell->value = VALUE_UNKNOWN;
+    }
+    EACH_SYM(id, state) {
+        const Origin *origin = solver_origin(solver, sym_at(state, id)->origin);
+        SymId owner =
+            origin->kind == PATH_LOAD && sym_is_dead(sym_at(state, id)) ? sym_find(state, origin->parent) : 0;
+        if (owner && !(sym_at(state, owner)->flags & SYM_KILLED) && has_lost_its_numbers(state, owner) &&
+            !cell_find(state, owner, SLOT_DATA, origin->offset))
+            cell_put(state, owner, SLOT_DATA, origin->offset, VALUE_UNKNOWN)->flags =
+                CELL_WRITTEN | (origin->flags & ORIGIN_POINTER ? CELL_POINTER : 0);
     }
 }
 

@@ -11,5 +11,7 @@ void trim_counters(Solver *solver, State *state);
 void trim_resources(Solver *solver, State *state, uint8_t depth);
 // Describes a new list or tree by its first node alone, or the summary of a recursion would never settle.
 void trim_recursion(Solver *solver, State *state);
+// A member that is dead is usually guarded by a flag, so it is forgotten where the object's numbers are.
+void trim_dead_members(Solver *solver, State *state);
 // Lists at most so many stores to the inputs that involve no resource.
 void trim_stores(Solver *solver, State *state, uint32_t limit);

@@ -8,7 +8,7 @@ enum {
     FUEL = 20000
 };
 
-static const uint16_t OPEN_KINDS = 1 << TERM_ANY | 1 << TERM_VARIABLE | 1 << TERM_PARAMETER;
+static const uint16_t OPEN_KINDS = 1 << TERM_ANY | 1 << TERM_VARIABLE | 1 << TERM_PARAMETER | 1 << TERM_RIGID;
 
 typedef struct Matcher {
     Unifier *unifier;
@@ -34,6 +34,17 @@ const Term *unify_map(const Term *term, TermMap *map, void *context) {
 
 const Term *unify_variable(int32_t number, const Term *bound) {
     return term_make(TERM_VARIABLE, NULL, number, &bound, bound != NULL);
+}
+
+static const Term *close_variable(void *context, const Term *term) {
+    (void)context;
+    if (term->kind != TERM_VARIABLE && term->kind != TERM_RIGID)
+        return NULL;
+    return term->count ? unify_closed(term->args[0]) : term_any();
+}
+
+const Term *unify_closed(const Term *term) {
+    return unify_map(term, close_variable, NULL);
 }
 
 static const Term *bound_to(const Unifier *unifier, const Term *term) {
@@ -88,8 +99,8 @@ const Term *unify_either(const Term *a, const Term *b) {
 }
 
 static bool occurs(int32_t variable, const Term *term) {
-    if (term->kind == TERM_VARIABLE)
-        return term->number == variable;
+    if (term->kind == TERM_VARIABLE && term->number == variable)
+        return true;
     for (uint32_t i = 0; term_contains(term, TERM_VARIABLE) && i < term->count; i++)
         if (occurs(variable, term->args[i]))
             return true;
@@ -161,8 +172,8 @@ static bool all_fit(Matcher *matcher, const Term *pattern, const Term *actual) {
         }
         unifier->count = before;
     }
-    for (uint32_t i = 0; i < merged_count && unifier->count < UNIFY_MAX_BINDINGS; i++)
-        unifier->bindings[unifier->count++] = merged[i];
+    for (uint32_t i = 0; i < merged_count; i++)
+        bind(unifier, unify_variable(merged[i].variable, NULL), merged[i].term);
     return true;
 }
 
@@ -257,6 +268,12 @@ bool unify_fits(Unifier *unifier, const Term *pattern, const Term *actual) {
         return true;
     unifier->count = before;
     return false;
+}
+
+bool unify_can_be(const Term *pattern, const Term *actual) {
+    Unifier unifier;
+    unify_start(&unifier);
+    return unify_fits(&unifier, pattern, actual);
 }
 
 const Term *unify_filter(Unifier *unifier, const Term *pattern, const Term *actual) {

@@ -24,6 +24,14 @@ typedef struct Unifier {
     bool doubted;    // something that is not known was let pass
 } Unifier;
 
+static inline void unify_start(Unifier *unifier) {
+    unifier->count = 0;
+    unifier->unnamed = 0;
+    unifier->doubted = false;
+}
+
+// As unify_fits, for terms that share no variables with others.
+bool unify_can_be(const Term *pattern, const Term *actual);
 // Whether every state that 'actual' may be fits 'pattern'. A failure leaves the bindings as they were.
 bool unify_fits(Unifier *unifier, const Term *pattern, const Term *actual);
 // The part of 'actual' that can fit 'pattern', or NULL.
@@ -37,4 +45,6 @@ const Term *unify_either(const Term *a, const Term *b);
 // Rebuilds a term from its leaves and variables. 'map' returns NULL to go on into the term's arguments.
 typedef const Term *TermMap(void *context, const Term *term);
 const Term *unify_map(const Term *term, TermMap *map, void *context);
+// Without variables: each becomes its bound, or else anything.
+const Term *unify_closed(const Term *term);
 const Term *unify_variable(int32_t number, const Term *bound);

@@ -47,7 +47,7 @@ static void arrive(Walk *walk, uint32_t block, State *state) {
     state->is_collected = false;
     if (node->is_loop_head) {
         bool is_back_edge = node->rank <= walk->rank;
-        if ((solver->pass == PASS_QUICK && !solver_is_small(solver)) || solver->pass == PASS_COARSE)
+        if ((solver->pass != PASS_EXACT && !solver_is_small(solver)) || solver->pass == PASS_COARSE)
             trim_counters(solver, state);
         collect_state(solver, state, live, COLLECT_INSIDE);
         if (is_back_edge && state->lost)

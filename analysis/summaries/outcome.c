@@ -279,13 +279,6 @@ static const Term *bound(void *writer, const Term *term) {
     return term->kind == TERM_VARIABLE ? number_variable(writer, term, false) : NULL;
 }
 
-static const Term *unbound(void *context, const Term *term) {
-    (void)context;
-    if (term->kind != TERM_VARIABLE)
-        return NULL;
-    return term->count ? term->args[0] : term_any();
-}
-
 static void write_stance(Writer *writer, const Sym *owner, PathId path, const Cell *cell) {
     const Sym *sym = sym_at(writer->state, cell->value.sym);
     const Stance *stance = sym->kind == KIND_STANCE ? sym->stance : NULL;
@@ -309,12 +302,14 @@ static void write_stance(Writer *writer, const Sym *owner, PathId path, const Ce
                      .witness =
                          naming_witness(stance->needed && !stance_is_held(sym) ? stance->needed : sym->born)};
     if (stance->tested && !term_contains(stance->tested, TERM_RIGID)) {
-        clause.from = unify_map(stance->tested, unbound, NULL);
+        clause.from = unify_closed(stance->tested);
         exporter_add(writer->exporter, clause);
     }
     clause.kind = CLAUSE_CAP;
     clause.flags = sym->flags & SYM_REENTRANT ? CLAUSE_MAYBE : 0;
-    clause.from = unify_map(from, to && term_contains(to, TERM_VARIABLE) ? binding : unbound, writer);
+    clause.from = to && term_contains(to, TERM_VARIABLE) && !term_contains(from, TERM_RIGID)
+                      ? unify_map(from, binding, writer)
+                      : unify_closed(from);
     clause.to = to ? unify_map(to, bound, writer) : NULL;
     if (clause.from != term_any() || (clause.to && (owner->origin || clause.to != term_any())))
         exporter_add(writer->exporter, clause);

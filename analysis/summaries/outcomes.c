@@ -104,6 +104,8 @@ static void trim(Solver *solver, State *state, uint8_t depth, uint32_t stores) {
         trim_recursion(solver, state);
     trim_resources(solver, state, depth);
     trim_stores(solver, state, stores);
+    if (state->has_resources)
+        trim_dead_members(solver, state);
     collect_state(solver, state, live, COLLECT_AT_EXIT);
     state->lost = NULL;
 }

@@ -148,7 +148,19 @@ static void write_call(Exporter *exporter, const Called *called) {
             is_pointer || !called->offsets[i] ? naming_offset(exporter, argument, called->offsets[i]) : 0;
         VEC_PUSH(builder->arguments, path);
     }
-    exporter_add(exporter, clause);
+    // Where the outcomes still show on which paths it is called, each says so for itself.
+    bool is_per_outcome = !is_certain && alike == 1 && !solver->has_joined_calls &&
+                          solver->outcomes.count > 1 && !solver->declared;
+    clause.flags = is_per_outcome ? called->flags : clause.flags;
+    for (uint32_t i = 0; is_per_outcome && i < solver->outcomes.count; i++) {
+        exporter->group = (uint8_t)(i + 1);
+        if (sym_at(solver->outcomes.at[i], sym_find(solver->outcomes.at[i], called->function))->flags &
+            SYM_CALLED)
+            exporter_add(exporter, clause);
+    }
+    exporter->group = 0;
+    if (!is_per_outcome)
+        exporter_add(exporter, clause);
 }
 
 void touches_export(Exporter *exporter) {
