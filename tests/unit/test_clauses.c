@@ -43,7 +43,7 @@ static const Contract *declare(const char *first, const char *second) {
     return bindings_annotated(fixture.bindings, fixture.function);
 }
 
-static const Contract *bind(const char *clauses) {
+static const Contract *bind_text(const char *clauses) {
     const Contract *contract = declare(clauses, NULL);
     assert_string_equal(problems(), "");
     assert_true(round_trip_holds(&fixture, contract));
@@ -60,7 +60,7 @@ static const char *printed(const Contract *contract, PrintStyle style) {
 
 // The first clause's first path, as the solver sees it.
 static const char *raw_path(const char *clause) {
-    const char *text = printed(bind(clause), PRINT_EXACT);
+    const char *text = printed(bind_text(clause), PRINT_EXACT);
     text += strlen("DECLARED(SCOPED(");
     size_t length = 0;
     for (int depth = 0; depth || text[length] != ')'; length++)
@@ -104,7 +104,7 @@ static void plain_clauses_print_as_written(void **state) {
         "PURE",
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)
-        assert_string_equal(printed(bind(cases[i]), PRINT_PLAIN), cases[i]);
+        assert_string_equal(printed(bind_text(cases[i]), PRINT_PLAIN), cases[i]);
 }
 
 static void other_spellings_mean_the_same(void **state) {
@@ -125,12 +125,12 @@ static void other_spellings_mean_the_same(void **state) {
         {"CAP(&n->lock, Locked) KILL(&n->in)", "CAP(n->lock, Locked) KILL(n->in)"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)
-        assert_string_equal(printed(bind(cases[i][0]), PRINT_PLAIN), cases[i][1]);
+        assert_string_equal(printed(bind_text(cases[i][0]), PRINT_PLAIN), cases[i][1]);
 }
 
 static void only_what_follows_an_assignment_means_the_new_value(void **state) {
     (void)state;
-    const Contract *contract = bind("CAP(*out, Closed) KILL(*out) REACHES(*out, n) FRESH(*out, Open)");
+    const Contract *contract = bind_text("CAP(*out, Closed) KILL(*out) REACHES(*out, n) FRESH(*out, Open)");
     static const uint8_t expected[][2] = {{CLAUSE_CAP, PATH_LOAD},
                                           {CLAUSE_KILL, PATH_LOAD},
                                           {CLAUSE_FRESH, PATH_LOAD},
@@ -141,13 +141,13 @@ static void only_what_follows_an_assignment_means_the_new_value(void **state) {
         assert_int_equal(contract->clauses[i].kind, expected[i][0]);
         assert_int_equal(contract->paths[contract->clauses[i].a].kind, expected[i][1]);
     }
-    contract = bind("SAME(*out, n->in.log) SAME(n->in.log, *out)");
+    contract = bind_text("SAME(*out, n->in.log) SAME(n->in.log, *out)");
     assert_null(strstr(printed(contract, PRINT_EXACT), "new("));
 }
 
 static void an_inferred_contract_links_a_new_node_to_the_old(void **state) {
     (void)state;
-    const Contract *contract = bind("FRESH(n->name) SAME(*n->name, n->name) COMPLETE");
+    const Contract *contract = bind_text("FRESH(n->name) SAME(*n->name, n->name) COMPLETE");
     assert_int_equal(contract->paths[contract->clauses[1].b].kind, PATH_LOAD);
 }
 
@@ -164,7 +164,7 @@ static void a_brief_sums_up_reads_and_writes(void **state) {
         {"COMPLETE", "PURE"}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         Buffer text = {0};
-        contract_print_brief(&text, "f", bind(cases[i][0]));
+        contract_print_brief(&text, "f", bind_text(cases[i][0]));
         assert_string_equal(buffer_text(&text),
                             arena_format(&fixture.arena, FIXTURE_HEAD " %s;", cases[i][1]));
         buffer_free(&text);
@@ -173,31 +173,31 @@ static void a_brief_sums_up_reads_and_writes(void **state) {
 
 static void flags_follow_the_types(void **state) {
     (void)state;
-    assert_int_equal(bind("KILL(f)")->clauses[0].flags, CLAUSE_DECLARED);
-    assert_int_equal(bind("KILL(n)")->clauses[0].flags, CLAUSE_DECLARED | CLAUSE_EMBEDDABLE);
-    assert_int_equal(bind("KILL(n) FRESH(return)")->clauses[0].flags, CLAUSE_DECLARED);
-    assert_int_equal(bind("KILL(n) COMPLETE")->clauses[0].flags, 0);
-    const Clause *fresh = bind("FRESH(n->lock, Unlocked)")->clauses;
+    assert_int_equal(bind_text("KILL(f)")->clauses[0].flags, CLAUSE_DECLARED);
+    assert_int_equal(bind_text("KILL(n)")->clauses[0].flags, CLAUSE_DECLARED | CLAUSE_EMBEDDABLE);
+    assert_int_equal(bind_text("KILL(n) FRESH(return)")->clauses[0].flags, CLAUSE_DECLARED);
+    assert_int_equal(bind_text("KILL(n) COMPLETE")->clauses[0].flags, 0);
+    const Clause *fresh = bind_text("FRESH(n->lock, Unlocked)")->clauses;
     assert_int_equal(fresh->flags, CLAUSE_DECLARED | CLAUSE_IN_PLACE | CLAUSE_UNOWED);
     assert_string_equal(fresh->dimension, "pthread_mutex_t");
     assert_string_equal(fresh[1].dimension, "pthread_mutex_t.Unlocked");
     assert_non_null(fresh[1].final);
-    assert_string_equal(bind("CAP(f, Binary)")->clauses[0].dimension, "file.Text");
+    assert_string_equal(bind_text("CAP(f, Binary)")->clauses[0].dimension, "file.Text");
 }
 
 static void effects_and_conditions_name_no_parameter(void **state) {
     (void)state;
-    assert_int_equal(bind("EFFECTS(write(f)) WHEN(fd, CAP(c, Send(fd, _)), KILL(n->name))")->named,
+    assert_int_equal(bind_text("EFFECTS(write(f)) WHEN(fd, CAP(c, Send(fd, _)), KILL(n->name))")->named,
                      1 << 2 | 1 << 5);
-    assert_int_equal(bind("KEEPS(...)")->named, UINT64_C(1) << CONTRACT_VARARGS_BIT);
-    assert_int_equal(bind("KILL(f) COMPLETE")->named, 0);
-    assert_string_equal(printed(bind("EFFECTS(write(counter), read(current))"), PRINT_PLAIN),
+    assert_int_equal(bind_text("KEEPS(...)")->named, UINT64_C(1) << CONTRACT_VARARGS_BIT);
+    assert_int_equal(bind_text("KILL(f) COMPLETE")->named, 0);
+    assert_string_equal(printed(bind_text("EFFECTS(write(counter), read(current))"), PRINT_PLAIN),
                         "EFFECTS(write(counter), read(current))");
 }
 
 static void a_protocol_carries_all_that_it_reaches(void **state) {
     (void)state;
-    const Term *term = term_unfold(bind("CAP(c, Dual(Echo))")->clauses[0].from);
+    const Term *term = term_unfold(bind_text("CAP(c, Dual(Echo))")->clauses[0].from);
     assert_string_equal(term->name, "Send");
     term = term_unfold(term->args[1]);
     assert_string_equal(term->name, "Recv");
@@ -327,7 +327,7 @@ static void nesting_has_a_limit(void **state) {
     (void)state;
     Buffer text = {0};
     nest(&text, "CAP(c, ", "Send(1, ", "End", ")", TERM_MAX_DEPTH - 1);
-    assert_int_equal(bind(text.bytes)->clauses[0].from->depth, TERM_MAX_DEPTH);
+    assert_int_equal(bind_text(text.bytes)->clauses[0].from->depth, TERM_MAX_DEPTH);
     static const char *const shapes[][4] = {{"CAP(c, ", "Send(1, ", "End", ")"},
                                             {"CAP(c, ", "?x:", "End", ""},
                                             {"KILL(", "(", "f", ")"},
@@ -346,7 +346,7 @@ static void nesting_has_a_limit(void **state) {
 
 static void a_graph_has_each_transition_once(void **state) {
     (void)state;
-    bind("WHEN(!fd, CAP(f, Closed -> Open)) FRESH(*out, Closed) CAP(current, Closed) KILL(current)");
+    bind_text("WHEN(!fd, CAP(f, Closed -> Open)) FRESH(*out, Closed) CAP(current, Closed) KILL(current)");
     StateGraph graph = {0};
     graph_add(&graph, fixture.bindings, "file");
     graph_add(&graph, fixture.bindings, "file");
