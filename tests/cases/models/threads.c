@@ -1,5 +1,6 @@
 // Locks of every kind, and threads that take over their argument.
 #include <capstate.h>
+#include <errno.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <threads.h>
@@ -114,3 +115,14 @@ int a_thread_that_never_started_does_not(pthread_t *thread) {
 }
 
 void thread_storage_takes_its_value(pthread_key_t key) { pthread_setspecific(key, malloc(1)); }
+
+void only_the_usual_refusal_is_tested(struct shared *s, const struct timespec *deadline) {
+    if (pthread_mutex_trylock(&s->mutex) != EBUSY)
+        pthread_mutex_unlock(&s->mutex);
+    if (pthread_mutex_timedlock(&s->mutex, deadline) != ETIMEDOUT)
+        pthread_mutex_unlock(&s->mutex);
+    if (pthread_rwlock_tryrdlock(&s->table) != EBUSY)
+        pthread_rwlock_unlock(&s->table);
+    if (pthread_spin_trylock(&s->spin) != EBUSY)
+        pthread_spin_unlock(&s->spin);
+}
