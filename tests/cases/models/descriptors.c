@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <sys/epoll.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 long asking_hides_no_leak(const char *path) {
@@ -116,4 +117,9 @@ int realpath_allocates_only_without_a_buffer(const char *path) {
     if (!realpath(path, buffer))
         return 0;
     return realpath(path, NULL) != NULL; // expect: leak
+}
+
+long reading_an_attribute_hands_nothing_on(const char *path, char *value) {
+    int fd = open(path, O_RDONLY); // expect: leak
+    return fd < 0 ? -1 : fgetxattr(fd, "user.tag", value, 8);
 }
