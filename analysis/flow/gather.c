@@ -7,7 +7,8 @@ enum {
     UNROLLED_LAPS = 5,
     IDLE_STATES = 3,
     FORCED_BEFORE_COARSE = 40,
-    VISITS_BEFORE_CUT = 48
+    VISITS_BEFORE_CUT = 12,
+    MAX_VISITS = 80 // of one loop head; later laps are not followed
 };
 
 typedef struct Policy {
@@ -39,7 +40,7 @@ uint32_t gather_limit(const Solver *solver) {
 // Joins the state into entry 'index', unless that entry covers it already. Returns whether it changed.
 static bool commit(Solver *solver, States *states, uint32_t index, State *state, Joined joined) {
     State *old = states->at[index];
-    if (!joined.changed[0]) {
+    if (!joined.changed[0] || (joined.is_widened && state_same(solver->pool, old, joined.state))) {
         bool is_pending = old->is_pending;
         join_accept(solver, old);
         old->is_pending = collect_losses(solver, old, state->lost) || is_pending;
@@ -121,6 +122,13 @@ bool gather_at_loop_head(Solver *solver, States *history, State *state, bool is_
     const Policy *policy = policy_of(solver);
     state->laps = is_back_edge ? state->laps + (state->laps < UINT8_MAX) : 0;
     bool is_full = history->count >= policy->loop_states || state->laps > UNROLLED_LAPS + 1;
+    if (is_back_edge &&
+        visits > (solver_is_small(solver) || solver->pass == PASS_EXACT ? MAX_VISITS : MAX_VISITS / 4)) {
+        solver->is_coarse = true;
+        solver->overflowed |= solver->pass == PASS_EXACT;
+        state_drop(solver->pool, state);
+        return false;
+    }
     bool unrolls = solver->pass == PASS_EXACT &&
                    state->laps < (state->has_resources || solver_is_small(solver) ? UNROLLED_LAPS : 1) &&
                    history->count < policy->loop_states - 4;

@@ -402,6 +402,7 @@ Joined join_states(Solver *solver, State *first, State *second, JoinOptions opti
     join_the_rest(&join);
     Joined result = join.result;
     result.state = join.out;
+    result.is_widened = options.widen;
     result.is_lossless = result.cost < COST_RESOURCE && (!result.changed[0] || !result.changed[1] ||
                                                          (result.differences <= 1 && join.is_exact));
     return result;

@@ -27,7 +27,7 @@ typedef struct Joined {
     Cost cost;
     uint32_t differences;
     bool changed[2]; // the result says less than this side did
-    bool is_lossless;
+    bool is_lossless, is_widened;
 } Joined;
 
 // Both must be collected. They are left as they are, but for hints. Call join_accept before the next join if

@@ -376,7 +376,7 @@ static bool is_pure(const Call *call) {
     const Contract *contract = call->contract;
     if (!call->callee || !(contract->flags & (CONTRACT_INFERRED | CONTRACT_EFFECTS)) || call->count > 2 ||
         (contract->flags & (CONTRACT_IO | CONTRACT_OPAQUE | CONTRACT_CHANGES_GLOBALS)) ||
-        (!(contract->flags & CONTRACT_INFERRED) && !call->count))
+        (!(contract->flags & CONTRACT_INFERRED) && !call->count && contract->clause_count))
         return false;
     EACH_CLAUSE(clause, contract)
         if (clause->kind != CLAUSE_USES && !(clause->kind == CLAUSE_SETS && is_result(call, clause->a)))

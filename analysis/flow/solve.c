@@ -8,7 +8,7 @@
 #include "analysis/summaries/export.h"
 #include "analysis/summaries/outcomes.h"
 
-// In steps. docs/performance.md lists them.
+// In steps: one is an instruction on one state, or a pair of symbols in a join.
 enum {
     BASE_BUDGET = 40000,
     BUDGET_PER_INSTR = 100,

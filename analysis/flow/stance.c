@@ -191,7 +191,8 @@ static void report_wrong_state(Solver *solver, State *state, SymId id, const Ter
     if (sym->born)
         story_tell_event(solver, draft, sym->born);
     else if (since)
-        story_note(solver, draft, since->place, "it must be %s here", is);
+        story_note(solver, draft, since->place, "'%s' needs it to be %s here",
+                   since->callee ? since->callee->name : "an access", is);
     story_tell_path(solver, draft, state->trace, since);
 }
 

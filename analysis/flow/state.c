@@ -41,6 +41,29 @@ State *state_clone(StatePool *pool, const State *state) {
     return copy;
 }
 
+static bool sym_same(const Sym *a, const Sym *b) {
+    uint32_t hints =
+        SYM_DECISIVE | SYM_MERGED | SYM_ALIASED | SYM_CARRIES | SYM_IN_HAND | SYM_UNSURE | SYM_INDEXED;
+    return !memcmp(&a->range, &b->range, sizeof a->range) && !((a->flags ^ b->flags) & ~hints) &&
+           a->origin == b->origin && a->roots == b->roots && a->kind == b->kind &&
+           a->references == b->references && a->op == b->op && a->a.sym == b->a.sym && a->b.sym == b->b.sym &&
+           a->died == b->died && a->choice == b->choice;
+}
+
+bool state_same(const StatePool *pool, const State *a, const State *b) {
+    bool same = a->syms.count == b->syms.count && a->cells.count == b->cells.count &&
+                a->blurred == b->blurred && !memcmp(a->regs, b->regs, pool->registers * sizeof(Value));
+    for (uint32_t i = 0; same && i < a->cells.count; i++) {
+        const Cell *x = &a->cells.at[i];
+        const Cell *y = &b->cells.at[i];
+        same = x->owner == y->owner && x->slot == y->slot && x->offset == y->offset &&
+               x->value.sym == y->value.sym && x->value.offset == y->value.offset;
+    }
+    for (SymId id = SYM_FIRST; same && id < a->syms.count; id++)
+        same = sym_same(sym_at(a, id), sym_at(b, id));
+    return same;
+}
+
 void state_drop(StatePool *pool, State *state) {
     state->next_spare = pool->spare;
     pool->spare = state;

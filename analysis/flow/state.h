@@ -210,6 +210,7 @@ typedef struct StatePool {
 
 State *state_new(StatePool *pool); // with its registers unset
 State *state_clone(StatePool *pool, const State *state);
+bool state_same(const StatePool *pool, const State *a, const State *b); // symbol for symbol
 void state_drop(StatePool *pool, State *state);
 void state_drop_all(StatePool *pool, States *states);
 void state_pool_free(StatePool *pool);
