@@ -75,7 +75,8 @@ typedef enum ClauseKind {
     CLAUSE_CALLS, // calls a with 'arguments'
     CLAUSE_KILL,  // 'name' is the releaser that it comes down to, if that is another function
     CLAUSE_RETAIN,
-    CLAUSE_KEEPS,   // a is handed on: no longer owed. Its state and contents stay
+    CLAUSE_KEEPS,   // a is handed on: no longer owed. Its state and contents stay.
+                    // With CLAUSE_MAYBE it is only alive again, as the target of dup2 is
     CLAUSE_FORGETS, // as if a went to an unknown function: handed on, with state and contents unknown
     CLAUSE_CHANGES, // may store to the PATH_LOAD a, or with CLAUSE_WHOLE anywhere in what a points to
     CLAUSE_COPIES,  // copies c bytes (all, if c is absent) from where b points to where a points

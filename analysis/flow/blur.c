@@ -55,7 +55,7 @@ static void give_away(Solver *solver, State *state, SymId id, Reach what, Origin
     const Origin *origin = solver_origin(solver, sym->origin);
     if (sym->kind >= KIND_FUNCTION)
         return;
-    if ((origin->flags & ORIGIN_SCOPED) && what == REACH_KEEP)
+    if ((origin->flags & ORIGIN_SCOPED) && what == REACH_KEEP && !(sym->flags & SYM_QUIET))
         story_report(solver, RULE_ESCAPE, "'%s' is SCOPED, but is kept beyond the call", origin->name);
     if (sym->flags & SYM_OWED)
         sym->choice = NULL;

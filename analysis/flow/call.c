@@ -143,6 +143,7 @@ static bool defer_to_caller(Solver *solver, State *state, const Call *call, Valu
 void call_function(Solver *solver, State *state, Call *call, Value function, States *out) {
     const Sym *sym = sym_at(state, function.sym);
     call->self = function;
+    solver->wants_exact |= (sym->flags & SYM_MERGED) && !sym->roots;
     if (sym->kind == KIND_FUNCTION)
         call_callee(solver, state, call, sym->function, out);
     else if (!defer_to_caller(solver, state, call, function, out))

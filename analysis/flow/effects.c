@@ -136,6 +136,9 @@ static void clause_footprint(Solver *solver, State *state, const Call *inner, co
     PathId object = is_place ? path->parent : clause->a;
     Region region = call_region(solver, state, inner, NULL, object, 0);
     const char *text = call_path_text(solver, inner, object);
+    const Argument *arg = call_argument(inner, object);
+    if (arg && !region.size && *arg->text == '&')
+        region.size = ir_type(solver->unit, arg->pointee)->size; // one element
     if (path->kind != PATH_DEEP) {
         add_footprint(print, state, region, writes, text);
         return;

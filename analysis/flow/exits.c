@@ -32,7 +32,7 @@ static void report_escape(Escape *escape, SymId id, uint32_t instr) {
     if (sym->kind == KIND_STACK)
         draft = story_report(solver, RULE_ESCAPE, "'%s' is on this function's stack, but %s", solver->subject,
                              how);
-    else if (sym->kind == KIND_LOCAL)
+    else if (!(solver_origin(solver, sym->origin)->flags & ORIGIN_SCOPED))
         draft =
             story_report(solver, RULE_ESCAPE, "the address of the local '%s' %s", story_subject(solver), how);
     else
@@ -66,6 +66,7 @@ static void find_escapes(Escape *escape, Value value, uint32_t instr, int depth)
         return;
     escape->seen[id] = 1;
     bool on_stack = sym->kind == KIND_LOCAL || sym->kind == KIND_STACK;
+    on_stack |= (solver_origin(solver, sym->origin)->flags & ORIGIN_BY_VALUE) && !solver->callback;
     if (on_stack || (solver_origin(solver, sym->origin)->flags & ORIGIN_SCOPED)) {
         if (!(sym->flags & SYM_QUIET) && !(on_stack && solver->is_main))
             report_escape(escape, id, instr);

@@ -124,6 +124,10 @@ static void read_side(Join *join, const Pair *pair, int side, Sym *copy, bool *i
     }
     *is_void = pairing_is_void(join, side, pair->side[side]);
     copy->range = range_shift(copy->range, pair->shift[side]);
+    if (pair->shift[1] && !(copy->flags & SYM_POINTER) && (copy->flags & SYM_KILLED) && pair->side[!side]) {
+        copy->flags &= ~(SYM_KILLED | SYM_CARRIES); // a counter that has moved on from what was killed
+        copy->died = NULL;
+    }
     if (pair->is_inside) {
         *copy =
             (Sym){.range = copy->range, .op = copy->op, .number = copy->number, .a = copy->a, .b = copy->b};

@@ -56,6 +56,8 @@ static bool result_tells(const Solver *solver, const State *held, const State *f
     if (is_pointer && range_is(&b, 0) &&
         solver_origin(solver, sym_at(held, held->regs[0].sym)->origin)->kind == PATH_PARAMETER)
         return true;
+    if (ir_type(solver->unit, solver->result_type)->size == 1 && range_is(&a, 0))
+        return false; // a bool's false is no success
     bool is_error_code = a.low > 1 && range_is(&b, 0) && a.low == a.high;
     return !range_overlap(&a, &b) && !(is_pointer && range_is(&a, 0)) && !(is_error_code && !is_pointer) &&
            (a.low >= 0 || !range_meets(&a, 0, 0)) && a.high >= 0;
@@ -102,7 +104,10 @@ static bool is_leaked(const Solver *solver, const Exit *held, Hold hold) {
         return false;
     for (uint32_t i = 0; i < solver->lock_exits.count; i++) {
         const Exit *other = &solver->lock_exits.at[i];
-        bool hands_it_out = returns(held->state, hold) && !returns(other->state, hold);
+        bool hands_it_out =
+            returns(held->state, hold) &&
+            !(returns(other->state, hold) && held->state->regs[0].offset == other->state->regs[0].offset &&
+              sym_at(other->state, other->state->regs[0].sym)->op != OP_INSIDE);
         if (!hands_it_out && is_free(other->state, hold) &&
             !result_tells(solver, held->state, other->state) && !inputs_tell(solver, held, other, hold))
             return true;

@@ -14,6 +14,8 @@ enum {
 
 static SymId killed_object(Solver *solver, State *state, const Call *call, const Clause *clause) {
     Value value = call_value(solver, state, call, NULL, clause->a);
+    if (value_is_other_number(state, value))
+        return 0;
     SymId life = clause->flags & (CLAUSE_IN_PLACE | CLAUSE_EMBEDDABLE)
                      ? resource_life(solver, state, value, clause->dimension, false)
                      : 0;

@@ -113,7 +113,7 @@ bool resource_check_not_killed(Solver *solver, State *state, SymId object) {
 void resource_use(Solver *solver, State *state, Value value) {
     SymId object = value_object(state, value);
     const Sym *sym = sym_at(state, object);
-    if (object < SYM_FIRST || (value.offset && object == value.sym && !(sym->flags & SYM_POINTER)) ||
+    if (object < SYM_FIRST || value_is_other_number(state, value) ||
         resource_check_alive(solver, state, object))
         return;
     if (solver_is_input(solver, sym)) {
@@ -206,6 +206,10 @@ static const char *why_invalid(Solver *solver, const State *state, Value value, 
         return sym->number ? "it is a string literal" : "it is static memory";
     if ((sym->flags & SYM_OWNED) && !sym->references)
         return "it is owned by another object, which will release it";
+    const IrType *type = ir_type(solver->unit, solver_origin(solver, sym->origin)->type);
+    if (releaser && type->kind == IR_TYPE_STRUCT && value.sym == value_object(state, value) &&
+        value.offset > 0 && (uint32_t)value.offset < type->size)
+        return "it points to a member, not to the start of a block";
     if (sym->kind != KIND_FRESH || !sym->born)
         return NULL;
     if ((sym->flags & SYM_POINTER) && is_interior(state, value))
@@ -279,7 +283,8 @@ static void mind_lost_aliases(Solver *solver, const State *state, Value value) {
 void resource_kill(Solver *solver, State *state, Value value, Kill kill) {
     SymId object = value_object(state, value);
     Range range = value_range(state, value);
-    if (object < SYM_FIRST || sym_is_nothing(sym_at(state, object)) || range.high <= 0)
+    if (object < SYM_FIRST || sym_is_nothing(sym_at(state, object)) || range.high <= 0 ||
+        value_is_other_number(state, value))
         return;
     if (kill.is_quiet && (sym_at(state, object)->flags & SYM_KILLED))
         return;

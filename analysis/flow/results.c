@@ -315,6 +315,11 @@ static void apply_tie(Solver *solver, const Call *call, Fork *fork, const Clause
         heap_tie(solver, state, owner, SLOT_NEEDS,
                  is_deep ? value_of(resource_rest(solver, state, value_object(state, b))) : b);
     } else if (clause->kind == CLAUSE_HOLDS || clause->kind == CLAUSE_OWNS) {
+        if (call_path(call, clause->b)->kind == PATH_DEEP && b.sym >= SYM_FIRST &&
+            value_object(state, b) == owner) {
+            heap_tie(solver, state, owner, SLOT_OWNED, value_of(resource_rest(solver, state, owner)));
+            return;
+        }
         call_focus(solver, call, clause, clause->b);
         put_in_box(solver, state, owner, b, clause->kind == CLAUSE_OWNS);
     }

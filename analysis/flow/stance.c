@@ -48,8 +48,8 @@ static int32_t first_variable(const State *state, const Cell *cell) {
 
 SymId stance_of(Solver *solver, State *state, Value at, const Clause *clause) {
     const Sym *owner = sym_at(state, at.sym);
-    if (at.sym < SYM_FIRST || sym_is_nothing(owner) || !clause->dimension ||
-        (sym_at(state, value_object(state, at))->flags & SYM_KILLED))
+    if (at.sym < SYM_FIRST || sym_is_nothing(owner) || value_is_other_number(state, at) ||
+        !clause->dimension || (sym_at(state, value_object(state, at))->flags & SYM_KILLED))
         return 0;
     solver->wants_exact |= solver_is_aliased(solver, owner) || (owner->flags & SYM_MERGED);
     uint32_t slot = solver_slot(solver, clause->dimension, false);

@@ -254,6 +254,11 @@ static inline SymId value_object(const State *state, Value value) {
     return id;
 }
 
+// One more than a handle is another handle, whereas a pointer stays in its object.
+static inline bool value_is_other_number(const State *state, Value value) {
+    return value.offset && !(sym_at(state, value.sym)->flags & SYM_POINTER);
+}
+
 // NULL, an error code and a standard descriptor are no resource.
 static inline bool sym_is_nothing(const Sym *sym) {
     return sym->range.high <= 2;

@@ -101,8 +101,12 @@ __attribute__((format(printf, 2, 0))) static const char *format_text(Solver *sol
     return arena_string(solver->arena, text, strlen(text));
 }
 
-static bool is_about_a_kill(Rule rule) {
-    return rule == RULE_USE_AFTER_KILL || rule == RULE_DOUBLE_KILL;
+// Whether a finding is only another name for one at the same place.
+static bool follows_from(Rule rule, Rule earlier) {
+    bool was_kill = earlier == RULE_USE_AFTER_KILL || earlier == RULE_DOUBLE_KILL;
+    if (rule == RULE_USE_AFTER_KILL || rule == RULE_DOUBLE_KILL)
+        return was_kill || earlier == RULE_OVERLAP;
+    return was_kill && (rule == RULE_WRONG_OWNER || rule == RULE_WRONG_STATE);
 }
 
 static Draft *start_draft(Solver *solver, Rule rule, const char *text) {
@@ -115,7 +119,7 @@ static Draft *start_draft(Solver *solver, Rule rule, const char *text) {
     for (uint32_t i = 0; i < solver->drafts.count; i++) {
         const FlowFinding *old = &solver->drafts.at[i].finding;
         if (old->place.instr == solver->place.instr &&
-            (old->rule == rule || (is_about_a_kill(old->rule) && is_about_a_kill(rule)) || solver->callback))
+            (old->rule == rule || follows_from(rule, old->rule) || solver->callback))
             return NULL;
     }
     FlowNote *notes = arena_alloc(solver->arena, MAX_NOTES * sizeof *notes);

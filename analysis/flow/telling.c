@@ -44,21 +44,27 @@ static bool is_count(const Call *call, uint32_t group, PathId path) {
 // By its arguments, by the result, or by a flag that the callee stores.
 static bool can_tell(const Call *call, uint32_t taking, uint32_t leaving, PathId path) {
     const Contract *contract = call->contract;
+    PathId block = contract->paths[path].kind == PATH_OFFSET ? contract->paths[path].parent : path;
     const Group *own = &contract->groups[taking];
     for (uint32_t i = 0; i < own->condition_count; i++) {
         const Condition *condition = &contract->conditions[own->first_condition + i];
         uint8_t kind = contract->paths[condition->left].kind;
         Range a = allowed_by(contract, taking, condition->left, condition->mask, condition->right);
         Range b = allowed_by(contract, leaving, condition->left, condition->mask, condition->right);
-        if ((kind == PATH_PARAMETER || (kind == PATH_RETURN && !is_count(call, taking, path))) && !range_overlap(&a, &b))
+        if ((kind == PATH_PARAMETER || (kind == PATH_RETURN && !is_count(call, taking, path))) &&
+            !range_overlap(&a, &b))
             return true;
     }
     EACH_CLAUSE(clause, contract) {
-        const Clause *other = clause->group == taking && clause_assigns(clause) ? assignment(contract, leaving, clause->a) : NULL;
+        const Clause *other = clause->group == taking && clause_assigns(clause)
+                                  ? assignment(contract, leaving, clause->a)
+                                  : NULL;
         if (other && contract->paths[clause->a].kind == PATH_RETURN && !is_count(call, taking, path) &&
-            other->kind == CLAUSE_SAME && other->b == path && (clause->kind != CLAUSE_SAME || clause->b != path))
+            other->kind == CLAUSE_SAME && other->b == block &&
+            (clause->kind != CLAUSE_SAME || clause->b != block))
             return true;
-        if (other && clause->kind == CLAUSE_SETS && other->kind == CLAUSE_SETS && contract->paths[clause->a].parent != path &&
+        if (other && clause->kind == CLAUSE_SETS && other->kind == CLAUSE_SETS &&
+            contract->paths[clause->a].parent != path &&
             (clause->high < other->low || other->high < clause->low))
             return true;
     }
@@ -103,10 +109,13 @@ static void tell_giving(const Call *call, const Clause *clause, uint32_t other) 
     bool is_result = contract->paths[clause->a].kind == PATH_RETURN;
     bool is_nothing = is_result ? allowed_by(contract, other, clause->a, 0, 0).high <= 0
                                 : otherwise && otherwise->kind == CLAUSE_SETS && otherwise->high <= 0;
-    // A result that is the argument itself shows by comparison, and a place that is left alone keeps what it had.
-    bool is_shown = is_result ? otherwise && otherwise->kind == CLAUSE_SAME && contract->paths[otherwise->b].kind == PATH_PARAMETER
+    // A result that is the argument itself shows by comparison, and a place that is left alone keeps what it
+    // had.
+    bool is_shown = is_result ? otherwise && otherwise->kind == CLAUSE_SAME &&
+                                    contract->paths[otherwise->b].kind == PATH_PARAMETER
                               : !otherwise;
-    if (!is_nothing && !is_shown && !(otherwise && otherwise->kind == CLAUSE_FRESH) && !can_tell(call, clause->group, other, 0))
+    if (!is_nothing && !is_shown && !(otherwise && otherwise->kind == CLAUSE_FRESH) &&
+        !can_tell(call, clause->group, other, 0))
         call->paths[clause->a].is_maybe_new = true;
 }
 
@@ -117,11 +126,13 @@ void telling_find(const State *state, const Call *call, const bool *is_possible)
             (clause->flags & (CLAUSE_DECLARED | CLAUSE_MAYBE)))
             continue;
         PathId path = taken_by(contract, clause);
-        bool takes = path && (clause->kind == CLAUSE_KILL ||
-                              (sym_at(state, value_object(state, call->paths[path].before))->flags & SYM_OWED));
+        bool takes =
+            path && (clause->kind == CLAUSE_KILL ||
+                     (sym_at(state, value_object(state, call->paths[path].before))->flags & SYM_OWED));
         bool gives = clause->kind == CLAUSE_FRESH && clause_assigns(clause);
         for (uint32_t other = 1; (takes || gives) && other < contract->group_count; other++) {
-            if (!is_possible[other] || contract->groups[other].kind != GROUP_OUTCOME || other == clause->group)
+            if (!is_possible[other] || contract->groups[other].kind != GROUP_OUTCOME ||
+                other == clause->group)
                 continue;
             if (takes)
                 tell_taking(call, clause, path, other);
@@ -130,4 +141,3 @@ void telling_find(const State *state, const Call *call, const bool *is_possible)
         }
     }
 }
-

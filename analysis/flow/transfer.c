@@ -166,6 +166,12 @@ static void apply_handing_on(Solver *solver, const Call *call, Fork *fork, const
     const Argument *arg = call_argument(call, clause->a);
     if (region.at.sym < SYM_FIRST)
         return;
+    // The number of a closed descriptor can be given to another file.
+    if (keeps && (clause->flags & CLAUSE_MAYBE)) {
+        sym_at(state, region.at.sym)->flags |=
+            sym_at(state, region.at.sym)->flags & SYM_KILLED ? SYM_QUIET : 0;
+        return;
+    }
     if (kind == PATH_DEEP)
         (keeps ? heap_hand_on_contents : heap_forget_contents)(solver, state, region);
     else if (keeps)

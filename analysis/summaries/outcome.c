@@ -357,6 +357,10 @@ static void write_tie(Writer *writer, const Sym *owner, PathId path, const Cell 
     if (cell->slot == SLOT_REST || (cell->flags & CELL_ASSUMED) || id < SYM_FIRST)
         return;
     PathId other = path_of(writer, id).value.path;
+    if (!other &&
+        cell->slot == SLOT_OWNED) // it owns something that the caller will only meet by looking inside
+        other = builder_path(&writer->exporter->builder,
+                             (Path){.kind = PATH_DEEP, .is_pointer = true, .parent = path});
     if (other && !(is_named(writer, sym_at(writer->state, id)) &&
                    (is_named(writer, owner) || cell->slot != SLOT_NEEDS)))
         exporter_add(
