@@ -89,6 +89,13 @@ static void split_from(const Splitter *splitter, Fork *fork, uint32_t group, int
             bit_set(fork->active, group);
         if (truth != TRUTH_EITHER || splits == MAX_SPLITS)
             continue;
+        // A model that acquires only for some arguments, given one of which nothing is known.
+        for (const Clause *clause = contract->clauses; clause != contract->clauses + contract->clause_count;
+             clause++)
+            if (clause->group == group && clause->kind == CLAUSE_FRESH &&
+                (clause->flags & CLAUSE_RECLAIMED) &&
+                !call->paths[contract->conditions[own->first_condition].left].is_late)
+                call->paths[clause->a].is_maybe_new = true;
         Fork holding;
         copy_fork(solver, &holding, fork);
         bit_set(holding.active, group);

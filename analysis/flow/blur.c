@@ -1,7 +1,7 @@
 // What is left of the facts when code that is not followed may keep or change an object.
 #include <string.h>
 
-#include "analysis/flow/heap.h"
+#include "analysis/flow/call.h"
 #include "analysis/flow/layout.h"
 #include "analysis/flow/stance.h"
 #include "analysis/flow/story.h"
@@ -95,6 +95,17 @@ void heap_hand_on(Solver *solver, State *state, Value value) {
     hand_on_found(solver, state, sym->origin);
 }
 
+void heap_loosen_contents(Solver *solver, State *state, SymId object) {
+    heap_reach(solver, state, (Region){value_of(object), 0});
+    for (uint32_t i = 0; i < solver->found.count; i++) {
+        Sym *sym = sym_at(state, solver->found.at[i]);
+        if (sym->flags & SYM_OWED) {
+            sym->flags |= SYM_LOOSE;
+            solver_release_site(solver, sym->born);
+        }
+    }
+}
+
 void heap_hand_on_new(Solver *solver, State *state, Value value, SymId parent) {
     Sym spared = *sym_at(state, parent);
     heap_hand_on(solver, state, value);
@@ -160,6 +171,10 @@ static void drop_cells(Solver *solver, State *state, Region region, bool only_nu
             state->cells.at[i++].value = surviving(state, cell.value);
         else
             cell_remove(state, i);
+        if ((cell.flags & CELL_WRITTEN) && (flags & SYM_POINTER) && solver->call &&
+            solver_is_input(solver, sym_at(state, cell.value.sym)) &&
+            !(solver->call->contract->flags & (CONTRACT_EFFECTS | CONTRACT_INFERRED)))
+            touch_object(solver, sym_at(state, cell.value.sym), REACH_FORGET, 0, 0);
         if ((flags & SYM_OWED) && !sym_is_nothing(sym_at(state, cell.value.sym)))
             story_doubt(solver,
                         "what is stored in '%s' may be changed here, so what becomes of it is not checked",

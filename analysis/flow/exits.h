@@ -10,6 +10,9 @@ void leaks_record(Solver *solver, const State *state, const Lost *lost, bool in_
 // Reports what has been lost since the loop at this rank was entered, and takes it off the state's list.
 void leaks_close_lap(Solver *solver, State *state, uint32_t head_rank);
 void leaks_report(Solver *solver);
+// Where no closer look could be afforded, a resource that some path does release gets the benefit of the
+// doubt.
+void leaks_withdraw_unconfirmed(Solver *solver);
 
 // locks.c: finds the locks and references that are held at some exits only.
 void locks_check(Solver *solver);

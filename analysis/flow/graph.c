@@ -54,7 +54,14 @@ static void read_operand(uint64_t *live, IrOperand operand) {
         bit_set(live, (uint32_t)operand.value);
 }
 
-static void step_back(const IrUnit *unit, const IrInstr *instr, uint64_t *live) {
+static void step_back(const Graph *graph, const IrInstr *instr, uint64_t *live) {
+    const IrUnit *unit = graph->unit;
+    bool is_dead = instr->dst != IR_NO_REG && !bit_test(live, instr->dst);
+    uint32_t index = (uint32_t)(instr - &unit->instrs[graph->function->instrs.first]);
+    if (instr->op == IR_CALL)
+        (is_dead ? bit_set : bit_clear)(graph->unread, index);
+    if (is_dead && instr->op == IR_MOVE && index && instr[-1].op == IR_CALL && !(instr->flags & IR_POINTER))
+        return;
     if (instr->dst != IR_NO_REG)
         bit_clear(live, instr->dst);
     read_operand(live, instr->a);
@@ -79,7 +86,7 @@ void graph_live_before(const Graph *graph, uint32_t block, uint32_t position, ui
             live[word] |= after[word];
     }
     for (uint32_t i = own->instrs.count; i-- > position;)
-        step_back(graph->unit, &graph->unit->instrs[own->instrs.first + i], live);
+        step_back(graph, &graph->unit->instrs[own->instrs.first + i], live);
 }
 
 static void find_live(Graph *graph, Arena *arena) {
@@ -97,23 +104,36 @@ static void find_live(Graph *graph, Arena *arena) {
     }
 }
 
+static bool adds_one(const IrInstr *instr, IrReg counter) {
+    return instr->op == IR_BINARY && instr->detail == IR_ADD && instr->b.kind == IR_INTEGER &&
+           instr->b.value == 1 && instr->a.kind == IR_REGISTER && (IrReg)instr->a.value == counter;
+}
+
 static void find_counters(Graph *graph, Arena *arena) {
-    graph->counters = arena_alloc(arena, graph->words * sizeof(uint64_t));
+    size_t size = graph->words * sizeof(uint64_t);
+    graph->counters = arena_alloc(arena, size);
+    graph->steppers = arena_alloc(arena, size);
+    uint64_t *others = arena_alloc(arena, size);
     const IrInstr *instrs = &graph->unit->instrs[graph->function->instrs.first];
     for (uint32_t i = 0; i < graph->function->instrs.count; i++) {
-        const IrInstr *source = instrs[i].op == IR_MOVE && i && instrs[i].a.kind == IR_REGISTER &&
-                                        instrs[i - 1].dst == (IrReg)instrs[i].a.value
-                                    ? &instrs[i - 1]
-                                    : &instrs[i];
-        if (((source->op == IR_BINARY && source->detail > IR_GE) || source->op == IR_NARROW) &&
-            instrs[i].dst != IR_NO_REG)
-            bit_set(graph->counters, instrs[i].dst);
+        const IrInstr *source = &instrs[i];
+        if (source->op == IR_MOVE && i && source->a.kind == IR_REGISTER &&
+            source[-1].dst == (IrReg)source->a.value)
+            source--;
+        if (((source->op != IR_BINARY || source->detail <= IR_GE) && source->op != IR_NARROW) ||
+            instrs[i].dst == IR_NO_REG)
+            continue;
+        bit_set(graph->counters, instrs[i].dst);
+        bit_set(adds_one(source, instrs[i].dst) ? graph->steppers : others, instrs[i].dst);
     }
+    for (uint32_t word = 0; word < graph->words; word++)
+        graph->steppers[word] &= ~others[word];
 }
 
 void graph_build(Graph *graph, const IrUnit *unit, const IrFunction *function, Arena *arena) {
     *graph = (Graph){.unit = unit, .function = function, .words = (function->registers + 1) / 64 + 1};
     graph->nodes = arena_alloc(arena, function->blocks.count * sizeof *graph->nodes);
+    graph->unread = arena_alloc(arena, (function->instrs.count / 64 + 1) * sizeof(uint64_t));
     order_blocks(graph, arena);
     find_live(graph, arena);
     find_counters(graph, arena);

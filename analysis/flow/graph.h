@@ -18,6 +18,8 @@ typedef struct Graph {
     bool has_loops;
     uint32_t words;     // in one set of registers
     uint64_t *live;     // a set for each rank
+    uint64_t *unread;   // by instruction: calls whose result is at most moved to a dead variable
+    uint64_t *steppers; // the counters that only ever grow by one
     uint64_t *counters; // the variables that are set to the result of arithmetic
 } Graph;
 

@@ -183,6 +183,7 @@ static void shake_cell(Solver *solver, State *state, uint32_t index) {
     state->cells.at[index].flags &= ~CELL_DECISIVE;
     if (old->flags & SYM_OWED) {
         old->flags |= SYM_LOOSE;
+        heap_loosen_contents(solver, state, object);
         solver_release_site(solver, old->born);
     } else if ((cell.flags & CELL_WRITTEN) && (cell.flags & CELL_POINTER) && solver_is_input(solver, old)) {
         heap_hand_on(solver, state, cell.value);
@@ -287,10 +288,14 @@ static void store_inside(Solver *solver, State *state, Value at, Value value, bo
     Sym *sym = sym_at(state, stored);
     bool is_resource = (sym->flags & SYM_OWED) || sym->kind == KIND_LOCAL || sym->kind == KIND_STACK;
     if (is_resource) {
-        sym->flags |= sym->flags & SYM_OWED ? SYM_LOOSE : 0;
+        if (sym->flags & SYM_OWED) {
+            sym->flags |= SYM_LOOSE;
+            heap_loosen_contents(solver, state, stored);
+        }
         solver->wants_exact = true;
         heap_tie(solver, state, object, SLOT_HELD, value_of(stored));
-        if (solver->returns_pointer && sym_at(state, object)->kind != KIND_LOCAL)
+        if ((solver->returns_pointer && sym_at(state, object)->kind != KIND_LOCAL) ||
+            !sym_is_private(sym_at(state, object)))
             solver_release_site(solver, sym->born); // the array may be what is returned
     } else if (is_pointer || solver_origin(solver, sym->origin)->kind == PATH_PARAMETER) {
         heap_hand_on(solver, state, value);

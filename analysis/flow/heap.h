@@ -29,6 +29,8 @@ void heap_reach(Solver *solver, const State *state, Region region);
 void heap_hand_on(Solver *solver, State *state, Value value);
 // The same, but not for 'parent', to which the value may point back.
 void heap_hand_on_new(Solver *solver, State *state, Value value, SymId parent);
+// What the object holds is no certain leak.
+void heap_loosen_contents(Solver *solver, State *state, SymId object);
 void heap_hand_on_contents(Solver *solver, State *state, Region region);
 // The region may have been written to.
 void heap_blur(Solver *solver, State *state, Region region, bool only_numbers);

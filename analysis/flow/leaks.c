@@ -88,3 +88,13 @@ void leaks_report(Solver *solver) {
     for (uint32_t i = 0; i < solver->leaks.count; i++)
         report(solver, &solver->leaks.at[i]);
 }
+
+void leaks_withdraw_unconfirmed(Solver *solver) {
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < solver->drafts.count; i++) {
+        const FlowFinding *finding = &solver->drafts.at[i].finding;
+        if (finding->rule != RULE_LEAK || !bit_test(solver->released, finding->place.instr))
+            solver->drafts.at[kept++] = solver->drafts.at[i];
+    }
+    solver->drafts.count = kept;
+}

@@ -35,7 +35,14 @@ void needs_check_kills(Solver *solver, State *state, const Call *call, const boo
             call_decide(solver, state, call, NULL, clause->group) == TRUTH_FALSE)
             continue;
         call_focus(solver, call, clause, clause->a);
-        resource_check_not_killed(solver, state, killed_object(solver, state, call, clause));
+        SymId object = killed_object(solver, state, call, clause);
+        Sym *sym = sym_at(state, object);
+        // Whatever made the callee release it before makes it do so again.
+        if ((sym->flags & SYM_HUSHED) && sym->died->callee == call->callee &&
+            sym->died->place.instr != solver->place.instr && !call->has_alternatives &&
+            call->contract->groups[clause->group].condition_count)
+            sym->flags &= ~SYM_QUIET;
+        resource_check_not_killed(solver, state, object);
     }
 }
 
@@ -186,7 +193,8 @@ static void check_state(Solver *solver, const Call *call, Fork *fork, const Clau
     State *state = fork->state;
     const FlowWorld *world = &solver->task->world;
     SymId id = stance_of(solver, state, call_value(solver, state, call, NULL, clause->a), clause);
-    const Argument *arg = call_argument(call, clause->a);
+    const Path *path = call_path(call, clause->a);
+    const Argument *arg = call_argument(call, path->kind == PATH_OFFSET ? path->parent : clause->a);
     if (id && clause->final &&
         ((arg && arg->slot && world->is_reentrant(world->context, arg->slot)) ||
          (clause->flags & CLAUSE_MAYBE)))

@@ -41,7 +41,7 @@ static void report_dead_use(Solver *solver, State *state, SymId dead, bool is_ow
 }
 
 static void poison(State *state, SymId id) {
-    sym_at(state, id)->flags |= SYM_QUIET;
+    sym_at(state, id)->flags = (sym_at(state, id)->flags & ~SYM_HUSHED) | SYM_QUIET;
     sym_at(state, id)->choice = NULL;
 }
 
@@ -78,9 +78,10 @@ bool resource_check_alive(Solver *solver, State *state, SymId object) {
     doubt_if_maybe_killed(solver, sym);
     if (!sym_is_dead(sym))
         return check_needs(solver, state, object);
-    if (!(sym->flags & SYM_QUIET))
+    if (!(sym->flags & SYM_QUIET)) {
         report_dead_use(solver, state, object, true);
-    poison(state, object);
+        poison(state, object);
+    }
     return true;
 }
 
@@ -325,6 +326,7 @@ void resource_kill(Solver *solver, State *state, Value value, Kill kill) {
             heap_hand_on_contents(solver, state, (Region){value, 0});
     }
     mark_killed(solver, state, object, died, is_quiet);
+    sym_at(state, object)->flags |= kill.is_quiet ? SYM_HUSHED : 0;
 }
 
 void resource_kill_deep(Solver *solver, State *state, Value value, Kill kill) {

@@ -91,6 +91,7 @@ static Verdict solve(Attempts *attempts) {
     if (closer)
         return (Verdict){closer, closer->focus ? quick : closer};
     quick->is_coarse |= quick->drafts.count || quick->wants_exact;
+    leaks_withdraw_unconfirmed(quick);
     return (Verdict){quick, quick};
 }
 

@@ -98,6 +98,7 @@ enum {
     SYM_IN_HAND = 1 << 23,  // registers reach it without going through an input; set by collecting
     SYM_UNSURE = 1 << 24,   // a join took its fate lightly, because it was not in hand
     SYM_DISTANCE = 1 << 25, // computed from the difference of two pointers
+    SYM_HUSHED = 1 << 26,   // quiet only because the caller cannot tell
                             // These only spare a search.
     SYM_FILLED = 1 << 19,   // it may have cells that are ranges
     SYM_INDEXED = 1 << 20,  // other symbols may point into it

@@ -225,17 +225,17 @@ static void run_call(Solver *solver, State *state, const IrInstr *instr, States 
         if (flags & IR_AGGREGATE)
             args[i].text = arena_format(solver->arena, "&%s", args[i].text);
     }
-    Call call = {.name = solver->subject,
-                 .target = solver_text(solver, instr->member),
-                 .self_text = solver->subject,
-                 .args = args,
-                 .count = site->args.count,
-                 .fixed = site->fixed < site->args.count ? site->fixed : site->args.count,
-                 .self = step_operand(solver, state, instr->a),
-                 .object =
-                     instr->flags & IR_AGGREGATE ? step_operand(solver, state, instr->b) : VALUE_UNKNOWN,
-                 .dst = instr->dst,
-                 .flags = instr->flags};
+    Call call = {
+        .name = solver->subject,
+        .target = solver_text(solver, instr->member),
+        .self_text = solver->subject,
+        .args = args,
+        .count = site->args.count,
+        .fixed = site->fixed < site->args.count ? site->fixed : site->args.count,
+        .self = step_operand(solver, state, instr->a),
+        .object = instr->flags & IR_AGGREGATE ? step_operand(solver, state, instr->b) : VALUE_UNKNOWN,
+        .dst = instr->dst,
+        .flags = instr->flags | (bit_test(solver->graph->unread, solver->place.instr) ? IR_DISCARDED : 0)};
     state->last_work = solver->place.instr;
     call_run(solver, state, &call, site, forks);
 }
@@ -293,7 +293,22 @@ static void run_rare(Solver *solver, State *state, const IrInstr *instr) {
     }
 }
 
+// A path on which NULL is read or written through goes no further.
+static bool survives_access(Solver *solver, State *state, const IrInstr *instr) {
+    Value base = instr->a.kind == IR_REGISTER ? state->regs[instr->a.value] : VALUE_UNKNOWN;
+    Sym *sym = sym_at(state, base.sym);
+    if (base.sym == SYM_CONSTANT ? !base.offset : range_is(&sym->range, 0)) {
+        state_drop(solver->pool, state);
+        return false;
+    }
+    if (sym->kind == KIND_FRESH && !sym->choice)
+        range_exclude(&sym->range, 0, 0);
+    return true;
+}
+
 bool step_run(Solver *solver, State *state, const IrInstr *instr, States *forks) {
+    if ((instr->op == IR_LOAD || instr->op == IR_STORE) && !survives_access(solver, state, instr))
+        return false;
     Value *regs = state->regs;
     switch (instr->op) {
     case IR_MOVE:

@@ -22,6 +22,32 @@ static Range allowed_by(const Contract *contract, uint32_t group, PathId path, i
     return range;
 }
 
+static Range result_of(const Contract *contract, uint32_t group) {
+    for (PathId id = 1; id < contract->path_count; id++)
+        if (contract->paths[id].kind == PATH_RETURN)
+            return allowed_by(contract, group, id, 0, 0);
+    return range_any();
+}
+
+// Most callers test a result only for its sign.
+static bool have_one_sign(const Contract *contract, uint32_t first, uint32_t second) {
+    Range a = result_of(contract, first);
+    Range b = result_of(contract, second);
+    return (a.low > 0 && b.low > 0) || (a.high < 0 && b.high < 0) || range_overlap(&a, &b);
+}
+
+static bool needs_a_null(const Contract *contract, uint32_t group) {
+    const Group *own = &contract->groups[group];
+    for (uint32_t i = 0; i < own->condition_count; i++) {
+        const Condition *condition = &contract->conditions[own->first_condition + i];
+        if (condition->comparison == COMPARE_EQ && !condition->constant && !condition->right &&
+            !condition->mask && contract->paths[condition->left].is_pointer &&
+            contract->paths[condition->left].kind != PATH_RETURN)
+            return true;
+    }
+    return false;
+}
+
 static const Clause *assignment(const Contract *contract, uint32_t group, PathId place) {
     EACH_CLAUSE(clause, contract)
         if (clause->group == group && clause->a == place && clause_assigns(clause))
@@ -55,6 +81,11 @@ static bool can_tell(const Call *call, uint32_t taking, uint32_t leaving, PathId
             !range_overlap(&a, &b))
             return true;
     }
+    // The other outcome is a failure with a code of its own.
+    Range taken = result_of(contract, taking);
+    Range left = result_of(contract, leaving);
+    if (path && left.low == left.high && left.high < 0 && taken.high >= 0 && !is_count(call, taking, path))
+        return true;
     EACH_CLAUSE(clause, contract) {
         const Clause *other = clause->group == taking && clause_assigns(clause)
                                   ? assignment(contract, leaving, clause->a)
@@ -93,30 +124,55 @@ static bool also_takes(const Contract *contract, uint32_t group, const Clause *t
 
 static void tell_taking(const Call *call, const Clause *clause, PathId path, uint32_t other) {
     const Contract *contract = call->contract;
-    if (also_takes(contract, other, clause, path) || can_tell(call, clause->group, other, path))
+    if (also_takes(contract, other, clause, path))
         return;
     // A place that is overwritten shows that its old value has gone, but few callers look.
     const Clause *replacement = assignment(contract, clause->group, path);
     const Clause *otherwise = assignment(contract, other, path);
     bool is_shown = replacement && (!otherwise || otherwise->kind != replacement->kind);
-    call->paths[path].is_untold |= !is_shown;
-    call->paths[path].is_in_doubt |= !is_shown || replacement->kind != CLAUSE_FRESH;
+    bool is_told = can_tell(call, clause->group, other, path);
+    bool is_cleared = is_shown && replacement->kind != CLAUSE_FRESH;
+    call->paths[path].is_untold |= !is_told && !is_shown;
+    call->paths[path].is_in_doubt |= is_told ? is_cleared && result_of(contract, other).low > 0 &&
+                                                   have_one_sign(contract, clause->group, other)
+                                             : !is_shown || is_cleared;
 }
 
-static void tell_giving(const Call *call, const Clause *clause, uint32_t other) {
+static bool writes_globals(const Contract *contract) {
+    EACH_CLAUSE(clause, contract)
+        if ((clause_assigns(clause) || clause->kind == CLAUSE_CHANGES) &&
+            contract->paths[call_root(contract, clause->a)].kind == PATH_GLOBAL)
+            return true;
+    return contract->flags & (CONTRACT_OPAQUE | CONTRACT_CHANGES_GLOBALS);
+}
+
+static bool gives_in_doubt(const Call *call, const Clause *clause, uint32_t other) {
     const Contract *contract = call->contract;
     const Clause *otherwise = assignment(contract, other, clause->a);
+    if (otherwise && otherwise->kind == CLAUSE_FRESH)
+        return false;
     bool is_result = contract->paths[clause->a].kind == PATH_RETURN;
-    bool is_nothing = is_result ? allowed_by(contract, other, clause->a, 0, 0).high <= 0
-                                : otherwise && otherwise->kind == CLAUSE_SETS && otherwise->high <= 0;
-    // A result that is the argument itself shows by comparison, and a place that is left alone keeps what it
-    // had.
-    bool is_shown = is_result ? otherwise && otherwise->kind == CLAUSE_SAME &&
-                                    contract->paths[otherwise->b].kind == PATH_PARAMETER
-                              : !otherwise;
-    if (!is_nothing && !is_shown && !(otherwise && otherwise->kind == CLAUSE_FRESH) &&
-        !can_tell(call, clause->group, other, 0))
-        call->paths[clause->a].is_maybe_new = true;
+    if (is_result && result_of(contract, other).high <= 0)
+        return false;
+    // It allocates only if it is given no buffer, and it may have been given one.
+    if (needs_a_null(contract, clause->group) && !needs_a_null(contract, other) &&
+        have_one_sign(contract, clause->group, other))
+        return true;
+    // A result that is the argument itself shows by comparison.
+    if (is_result)
+        return !(otherwise && otherwise->kind == CLAUSE_SAME &&
+                 contract->paths[otherwise->b].kind == PATH_PARAMETER) &&
+               !can_tell(call, clause->group, other, 0);
+    if (!otherwise)
+        return false;
+    if (otherwise->kind != CLAUSE_SETS || otherwise->high > 0)
+        return !can_tell(call, clause->group, other, 0);
+    // The other leaves NULL. What tells them apart may be an error code in a global, or an iterator's
+    // protocol.
+    Range result = result_of(contract, clause->group);
+    return !range_is_any(&result) && have_one_sign(contract, clause->group, other) &&
+           (call->paths[clause->a].is_known ||
+            (writes_globals(contract) && !call_path(call, clause->a)->offset));
 }
 
 void telling_find(const State *state, const Call *call, const bool *is_possible) {
@@ -137,7 +193,7 @@ void telling_find(const State *state, const Call *call, const bool *is_possible)
             if (takes)
                 tell_taking(call, clause, path, other);
             else
-                tell_giving(call, clause, other);
+                call->paths[clause->a].is_maybe_new |= gives_in_doubt(call, clause, other);
         }
     }
 }

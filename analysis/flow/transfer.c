@@ -338,6 +338,13 @@ static void finish(Solver *solver, const Call *call, Fork *fork, States *out) {
     results_deliver(solver, call, fork, out);
 }
 
+static bool is_told_by_result(const Call *call, const Clause *clause) {
+    const Group *group = &call->contract->groups[clause->group];
+    return !clause->group ||
+           (group->condition_count && !(call->flags & IR_DISCARDED) &&
+            call_path(call, call->contract->conditions[group->first_condition].left)->kind <= PATH_RETURN);
+}
+
 static void make_call(Solver *solver, const Call *call, const Clause *clause, State *state, States *out) {
     Value function = call->paths[clause->a].before;
     Range range = value_range(state, function);
@@ -364,8 +371,9 @@ static void make_call(Solver *solver, const Call *call, const Clause *clause, St
                   .dst = IR_NO_REG,
                   .flags = clause->flags & CLAUSE_PARALLEL ? CALL_PARALLEL : 0,
                   .depth = call->depth + 1,
-                  .is_uncertain =
-                      call->is_uncertain || call->has_alternatives || (clause->flags & CLAUSE_MAYBE),
+                  .is_uncertain = call->is_uncertain ||
+                                  (call->has_alternatives && !is_told_by_result(call, clause)) ||
+                                  (clause->flags & CLAUSE_MAYBE),
                   .only_kills = call->only_kills || (clause->flags & CLAUSE_SPAWNED)};
     uint32_t count = out->count;
     State *unchanged = inner.is_uncertain || inner.only_kills ? solver_clone(solver, state) : NULL;

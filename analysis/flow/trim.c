@@ -143,7 +143,8 @@ static void trim_new_object(Solver *solver, State *state, Value object, IrTypeId
         Cell *cell = &state->cells.at[i];
         const Sym *value = sym_at(state, cell->value.sym);
         if (cell->slot != SLOT_DATA || !(cell->flags & CELL_POINTER) || value->origin ||
-            value->kind > KIND_FRESH || (!value->born && !depth) || cell->value.sym < SYM_FIRST)
+            value->kind > KIND_FRESH || (!value->born && !depth) || cell->value.sym < SYM_FIRST ||
+            cell->value.sym == object.sym)
             continue;
         const IrType *member = ir_type(
             unit, layout_scalar_at(unit, types[depth], offset_add(cell->offset, -object.offset), NULL));

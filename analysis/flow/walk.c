@@ -76,6 +76,18 @@ static void take_edge(Walk *walk, State *state, const IrEdge *edges, uint32_t ed
     arrive(walk, edges[edge].block, state);
 }
 
+// A counter that has been stepping by one leaves "i < n" with i equal to n.
+static bool ends_at_bound(Solver *solver, State *state, const IrInstr *branch, Value condition) {
+    const Sym *sym = sym_at(state, condition.sym);
+    if (!(branch->flags & IR_IMPLICIT) || sym->op != IR_LT || branch[-1].op != IR_BINARY ||
+        branch[-1].a.kind != IR_REGISTER ||
+        !bit_test(solver->graph->steppers, (uint32_t)branch[-1].a.value) || solver->pass == PASS_QUICK ||
+        (!state->laps && !sym->number && sym->b.sym != SYM_CONSTANT))
+        return true;
+    Test equal = {IR_EQ, false, sym->a, sym->b};
+    return facts_decide(state, equal) == TRUTH_FALSE || facts_assume(solver, state, equal);
+}
+
 static void run_branch(Walk *walk, State *state, const IrInstr *instr, const IrEdge *edges) {
     Solver *solver = walk->solver;
     Test test = test_nonzero(step_operand(solver, state, instr->a));
@@ -89,7 +101,8 @@ static void run_branch(Walk *walk, State *state, const IrInstr *instr, const IrE
     }
     State *other = solver_clone(solver, state);
     take_edge(walk, state, edges, 0, facts_assume(solver, state, test));
-    take_edge(walk, other, edges, 1, facts_assume(solver, other, test_negated(test)));
+    take_edge(walk, other, edges, 1,
+              facts_assume(solver, other, test_negated(test)) && ends_at_bound(solver, other, instr, test.a));
 }
 
 static void run_switch(Walk *walk, State *state, const IrInstr *instr, const IrEdge *edges, uint32_t count) {

@@ -149,6 +149,17 @@ static void write_other(Writer *writer, Typed place, Value value, bool is_result
         heap_hand_on_contents(writer->solver, writer->state, (Region){value_of(id), 0});
 }
 
+// Its owner is among what is described, so an OWNS clause will follow.
+static bool is_owned_in_sight(const Writer *writer, SymId id) {
+    for (uint32_t i = 0; i < writer->state->cells.count; i++) {
+        const Cell *cell = &writer->state->cells.at[i];
+        const Sym *owner = sym_at(writer->state, cell->owner);
+        if (cell->slot == SLOT_OWNED && cell->value.sym == id && (owner->origin || (owner->flags & SYM_OWED)))
+            return true;
+    }
+    return false;
+}
+
 static void write_value(Writer *writer, Typed place, Value value, bool says_range, int depth,
                         Witness witness) {
     State *state = writer->state;
@@ -160,6 +171,7 @@ static void write_value(Writer *writer, Typed place, Value value, bool says_rang
     bool is_new =
         sym->born && !sym_is_nothing(sym) &&
         ((sym->flags & SYM_OWED) ||
+         ((sym->flags & SYM_OWNED) && !(sym->flags & SYM_KILLED) && is_owned_in_sight(writer, id)) ||
          (sym_is_private(sym) && (sym->born->clause_flags & CLAUSE_UNOWED) && !(sym->flags & SYM_KILLED)));
     if (range.low == range.high && !(known.value.path && !is_result && value.offset)) {
         if (says_range)
