@@ -49,10 +49,10 @@ static bool make_flags(Staged *staged, const Words *files, Atom overlay_path) {
             add_to_overlay(&overlay, file, copy);
         atoms_add(&staged->files, file);
     }
-    if (overlay.size)
+    if (overlay.bytes)
         words_add_all(&flags, (Atom[]){"-ivfsoverlay", overlay_path, NULL});
     staged->flags = words_finish(&flags);
-    return !overlay.size || message_deliver(&overlay, overlay_path);
+    return !overlay.bytes || message_deliver(&overlay, overlay_path);
 }
 
 static bool make_copies(Staged *staged, const Words *files) {

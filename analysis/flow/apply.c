@@ -208,7 +208,7 @@ void call_apply(Solver *solver, State *state, Call *call, States *out) {
     unify_start(&base.unifier);
     start_result(solver, call, &base);
     call->first_result = value_range(state, base.result);
-    bool is_possible[UINT8_MAX + 1];
+    bool is_possible[UINT8_MAX + 1] = {0};
     uint32_t outcomes = 0;
     for (uint32_t group = 0; group < contract->group_count; group++) {
         const Group *own = &contract->groups[group];

@@ -78,6 +78,7 @@ Region call_region(Solver *solver, State *state, const Call *call, const Fork *f
 const Argument *call_argument(const Call *call, PathId path); // if the path is a parameter
 // Whether the argument, which may be NULL, points to numbers that are neither pointers nor handles.
 bool call_is_text(const Solver *solver, const Argument *arg);
+Argument *call_inner_arguments(Solver *solver, const Call *call, const Clause *calls); // of a CALLS clause
 PathId call_root(const Contract *contract, PathId path);
 const char *call_path_text(const Solver *solver, const Call *call, PathId path);
 const Term *call_term(Solver *solver, const State *state, const Call *call, const Term *term);

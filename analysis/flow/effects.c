@@ -157,14 +157,7 @@ static void find_footprint(Solver *solver, State *state, const Call *call, const
             story_doubt(solver, "the effects of '%s' are not known", call_path_text(solver, call, clause->a));
         return;
     }
-    Argument *args = arena_alloc(solver->arena, (clause->argument_count + 1U) * sizeof *args);
-    for (uint32_t i = 0; i < clause->argument_count; i++) {
-        PathId path = call->contract->arguments[clause->first_argument + i];
-        const Argument *passed = call_argument(call, path);
-        args[i] = passed ? *passed
-                         : (Argument){.value = call->paths[path].before,
-                                      .text = call_path_text(solver, call, path)};
-    }
+    Argument *args = call_inner_arguments(solver, call, clause);
     Call inner = {.contract = function->function->contract,
                   .name = "",
                   .target = "",

@@ -20,9 +20,9 @@ void locks_check(Solver *solver);
 // conform.c
 // Puts the inputs into the states that the declared contract lets the body count on.
 void conform_enter(Solver *solver, State *state);
-void conform_check(Solver *solver, const State *state, bool is_aggregate);
+void conform_check(Solver *solver, const State *exit, bool is_aggregate);
 // Whether the declared contract speaks for this dimension of the input.
 bool conform_declares_state(const Solver *solver, OriginId origin, int32_t offset, Atom dimension);
 
 // callback.c
-void callback_check(Solver *solver, const FlowCallee *function, IrDeclId type);
+void callback_check(Solver *solver, const FlowCallee *function, IrDeclId id);

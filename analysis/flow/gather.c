@@ -91,6 +91,15 @@ static uint32_t try_each(Solver *solver, States *states, State *state, JoinOptio
 
 static bool force(Solver *solver, States *states, uint32_t index, State *state, JoinOptions options) {
     Joined joined = join_states(solver, states->at[index], state, options);
+    // What is NULL on some paths can no longer be told by the facts that went with it.
+    for (SymId id = SYM_FIRST;
+         solver->pass != PASS_QUICK && joined.cost >= COST_ADOPTION && id < joined.state->syms.count; id++) {
+        Sym *sym = sym_at(joined.state, id);
+        if ((sym->flags & SYM_OWED) && (sym->flags & SYM_MERGED) && !sym->choice) {
+            sym->flags |= SYM_LOOSE;
+            solver_release_site(solver, sym->born);
+        }
+    }
     solver->forced_joins += joined.cost == COST_RESOURCE;
     solver->is_coarse |= joined.cost == COST_RESOURCE && !options.widen;
     solver->wants_exact |= joined.cost == COST_RESOURCE && solver_is_small(solver);

@@ -294,9 +294,8 @@ static void store_inside(Solver *solver, State *state, Value at, Value value, bo
         }
         solver->wants_exact = true;
         heap_tie(solver, state, object, SLOT_HELD, value_of(stored));
-        if ((solver->returns_pointer && sym_at(state, object)->kind != KIND_LOCAL) ||
-            !sym_is_private(sym_at(state, object)))
-            solver_release_site(solver, sym->born); // the array may be what is returned
+        if (sym_at(state, object)->kind != KIND_LOCAL)
+            solver_release_site(solver, sym->born); // the array may be handed on
     } else if (is_pointer || solver_origin(solver, sym->origin)->kind == PATH_PARAMETER) {
         heap_hand_on(solver, state, value);
     }
@@ -330,6 +329,11 @@ void heap_store(Solver *solver, State *state, Value at, Value value, bool is_poi
         touch_roots(solver, owner->roots, is_pointer ? REACH_CHANGE : REACH_CHANGE_NUMBERS);
         solver->wants_exact |= (owner->flags & SYM_MERGED) && (sym_at(state, value.sym)->flags & SYM_OWED);
         heap_hand_on(solver, state, value);
+    }
+    if ((owner->flags & SYM_LOOSE) && (sym_at(state, value.sym)->flags & SYM_OWED) && owner->born &&
+        bit_test(solver->released, owner->born->place.instr)) {
+        sym_at(state, value.sym)->flags |= SYM_LOOSE;
+        solver_release_site(solver, sym_at(state, value.sym)->born);
     }
     if (is_pointer && owner->kind == KIND_VALUE && object == at.sym)
         unlink_nodes(solver, state, at, value);

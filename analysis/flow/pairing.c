@@ -225,6 +225,11 @@ static void join_lone_named(Join *join, const Pair *owner, int side, Cell cell) 
     emit(join, cell, pair_one_sided(join, side, cell.value, value_of(absent)));
 }
 
+static void join_lone_tie(Join *join, int side, Cell cell) {
+    join_forget(join, side, cell.slot == SLOT_REST ? COST_ALIAS : COST_RESOURCE);
+    VEC_PUSH(join->space->released, sym_at(join->side[side], cell.value.sym)->born);
+}
+
 static void join_lone(Join *join, const Pair *owner, int side, Cell cell, bool other_is_void) {
     if (other_is_void && side && cell.slot == SLOT_DATA)
         join_data(join, owner, cell, pairing_mirror(join, side, cell.value), cell.value);
@@ -237,7 +242,7 @@ static void join_lone(Join *join, const Pair *owner, int side, Cell cell, bool o
     else if (cell.slot >= SLOT_NAMED)
         join_lone_named(join, owner, side, cell);
     else
-        join_forget(join, side, cell.slot == SLOT_REST ? COST_ALIAS : COST_RESOURCE);
+        join_lone_tie(join, side, cell);
 }
 
 static void join_both(Join *join, const Pair *owner, Cell cell, Cell *sides[2]) {

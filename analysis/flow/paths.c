@@ -156,6 +156,19 @@ const char *call_path_text(const Solver *solver, const Call *call, PathId path) 
     return text + (*text == '&');
 }
 
+Argument *call_inner_arguments(Solver *solver, const Call *call, const Clause *calls) {
+    Argument *args = arena_alloc(solver->arena, (calls->argument_count + 1U) * sizeof *args);
+    for (uint32_t i = 0; i < calls->argument_count; i++) {
+        PathId path = call->contract->arguments[calls->first_argument + i];
+        const Argument *passed = call_argument(call, path);
+        Argument own = {.value = call->paths[path].before,
+                        .flags = call_path(call, path)->is_pointer ? IR_POINTER : 0,
+                        .text = call_path_text(solver, call, path)};
+        args[i] = passed ? *passed : own;
+    }
+    return args;
+}
+
 void call_focus(Solver *solver, const Call *call, const Clause *clause, PathId path) {
     const Argument *arg = call_argument(call, call_root(call->contract, path));
     solver->call = call;

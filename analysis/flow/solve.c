@@ -13,9 +13,10 @@ enum {
     BASE_BUDGET = 40000,
     BUDGET_PER_INSTR = 100,
     BUDGET_PER_INSTR_WITHOUT_LOOPS = 2000,
-    FINDING_BUDGET = 40000,  // to confirm a finding
-    SUSPICION_BUDGET = 6000, // to look for one that a join may hide
-    DETAIL_BUDGET = 2000,    // to sharpen a summary
+    FINDING_BUDGET = 40000,    // to confirm a finding
+    SUSPICION_BUDGET = 6000,   // to look for one that a join may hide
+    DETAIL_BUDGET = 2000,      // to sharpen a summary
+    EXACT_STEPS_PER_QUICK = 5, // at the least, in most functions
     MAX_BUDGET = 200000000,
 };
 
@@ -66,7 +67,8 @@ static Solver *look_closer(Attempts *attempts, const Solver *quick, uint64_t ful
     bool is_large = solver_is_large(quick);
     uint64_t budget = DETAIL_BUDGET + (quick->wants_exact || quick->is_coarse ? SUSPICION_BUDGET : 0);
     budget = has_findings ? FINDING_BUDGET : budget;
-    Solver *best = steps < budget && !is_large ? attempt(attempts, PASS_EXACT, budget, NULL) : NULL;
+    bool is_affordable = !is_large && steps * (has_findings ? 2 : EXACT_STEPS_PER_QUICK) < budget;
+    Solver *best = is_affordable ? attempt(attempts, PASS_EXACT, budget, NULL) : NULL;
     if (best || !(has_findings || (quick->is_coarse && !attempts->graph.has_loops)))
         return best;
     if (!attempts->graph.has_loops)

@@ -172,7 +172,10 @@ static void apply_handing_on(Solver *solver, const Call *call, Fork *fork, const
             sym_at(state, region.at.sym)->flags & SYM_KILLED ? SYM_QUIET : 0;
         return;
     }
-    if (kind == PATH_DEEP)
+    if (!keeps && arg && (arg->flags & IR_TO_CONST))
+        heap_doubt_if_tracked(solver, state, value_object(state, region.at));
+    if (kind == PATH_DEEP ||
+        (!keeps && arg && (arg->flags & IR_TO_CONST) && !(clause->flags & CLAUSE_DECLARED)))
         (keeps ? heap_hand_on_contents : heap_forget_contents)(solver, state, region);
     else if (keeps)
         heap_hand_on(solver, state, region.at);
@@ -352,15 +355,7 @@ static void make_call(Solver *solver, const Call *call, const Clause *clause, St
         VEC_PUSH(*out, state);
         return;
     }
-    Argument *args = arena_alloc(solver->arena, (clause->argument_count + 1U) * sizeof *args);
-    for (uint32_t i = 0; i < clause->argument_count; i++) {
-        PathId path = call->contract->arguments[clause->first_argument + i];
-        const Argument *passed = call_argument(call, path);
-        args[i] = passed ? *passed
-                         : (Argument){.value = call->paths[path].before,
-                                      .flags = call_path(call, path)->is_pointer ? IR_POINTER : 0,
-                                      .text = call_path_text(solver, call, path)};
-    }
+    Argument *args = call_inner_arguments(solver, call, clause);
     const char *name = call_path_text(solver, call, clause->a);
     Call inner = {.name = name,
                   .target = "",

@@ -192,7 +192,7 @@ static void write_value(Writer *writer, Typed place, Value value, bool says_rang
                                                 .a = place.path,
                                                 .name = sym->died->name,
                                                 .witness = naming_witness(sym->died)});
-    } else if (is_new && depth <= MAX_FRESH_DEPTH && !writer->is_declared) {
+    } else if (is_new && (id == value.sym || is_result) && depth <= MAX_FRESH_DEPTH && !writer->is_declared) {
         write_fresh(writer, place, value, says_range, depth);
     } else {
         write_other(writer, place, value, is_result, says_range, witness);
@@ -336,7 +336,7 @@ static void write_kill(Writer *writer, const Sym *sym, PathId path, Clause claus
         clause.flags |= CLAUSE_EMBEDDABLE;
         clause.dimension = died->embeddable;
     }
-    clause.name = died ? died->name : NULL;
+    clause.name = died && !(sym->flags & SYM_OWNED) ? died->name : NULL;
     clause.witness = naming_witness(died);
     exporter_add(writer->exporter, clause);
 }
@@ -463,6 +463,7 @@ void outcome_export(Exporter *exporter, State *state, bool says_result_range) {
     writer.is_declared = false;
     Value result = state->regs[0];
     bool has_result = ir_type(solver->unit, solver->result_type)->kind != IR_TYPE_VOID;
+    bool is_inside = sym_at(state, result.sym)->op == OP_INSIDE; // of an object that may get its name later
     if (solver->declares_result) {
         if (!sym_at(state, value_object(state, result))->origin)
             heap_hand_on_contents(solver, state, (Region){result, 0});
@@ -472,7 +473,7 @@ void outcome_export(Exporter *exporter, State *state, bool says_result_range) {
     } else if (solver->returns_aggregate && result.sym >= SYM_FIRST) {
         writer.placed[result.sym] = (Placed){naming_result(exporter), 0};
         write_contents(&writer, result.sym, 0);
-    } else if (has_result) {
+    } else if (has_result && !is_inside) {
         write_value(&writer, naming_result(exporter), result, says_result_range, 0, (Witness){0});
     }
     EACH_SYM(id, state) {
@@ -481,6 +482,9 @@ void outcome_export(Exporter *exporter, State *state, bool says_result_range) {
             cell_belongs(state, cell_seek(state, id, 0, INT32_MIN), id))
             write_contents(&writer, id, 0);
     }
+    writer.is_declared = false;
+    if (has_result && is_inside && !solver->declares_result)
+        write_value(&writer, naming_result(exporter), result, says_result_range, 0, (Witness){0});
     EACH_SYM(id, state)
         if (sym_at(state, id)->kind != KIND_STANCE)
             write_attached(&writer, id);
