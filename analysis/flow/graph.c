@@ -47,6 +47,11 @@ static void order_blocks(Graph *graph, Arena *arena) {
     graph->order = order + total - graph->count;
     for (uint32_t rank = 0; rank < graph->count; rank++)
         graph->nodes[graph->order[rank]].rank = rank;
+    for (uint32_t rank = 0; graph->has_loops && rank < graph->count; rank++) {
+        IrSlice edges = graph_block(graph, graph->order[rank])->edges;
+        for (uint32_t i = 0; i < edges.count; i++)
+            graph->nodes[graph->unit->edges[edges.first + i].block].last_rank = rank;
+    }
 }
 
 static void read_operand(uint64_t *live, IrOperand operand) {

@@ -6,6 +6,7 @@
 typedef struct Node {
     uint32_t rank; // in reverse postorder, with a loop's body ahead of what follows the loop
     uint32_t predecessors;
+    uint32_t last_rank; // of a block that jumps back to it
     bool is_loop_head;
 } Node;
 

@@ -226,7 +226,9 @@ void story_tell_event(Solver *solver, Draft *draft, const Event *event) {
     else if (event->kind == EVENT_TRANSITION && event->term)
         story_note(solver, draft, event->place, "'%s' becomes %s here%s", subject,
                    story_term(solver, event->term), by);
-    if (event->callee && event->callee->index != UINT16_MAX && draft->finding.note_count > count) {
+    // A CAP's witness is where the callee first needs the state, which does not show how it leaves it.
+    if (event->kind != EVENT_TRANSITION && event->callee && event->callee->index != UINT16_MAX &&
+        draft->finding.note_count > count) {
         draft->notes[count].callee = event->callee->index + 1;
         draft->notes[count].clause = event->clause;
     }

@@ -237,14 +237,30 @@ static void run_block(Walk *walk, uint32_t index) {
     }
 }
 
+static uint32_t first_pending(const Walk *walk, uint32_t from) {
+    uint64_t wanted = UINT64_MAX << (from % 64);
+    for (uint32_t word = from / 64; word <= walk->graph->count / 64; word++, wanted = UINT64_MAX)
+        if (walk->pending[word] & wanted)
+            return word * 64 + (uint32_t)__builtin_ctzll(walk->pending[word] & wanted);
+    return UINT32_MAX;
+}
+
+// A loop's whole body runs before its head runs again, and a loop settles before what follows it.
+static uint32_t next_rank(Walk *walk) {
+    walk->lowest = walk->lowest == UINT32_MAX ? UINT32_MAX : first_pending(walk, walk->lowest);
+    uint32_t head = UINT32_MAX;
+    uint32_t ahead = walk->lowest;
+    for (; ahead <= walk->rank; ahead = first_pending(walk, ahead + 1))
+        head = ahead;
+    return head == UINT32_MAX || ahead <= walk->graph->nodes[walk->graph->order[head]].last_rank ? ahead
+                                                                                                 : head;
+}
+
 static bool start_next_block(Walk *walk) {
     const Graph *graph = walk->graph;
-    uint32_t word = walk->lowest / 64;
-    while (word <= graph->count / 64 && !walk->pending[word])
-        word++;
-    if (word > graph->count / 64)
+    walk->rank = next_rank(walk);
+    if (walk->rank == UINT32_MAX)
         return false;
-    walk->rank = walk->lowest = word * 64 + (uint32_t)__builtin_ctzll(walk->pending[word]);
     bit_clear(walk->pending, walk->rank);
     walk->visits[walk->rank]++;
     States *waiting = &walk->waiting[walk->rank];

@@ -311,7 +311,8 @@ static void write_stance(Writer *writer, const Sym *owner, PathId path, const Ce
                      .a = path,
                      .dimension = stance->dimension,
                      .final = stance->final,
-                     .witness = naming_witness(stance->needed && !to ? stance->needed : sym->born)};
+                     .witness =
+                         naming_witness(stance->needed && !stance_is_held(sym) ? stance->needed : sym->born)};
     if (stance->tested && !term_contains(stance->tested, TERM_RIGID)) {
         clause.from = unify_closed(stance->tested);
         exporter_add(writer->exporter, clause);
