@@ -19,7 +19,8 @@ static void reach_cells(Solver *solver, const State *state, Region region, uint3
         VEC_PUSH(solver->found, object);
     }
     OriginId origin = sym_at(state, region.at.sym)->origin;
-    for (SymId id = SYM_FIRST; origin && id < state->syms.count; id++) {
+    for (SymId id = SYM_FIRST;
+         origin && solver_origin(solver, origin)->has_children && id < state->syms.count; id++) {
         const Origin *child = solver_origin(solver, sym_at(state, id)->origin);
         while (child->parent && child->parent != origin)
             child = solver_origin(solver, child->parent);

@@ -35,6 +35,7 @@ static OriginId *table_slot(const Origins *origins, const Origin *key) {
 static OriginId add(Origins *origins, Origin origin) {
     OriginId id = origins->all.count;
     origin.root = origin.parent ? origin_at(origins, origin.parent)->root : id;
+    origin_at(origins, origin.parent)->has_children = true;
     VEC_PUSH(origins->all, origin);
     OriginId first = id;
     if (id * 2 > origins->table_size) {

@@ -44,7 +44,8 @@ typedef struct Origin {
     IrTypeId type; // of what it points to, or 0
     IrSymbolId symbol;
     uint8_t bits[2]; // 1 + its bit in Roots, as itself and as deep()
-    uint16_t use;    // 1 + its index among the function's uses
+    bool has_children;
+    uint16_t use; // 1 + its index among the function's uses
 } Origin;
 
 typedef struct RootBit {

@@ -117,20 +117,18 @@ SymId sym_of_origin(State *state, const Origins *origins, OriginId origin) {
 }
 
 uint32_t cell_seek(const State *state, SymId owner, uint32_t slot, int32_t offset) {
-    uint32_t low = 0;
-    uint32_t high = state->cells.count;
-    while (low < high) {
-        uint32_t middle = (low + high) / 2;
-        const Cell *cell = &state->cells.at[middle];
-        bool is_before = cell->owner < owner;
-        if (cell->owner == owner)
-            is_before = cell->slot < slot || (cell->slot == slot && cell->offset < offset);
-        if (is_before)
-            low = middle + 1;
-        else
-            high = middle;
+    uint64_t wanted = (uint64_t)owner << 32 | slot;
+    uint32_t index = 0;
+    // Without branches on the data, since this is the solver's most frequent step.
+    for (uint32_t span = state->cells.count; span;) {
+        uint32_t half = span / 2;
+        const Cell *cell = &state->cells.at[index + half];
+        uint64_t key = (uint64_t)cell->owner << 32 | cell->slot;
+        uint32_t is_before = (key < wanted) | ((key == wanted) & (cell->offset < offset));
+        index += is_before * (span - half);
+        span = half;
     }
-    return low;
+    return index;
 }
 
 static bool is_cell(const State *state, uint32_t index, SymId owner, uint32_t slot, int32_t offset) {

@@ -211,6 +211,10 @@ static uint32_t count_stores(const State *state, SymId owner, bool of_pointers) 
     return count;
 }
 
+static bool is_forgotten(const Solver *solver, const State *state, OriginId origin) {
+    return sym_at(state, sym_find(state, solver_origin(solver, origin)->root))->flags & SYM_FORGOTTEN;
+}
+
 void trim_stores(Solver *solver, State *state, uint32_t limit) {
     uint32_t listed = 0;
     // Pointers say more than numbers, and what is near a parameter more than what is far.
@@ -223,7 +227,8 @@ void trim_stores(Solver *solver, State *state, uint32_t limit) {
             uint32_t count = solver_is_input(solver, sym) && is_far == (round >= 2)
                                  ? count_stores(state, owner, of_pointers)
                                  : 0;
-            if (count && (listed + count > limit || solver_origin(solver, sym->origin)->depth > 1))
+            if (count && (listed + count > limit || is_forgotten(solver, state, sym->origin) ||
+                          solver_origin(solver, sym->origin)->depth > 1))
                 drop_plain_cells(solver, state, owner, of_pointers, !is_far);
             else
                 listed += count;

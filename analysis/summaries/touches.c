@@ -28,6 +28,9 @@ static bool is_covered(const Solver *solver, const Touch *touch) {
     const Origin *own = solver_origin(solver, touch->origin);
     const Origin *root = solver_origin(solver, own->root);
     bool is_vague = touch->kind == CLAUSE_CHANGES || touch->kind == CLAUSE_USES;
+    // What it may read serves only to check effects, and those of unknown code are unknown anyway.
+    if (touch->kind == CLAUSE_USES && (solver->flags & CONTRACT_OPAQUE))
+        return true;
     if (own->flags & ORIGIN_BY_VALUE && touch->kind == CLAUSE_CHANGES)
         return true;
     if (root->kind == PATH_GLOBAL && (is_vague || !(root->flags & ORIGIN_PRIVATE)) && !touch->other &&
