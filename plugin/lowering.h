@@ -38,6 +38,7 @@ struct Place {
     Kind kind = Nowhere;
     bool is_variadic = false; // the next argument of a va_list
     int8_t bit = -1;          // where a bit-field starts in its first byte
+    uint8_t width = 0;        // of a bit-field whose bits are followed
     IrReg reg = IR_NO_REG;
     Value base;
     int64_t offset = 0;
@@ -208,6 +209,7 @@ private:
     Value address(Place place);
     Value address_of(const Expr *object, bool may_write);
     uint16_t access_flags(const Place &place, Layout type);
+    Value bit_operation(IrBinary op, Value value, IrOperand other);
     Value read(Place place);
     void write(Place place, Value value, const Expr *source = nullptr);
     void copy(const Place &to, Value from, const Expr *source);

@@ -1,4 +1,6 @@
 // Lvalues. Members and constant subscripts add up in a Place, so that p->a.b[2] is one load.
+#include <clang/Basic/Version.h>
+
 #include "plugin/lowering.h"
 #include "plugin/syntax.h"
 
@@ -82,6 +84,19 @@ void Lowering::enter_member(Place &place, const FieldDecl *field) {
     uint64_t bits = unit.types.bit_offset(field);
     place.offset += static_cast<int64_t>(bits / 8);
     place.bit = static_cast<int8_t>(field->isBitField() ? bits % 8 : -1);
+    place.width = 0;
+    if (field->isBitField()) {
+#if CLANG_VERSION_MAJOR >= 20
+        unsigned width = field->getBitWidthValue();
+#else
+        unsigned width = field->getBitWidthValue(field->getASTContext());
+#endif
+        // One that fills its first byte is a scalar of its own there.
+        if (place.bit == 0 && width >= 8)
+            place.bit = -1;
+        else if (width < 24 && (width == 1 || !field->getType()->isSignedIntegerOrEnumerationType()))
+            place.width = static_cast<uint8_t>(width);
+    }
     place.type = field->getType();
     if (!field->getIdentifier() || !code.is_reachable())
         return;
@@ -219,6 +234,17 @@ uint16_t Lowering::access_flags(const Place &place, Layout type) {
            (type.is_followed() ? type.pointer_flag() : uint16_t{IR_INEXACT});
 }
 
+Value Lowering::bit_operation(IrBinary op, Value value, IrOperand other) {
+    IrInstr &result = code.compute(IR_BINARY, 0, operand(value), other);
+    result.detail = op;
+    result.flags = IR_UNSIGNED;
+    return result;
+}
+
+static int32_t mask_of(const Place &place) {
+    return ((1 << place.width) - 1) << place.bit;
+}
+
 Value Lowering::read(Place place) {
     Layout type = layout(place.type);
     if (type.shape == Shape::Aggregate || type.shape == Shape::Function)
@@ -235,12 +261,17 @@ Value Lowering::read(Place place) {
     load.member = place.member;
     if (place.bit < 0)
         return type.is_followed() ? Value(load) : Value();
+    if (place.width) {
+        Value masked = bit_operation(IR_AND, load, integer(mask_of(place)));
+        return place.width == 1 ? bit_operation(IR_NE, masked, integer(0))
+                                : bit_operation(IR_SHR, masked, integer(place.bit));
+    }
     IrInstr &bits = code.compute(IR_BINARY, 0, in_register(load.dst), integer(place.bit));
     bits.detail = IR_BITS;
     return bits;
 }
 
-// A bit-field shares its scalar with others, so all that is known after a store is that the scalar changed.
+// A bit-field shares the scalar at its first byte with others.
 void Lowering::write(Place place, Value value, const Expr *source) {
     Layout type = layout(place.type);
     unit.symbols.mark_written(place.global);
@@ -258,6 +289,14 @@ void Lowering::write(Place place, Value value, const Expr *source) {
     settle(place);
     IrOperand base = operand(place.base);
     IrOperand stored = place.bit < 0 ? operand(value) : IrOperand{};
+    if (place.width) {
+        Value shifted =
+            bit_operation(IR_AND, bit_operation(IR_SHL, value, integer(place.bit)), integer(mask_of(place)));
+        Place scalar = place;
+        scalar.bit = -1;
+        Value others = bit_operation(IR_AND, read(scalar), integer(~mask_of(place)));
+        stored = operand(bit_operation(IR_OR, others, operand(shifted)));
+    }
     IrInstr &store = code.add(IR_STORE, span(place.range), base, stored, static_cast<int32_t>(place.offset));
     store.flags = access_flags(place, type);
     store.text = place.text;

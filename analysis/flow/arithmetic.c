@@ -183,7 +183,8 @@ static Value compare(State *state, Test test) {
 // The low bits of an input that is no pointer by its type may still be the tag of one.
 static bool may_be_tagged(const Solver *solver, const State *state, Value value, int32_t mask) {
     const Sym *sym = sym_at(state, value.sym);
-    return mask < 0 && ~mask <= TAG_BITS && (solver_origin(solver, sym->origin)->flags & ORIGIN_NO_HANDLE);
+    return mask < 0 && ~mask <= TAG_BITS && (solver_origin(solver, sym->origin)->flags & ORIGIN_NO_HANDLE) &&
+           !solver_origin(solver, sym->origin)->depth;
 }
 
 Value facts_binary(Solver *solver, State *state, IrBinary op, bool is_unsigned, Value a, Value b) {

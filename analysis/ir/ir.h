@@ -184,7 +184,7 @@ typedef enum IrBinary {
     IR_SHR,
     IR_DISTANCE, // pointer a - pointer b
     IR_WIDE,     // a constant beyond 32 bits: a and b are its halves
-    IR_BITS,     // the bit-field that starts at bit b of the scalar a, as loaded at its first byte
+    IR_BITS,     // the signed bit-field that starts at bit b of the scalar a, as loaded at its first byte
 } IrBinary;
 
 enum {

@@ -39,7 +39,7 @@ def test_a_loop_has_one_edge_back_and_its_own_branch_is_implicit(project, plugin
 
 def test_values_that_the_ir_cannot_hold(project, plugin):
     unit = plugin.dump(project, """
-        struct s { long double d; unsigned a : 3, b : 7; volatile int v; };
+        struct s { long double d; int a : 3, b : 7; volatile int v; };
         long f(struct s *p, long n) { p->d += 1; p->a = p->b; return n > 1L << 32 ? p->v : -1u; }""")
     assert unit["f"].lines("load", "store", "bits", "wide") == [
         "r2 = load r0+0 member=d [inexact] ; p", "store r0+0, ? member=d [inexact] ; p",
