@@ -281,6 +281,15 @@ static void add_range(State *state, Region region, Slot slot) {
         cell_put(state, region.at.sym, slot, region_start(region), value_constant(region_end(region)));
 }
 
+// A small helper that puts its argument into an array: the caller follows it from there.
+static bool is_held_for_caller(const Solver *solver, const State *state, SymId array, Value value) {
+    const Sym *owner = sym_at(state, array);
+    const Origin *origin = solver_origin(solver, sym_at(state, value.sym)->origin);
+    return origin->kind == PATH_PARAMETER && !(origin->flags & ORIGIN_NAMED) && !value.offset &&
+           solver_is_small(solver) && !solver->graph->has_loops &&
+           (solver_is_input(solver, owner) || (owner->flags & SYM_OWED));
+}
+
 static void store_inside(Solver *solver, State *state, Value at, Value value, bool is_pointer) {
     Region region = region_in_object(state, (Region){at, 0});
     SymId object = region.at.sym;
@@ -296,6 +305,8 @@ static void store_inside(Solver *solver, State *state, Value at, Value value, bo
         heap_tie(solver, state, object, SLOT_HELD, value_of(stored));
         if (sym_at(state, object)->kind != KIND_LOCAL)
             solver_release_site(solver, sym->born); // the array may be handed on
+    } else if (is_pointer && is_held_for_caller(solver, state, object, value)) {
+        heap_tie(solver, state, object, SLOT_HELD, value);
     } else if (is_pointer || solver_origin(solver, sym->origin)->kind == PATH_PARAMETER) {
         heap_hand_on(solver, state, value);
     }

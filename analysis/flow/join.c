@@ -6,6 +6,7 @@
 #include "analysis/flow/pairing.h"
 #include "analysis/flow/stance.h"
 #include "analysis/flow/story.h"
+#include "analysis/flow/touch.h"
 
 enum {
     MAX_CHOICE_DEPTH = 5
@@ -17,6 +18,7 @@ void join_space_free(JoinSpace *space) {
     free(space->pairs.at);
     free(space->released.at);
     free(space->aliased.at);
+    free(space->kept.at);
     free(space->decisive_cells.at);
     for (int side = 0; side < 2; side++) {
         free(space->last[side].at);
@@ -380,7 +382,8 @@ Joined join_states(Solver *solver, State *first, State *second, JoinOptions opti
     if (!solver->join_space)
         solver->join_space = memory_zeroed(1, sizeof *solver->join_space);
     JoinSpace *space = solver->join_space;
-    space->pairs.count = space->released.count = space->aliased.count = space->decisive_cells.count = 0;
+    space->pairs.count = space->released.count = space->aliased.count = space->kept.count =
+        space->decisive_cells.count = 0;
     space->wants_exact = space->joins_calls = false;
     Join join = {.solver = solver,
                  .space = space,
@@ -418,6 +421,8 @@ void join_accept(Solver *solver, State *joined) {
         solver_release_site(solver, space->released.at[i]);
     for (uint32_t i = 0; i < space->aliased.count; i++)
         solver_origin(solver, space->aliased.at[i])->flags |= ORIGIN_ALIASED;
+    for (uint32_t i = 0; i < space->kept.count; i++)
+        touch_add(solver, (Touch){.kind = CLAUSE_KEEPS, .origin = space->kept.at[i]});
     solver->wants_exact |= space->wants_exact;
     solver->has_joined_calls |= space->joins_calls;
     joined->is_pending = true;

@@ -227,7 +227,10 @@ static void join_lone_named(Join *join, const Pair *owner, int side, Cell cell) 
 
 static void join_lone_tie(Join *join, int side, Cell cell) {
     join_forget(join, side, cell.slot == SLOT_REST ? COST_ALIAS : COST_RESOURCE);
-    VEC_PUSH(join->space->released, sym_at(join->side[side], cell.value.sym)->born);
+    const Sym *member = sym_at(join->side[side], cell.value.sym);
+    VEC_PUSH(join->space->released, member->born);
+    if (cell.slot != SLOT_NEEDS && cell.slot != SLOT_REST && solver_is_input(join->solver, member))
+        VEC_PUSH(join->space->kept, member->origin);
 }
 
 static void join_lone(Join *join, const Pair *owner, int side, Cell cell, bool other_is_void) {

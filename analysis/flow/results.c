@@ -296,6 +296,11 @@ static void apply_tie(Solver *solver, const Call *call, Fork *fork, const Clause
     Value a = call_value(solver, state, call, fork, clause->a);
     Value b = call_value(solver, state, call, fork, clause->b);
     SymId owner = value_object(state, a);
+    // An array that is not followed keeps what a helper puts into it.
+    if (clause->kind == CLAUSE_HOLDS && !(clause->flags & CLAUSE_DECLARED) &&
+        !sym_is_private(sym_at(state, owner)) &&
+        (!solver_is_input(solver, sym_at(state, owner)) || (sym_at(state, b.sym)->flags & SYM_OWED)))
+        heap_hand_on(solver, state, b);
     if (owner < SYM_FIRST || sym_is_nothing(sym_at(state, owner)))
         return;
     if (clause->kind == CLAUSE_CAP) {

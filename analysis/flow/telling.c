@@ -106,7 +106,7 @@ static PathId taken_by(const Contract *contract, const Clause *clause) {
     if (clause->kind == CLAUSE_KILL || clause->kind == CLAUSE_KEEPS || clause->kind == CLAUSE_FORGETS)
         return clause->a;
     bool is_stored = clause->kind == CLAUSE_SAME && contract->paths[clause->a].kind != PATH_RETURN;
-    return is_stored || clause->kind == CLAUSE_OWNS ? clause->b : 0;
+    return is_stored || clause->kind == CLAUSE_OWNS || clause->kind == CLAUSE_HOLDS ? clause->b : 0;
 }
 
 static bool also_takes(const Contract *contract, uint32_t group, const Clause *taking, PathId path) {
