@@ -23,3 +23,12 @@ void mirror_either_order(page *p) {
     page_shuffle(p);
     page_mirror(p);
 }
+
+void page_match(page *a, page *b) CAP(a, Text(?size)) CAP(b, Text(?size));
+
+static void match_a_declared_size(page *a, page *b) CAP(a, Text(?size)) { page_match(a, b); }
+
+void match_a_blank_page(page *a, page *b) {
+    page_clear(b);
+    match_a_declared_size(a, b); // expect: wrong-state
+}
