@@ -1,4 +1,5 @@
-// Pointers from a struct into itself change in nested loops. The check ends, and goes on past them.
+// options: --strict
+// Pointers from a struct into itself change in nested loops. The loops settle well within the budget.
 #include <stdlib.h>
 
 struct code { unsigned char bits; unsigned short value; };
@@ -9,62 +10,38 @@ struct decoder {
     struct code codes[1444];
 };
 
-int next_symbol(void);
+static struct code fixed[9];
 
-static void build_table(struct code **next, unsigned count) {
-    struct code *at = *next;
-    while (count--)
-        at++->bits = 1;
-    *next = at;
-}
-
-static void decode(struct decoder *s) {
-    while (next_symbol()) {
-        s->next = s->codes;
-        s->lengths = s->next;
-        while (next_symbol()) {
-            switch (s->mode) {
-            case 0:
-                build_table(&s->next, s->have);
-                s->distances = s->next;
-                break;
-            case 1:
-                for (unsigned i = 0; i < s->have; i++)
-                    s->next++->value = s->lengths[i].value;
-                break;
-            case 2:
-                s->lengths = s->distances + 1;
-                s->distances = s->next++;
-                break;
-            default:
-                s->lengths = s->distances = s->next = s->codes;
+void reset_after_each_table(struct decoder *s) {
+    for (;;) {
+        switch (s->mode) {
+        case 0:
+            s->mode = rand();
+            s->next++;
+            while (rand()) {
+                s->lengths = fixed;
+                s->next->bits = 1;
+                while (rand())
+                    s->codes[s->have++].bits = 0;
             }
-            s->mode = next_symbol();
+            // fall through
+        case 1:
+            s->lengths = s->distances = s->next = s->codes;
+            break;
+        default:
+            return;
         }
     }
 }
 
-int read_after_decoding(struct decoder *s) {
-    decode(s);
+int read_after_the_last_table(struct decoder *s) {
+    while (s->mode == 0) {
+        while (rand())
+            s->have = s->lengths[s->have].bits;
+        s->next = s->codes + s->have;
+        s->lengths = s->next;
+        s->mode = rand();
+    }
     free(s);
     return s->have; // expect: use-after-kill
-}
-
-int table_dies_with_its_decoder(void) {
-    struct decoder *s = calloc(1, sizeof *s);
-    if (!s)
-        return -1;
-    s->next = s->codes;
-    while (next_symbol()) {
-        s->lengths = s->next;
-        while (next_symbol()) {
-            s->distances = s->next++;
-            if (next_symbol())
-                s->next = s->codes;
-        }
-    }
-    s->next = s->codes;
-    struct code *table = s->next;
-    free(s);
-    return table->bits; // expect: use-after-kill
 }

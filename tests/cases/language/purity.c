@@ -154,3 +154,13 @@ void listed_pointer_is_not_handed_on(void) {
     char *p = malloc(8); // expect: leak
     fill(p);
 }
+
+int is_verbose(void) PURE;
+
+void no_arguments_give_one_answer(void) {
+    char *line = NULL;
+    if (is_verbose())
+        line = malloc(80);
+    if (is_verbose())
+        free(line);
+}
