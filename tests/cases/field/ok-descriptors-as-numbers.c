@@ -43,6 +43,13 @@ void kept_as_an_index(int listener)
         is_connected[client] = 1;
 }
 
+struct slot { int fd : 16; };
+
+void kept_in_a_bit_field(struct slot *s, const char *path)
+{
+    s->fd = open(path, O_RDONLY);
+}
+
 void standard_input_is_reopened(void)
 {
     close(0);
