@@ -146,6 +146,16 @@ static bool writes_globals(const Contract *contract) {
     return contract->flags & (CONTRACT_OPAQUE | CONTRACT_CHANGES_GLOBALS);
 }
 
+// Negative, or 0 from a function that also returns 1.
+static bool is_failure(const Contract *contract, const Range *result) {
+    for (uint32_t group = 1; range_is(result, 0) && group < contract->group_count; group++) {
+        Range other = result_of(contract, group);
+        if (range_is(&other, 1))
+            return true;
+    }
+    return result->high < 0;
+}
+
 static bool gives_in_doubt(const Call *call, const Clause *clause, uint32_t other) {
     const Contract *contract = call->contract;
     const Clause *otherwise = assignment(contract, other, clause->a);
@@ -171,8 +181,7 @@ static bool gives_in_doubt(const Call *call, const Clause *clause, uint32_t othe
     // protocol.
     Range result = result_of(contract, clause->group);
     return !range_is_any(&result) && have_one_sign(contract, clause->group, other) &&
-           (call->paths[clause->a].is_known ||
-            (writes_globals(contract) && !call_path(call, clause->a)->offset));
+           (call->paths[clause->a].is_known || (writes_globals(contract) && is_failure(contract, &result)));
 }
 
 void telling_find(const State *state, const Call *call, const bool *is_possible) {

@@ -28,6 +28,10 @@ static void change_state(Solver *solver, const Call *call, Fork *fork, const Cla
         stance_need(solver, state, id, from, to, &fork->unifier);
     if (!id || !to)
         return;
+    // A helper that initialises a lock on its first call does not do so while the lock is held.
+    if (call->has_alternatives && !(clause->flags & CLAUSE_DECLARED) && from == term_any() &&
+        stance_is_held(sym_at(state, id)))
+        return;
     if (call->is_uncertain)
         stance_forget(solver, state, id, false);
     else
@@ -67,6 +71,14 @@ static void kill_in_place(Solver *solver, State *state, Value value, const Claus
             stance_forget(solver, state, state->cells.at[i].value.sym, false);
 }
 
+static bool keeps_contents(const Call *call, const Clause *kill) {
+    EACH_CLAUSE(clause, call->contract)
+        if ((clause->kind == CLAUSE_COPIES && clause->b == kill->a) ||
+            (clause->kind == CLAUSE_KEEPS && call_path(call, clause->a)->kind == PATH_DEEP))
+            return true;
+    return false;
+}
+
 static void apply_kill(Solver *solver, const Call *call, Fork *fork, const Clause *clause) {
     State *state = fork->state;
     uint8_t kind = call_path(call, clause->a)->kind;
@@ -79,7 +91,7 @@ static void apply_kill(Solver *solver, const Call *call, Fork *fork, const Claus
                  .embeddable = clause->flags & CLAUSE_EMBEDDABLE ? clause->dimension : NULL};
     EACH_CLAUSE(other, call->contract)
         kill.is_move |= other->kind == CLAUSE_FRESH && other->group == clause->group && other->name &&
-                        other->name == clause->name &&
+                        other->name == clause->name && keeps_contents(call, clause) &&
                         (other->a == clause->a || call_path(call, other->a)->kind == PATH_RETURN);
     bool is_maybe = (clause->flags & CLAUSE_MAYBE) || call->is_uncertain;
     effects_access(solver, state, value, ACCESS_CLAUSE);
@@ -172,6 +184,10 @@ static void apply_handing_on(Solver *solver, const Call *call, Fork *fork, const
             sym_at(state, region.at.sym)->flags & SYM_KILLED ? SYM_QUIET : 0;
         return;
     }
+    // What a model says is given away stays so through a wrapper's const parameter.
+    if (!keeps && kind != PATH_DEEP && (clause->flags & CLAUSE_DECLARED) &&
+        !sym_is_private(sym_at(state, region.at.sym)))
+        heap_hand_on(solver, state, region.at);
     if (!keeps && arg && (arg->flags & IR_TO_CONST))
         heap_doubt_if_tracked(solver, state, value_object(state, region.at));
     if (kind == PATH_DEEP ||

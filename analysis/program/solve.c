@@ -22,8 +22,40 @@ typedef struct {
     Arena scratch;
 } World;
 
+static const uint32_t SIDE_EFFECTS =
+    CONTRACT_IO | CONTRACT_OPAQUE | CONTRACT_CHANGES_GLOBALS | CONTRACT_READS_GLOBALS;
+
+static bool concerns_the_caller(const Contract *contract, const Clause *clause) {
+    PathId root = clause->a;
+    while (contract->paths[root].parent)
+        root = contract->paths[root].parent;
+    bool is_global = contract->paths[root].kind == PATH_GLOBAL;
+    if (clause->kind == CLAUSE_USES)
+        return !is_global && contract->paths[clause->a].is_pointer;
+    return !is_global || clause->kind != CLAUSE_CHANGES;
+}
+
+// Without what only tells how the function goes about its work.
+static const Contract *dealings_of(const Contract *contract, Arena *arena) {
+    ContractBuilder builder;
+    builder_start_from(&builder, contract);
+    builder.flags &= ~SIDE_EFFECTS;
+    builder.clauses.count = 0;
+    for (uint32_t i = 0; i < contract->clause_count; i++)
+        if (concerns_the_caller(contract, &contract->clauses[i]))
+            builder_clause(&builder, contract->clauses[i]);
+    return builder_finish(&builder, arena);
+}
+
+// Two programs often each have an xmalloc, and the two differ only in how they complain.
 static bool agree(const Solution *a, const Solution *b) {
-    return a->summary_hash == b->summary_hash || contract_same(a->result.summary, b->result.summary);
+    if (a->summary_hash == b->summary_hash)
+        return true;
+    Arena scratch = {0};
+    bool is_same =
+        contract_same(dealings_of(a->result.summary, &scratch), dealings_of(b->result.summary, &scratch));
+    arena_free(&scratch);
+    return is_same;
 }
 
 static Answer answer_for(const Symbol *callee) {
@@ -34,9 +66,13 @@ static Answer answer_for(const Symbol *callee) {
         if (!callee->bodies[i]->summary)
             return callee->bodies[i]->unit->is_neighbour ? written : (Answer){.is_pending = true};
     const Solution *first = callee->bodies[0]->summary;
-    for (uint32_t i = 1; i < callee->body_count; i++)
-        if (!agree(first, callee->bodies[i]->summary))
+    for (uint32_t i = 1; i < callee->body_count; i++) {
+        const Solution *other = callee->bodies[i]->summary;
+        if (!agree(first, other))
             return written;
+        if ((other->result.summary->flags & SIDE_EFFECTS) > (first->result.summary->flags & SIDE_EFFECTS))
+            first = other;
+    }
     return (Answer){first->result.summary, first->summary_hash, false};
 }
 
