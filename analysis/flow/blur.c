@@ -101,7 +101,7 @@ void heap_loosen_contents(Solver *solver, State *state, SymId object) {
     for (uint32_t i = 0; i < solver->found.count; i++) {
         Sym *sym = sym_at(state, solver->found.at[i]);
         if (sym->flags & SYM_OWED) {
-            sym->flags |= SYM_LOOSE;
+            sym_loosen(sym);
             solver_release_site(solver, sym->born);
         }
     }

@@ -62,29 +62,40 @@ uint32_t choice_needed(Solver *solver, const State *state, const IrInstr *instr)
     return !id && instr->op == IR_CALL ? choice_in_call(solver, state, instr) : id;
 }
 
-static void take_side(State *state, uint32_t choice, int side) {
-    EACH_SYM(id, state) {
-        Sym *sym = sym_at(state, id);
-        if (!sym->choice || sym->choice->id != choice)
-            continue;
-        const Sym *own = &sym->choice->sides[side];
-        uint32_t since = sym->flags & (SYM_FILLED | SYM_INDEXED | SYM_TIED | SYM_POINTER | SYM_EXPOSED |
-                                       SYM_KEPT | SYM_FORGOTTEN | SYM_ALIASED);
-        sym->range = own->range;
-        sym->flags = own->flags | since | SYM_DECISIVE;
-        sym->roots = own->roots;
-        sym->kind = sym->kind == KIND_STANCE ? sym->kind : own->kind;
-        sym->references = own->references;
-        sym->born = own->born;
-        sym->died = own->died;
-        sym->choice = own->choice;
+static bool mentions(const Choice *choice, uint32_t id) {
+    return choice && (choice->id == id || mentions(choice->sides[0].choice, id) ||
+                      mentions(choice->sides[1].choice, id));
+}
+
+static void take_side(Solver *solver, Sym *sym, uint32_t id, int side) {
+    if (!mentions(sym->choice, id))
+        return;
+    if (sym->choice->id != id) {
+        Choice *outer = arena_copy(solver->arena, sym->choice, sizeof *outer);
+        take_side(solver, &outer->sides[0], id, side);
+        take_side(solver, &outer->sides[1], id, side);
+        sym->choice = outer;
+        return;
     }
-    state->is_collected = false;
+    const Sym *own = &sym->choice->sides[side];
+    uint32_t since = sym->flags & (SYM_FILLED | SYM_INDEXED | SYM_TIED | SYM_POINTER | SYM_EXPOSED |
+                                   SYM_KEPT | SYM_FORGOTTEN | SYM_ALIASED);
+    sym->range = own->range;
+    sym->flags = (own->flags & (sym->flags | ~SYM_OWED)) | since | SYM_DECISIVE;
+    sym->roots = own->roots;
+    sym->kind = sym->kind == KIND_STANCE ? sym->kind : own->kind;
+    sym->references = own->references;
+    sym->born = own->born;
+    sym->died = own->died;
+    sym->choice = own->choice;
 }
 
 State *choice_split(Solver *solver, State *state, uint32_t id) {
     State *second = solver_clone(solver, state);
-    take_side(state, id, 0);
-    take_side(second, id, 1);
+    EACH_SYM(each, state) {
+        take_side(solver, sym_at(state, each), id, 0);
+        take_side(solver, sym_at(second, each), id, 1);
+    }
+    state->is_collected = second->is_collected = false;
     return second;
 }

@@ -163,7 +163,7 @@ bool collect_losses(Solver *solver, State *state, const Lost *other) {
 }
 
 static void lose(Solver *solver, State *state, const Sym *sym, bool is_anonymous) {
-    if (sym->choice) {
+    if (sym->choice && (sym->kind == KIND_STANCE || (sym->flags & SYM_OWED) || sym->references)) {
         lose(solver, state, &sym->choice->sides[0], is_anonymous);
         lose(solver, state, &sym->choice->sides[1], is_anonymous);
     } else if (sym->kind == KIND_STANCE) {

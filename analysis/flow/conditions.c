@@ -270,7 +270,7 @@ static void equate(Solver *solver, State *state, SymId id, SymId other_id) {
     if (may_reuse(sym, other)) {
         revive(solver, state, id, other_id);
     } else if ((sym->flags & SYM_OWED) && other->kind == KIND_VALUE && !(other->flags & SYM_KILLED)) {
-        sym->flags |= SYM_LOOSE;
+        sym_loosen(sym);
         solver_release_site(solver, sym->born);
     } else if (!solver->call && (sym->flags & other->flags & SYM_POINTER) &&
                !((sym->flags | other->flags) & SYM_KILLED)) {

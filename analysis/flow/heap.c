@@ -108,8 +108,7 @@ static void stand_for(Solver *solver, State *state, SymId member, SymId content)
         sym->flags |= SYM_MERGED;
     if (!(other->flags & SYM_OWED))
         return;
-    other->flags |= SYM_LOOSE;
-    other->choice = NULL;
+    sym_loosen(other);
     if (!sym->born)
         sym->born = other->born;
     else if (sym->born->place.instr != other->born->place.instr)
@@ -164,7 +163,7 @@ void heap_tie(Solver *solver, State *state, SymId owner, Slot slot, Value value)
     int32_t key = (int32_t)(solver->place.instr * TIES_PER_INSTR + solver->witness.clause % TIES_PER_INSTR);
     const Cell *old = cell_find(state, owner, slot, key);
     if (old && (sym_at(state, old->value.sym)->flags & SYM_OWED))
-        sym_at(state, old->value.sym)->flags |= SYM_LOOSE;
+        sym_loosen(sym_at(state, old->value.sym));
     else if (old && solver_is_input(solver, sym_at(state, old->value.sym)) && slot != SLOT_NEEDS)
         heap_hand_on(solver, state, old->value);
     Cell *cell = cell_put(state, owner, slot, key, value);
@@ -182,7 +181,7 @@ static void shake_cell(Solver *solver, State *state, uint32_t index) {
     state->cells.at[index].value = VALUE_UNKNOWN;
     state->cells.at[index].flags &= ~CELL_DECISIVE;
     if (old->flags & SYM_OWED) {
-        old->flags |= SYM_LOOSE;
+        sym_loosen(old);
         heap_loosen_contents(solver, state, object);
         solver_release_site(solver, old->born);
     } else if ((cell.flags & CELL_WRITTEN) && (cell.flags & CELL_POINTER) && solver_is_input(solver, old)) {
@@ -298,7 +297,7 @@ static void store_inside(Solver *solver, State *state, Value at, Value value, bo
     bool is_resource = (sym->flags & SYM_OWED) || sym->kind == KIND_LOCAL || sym->kind == KIND_STACK;
     if (is_resource) {
         if (sym->flags & SYM_OWED) {
-            sym->flags |= SYM_LOOSE;
+            sym_loosen(sym);
             heap_loosen_contents(solver, state, stored);
         }
         solver->wants_exact = true;
@@ -343,7 +342,7 @@ void heap_store(Solver *solver, State *state, Value at, Value value, bool is_poi
     }
     if ((owner->flags & SYM_LOOSE) && (sym_at(state, value.sym)->flags & SYM_OWED) && owner->born &&
         bit_test(solver->released, owner->born->place.instr)) {
-        sym_at(state, value.sym)->flags |= SYM_LOOSE;
+        sym_loosen(sym_at(state, value.sym));
         solver_release_site(solver, sym_at(state, value.sym)->born);
     }
     if (is_pointer && owner->kind == KIND_VALUE && object == at.sym)

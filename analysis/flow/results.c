@@ -51,7 +51,7 @@ static bool assign(Solver *solver, const Call *call, Fork *fork, PathId path, Va
     const Cell *old =
         is_unsure && at.sym >= SYM_FIRST ? cell_find(state, at.sym, SLOT_DATA, at.offset) : NULL;
     if (old && (sym_at(state, old->value.sym)->flags & SYM_OWED) && old->value.sym != value.sym) {
-        sym_at(state, old->value.sym)->flags |= SYM_LOOSE;
+        sym_loosen(sym_at(state, old->value.sym));
         solver_release_site(solver, sym_at(state, old->value.sym)->born);
     }
     if (at.sym >= SYM_FIRST)

@@ -38,6 +38,10 @@ static Solver *attempt(Attempts *attempts, Pass pass, uint64_t budget, const uin
     attempts->has_run[pass] = true;
     solver->pass = pass;
     solver->focus = focus;
+    // A path that the quick pass saw releasing something may be blurred in this one.
+    if (pass == PASS_FACTORED)
+        memcpy(solver->released, attempts->solvers[PASS_QUICK].released,
+               (task->function->instrs.count / 64 + 1) * sizeof(uint64_t));
     solver->budget = (uint32_t)(budget < MAX_BUDGET ? budget : MAX_BUDGET);
     solver->declared = task->declared && !(task->declared->flags & CONTRACT_TRUSTED) ? task->declared : NULL;
     solver->is_main =
@@ -82,7 +86,7 @@ static Verdict solve(Attempts *attempts) {
         BASE_BUDGET + (attempts->graph.has_loops ? BUDGET_PER_INSTR : BUDGET_PER_INSTR_WITHOUT_LOOPS) * size;
     Solver *quick = attempt(attempts, PASS_QUICK, full, NULL);
     if (!quick) {
-        quick = attempt(attempts, PASS_COARSE, 4 * full, NULL);
+        quick = attempt(attempts, PASS_COARSE, 3 * full, NULL);
         if (!quick)
             return (Verdict){NULL, NULL};
         quick->is_coarse = true;

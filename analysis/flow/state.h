@@ -269,6 +269,11 @@ static inline bool sym_is_dead(const Sym *sym) {
     return (sym->flags & SYM_KILLED) && !sym_is_nothing(sym);
 }
 
+static inline void sym_loosen(Sym *sym) {
+    sym->flags |= SYM_LOOSE;
+    sym->choice = NULL;
+}
+
 // No code but this function's can reach it.
 static inline bool sym_is_private(const Sym *sym) {
     return sym->kind >= KIND_FRESH && sym->kind <= KIND_STACK && !(sym->flags & SYM_EXPOSED);

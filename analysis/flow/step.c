@@ -74,8 +74,8 @@ static void run_move(Solver *solver, State *state, const IrInstr *instr) {
     Value value = instr->a.kind == IR_UNKNOWN ? VALUE_UNKNOWN : step_operand(solver, state, instr->a);
     SymId old = value_object(state, state->regs[instr->dst]);
     const Sym *replaced = sym_at(state, old);
-    if (instr->text && (replaced->flags & SYM_OWED) && old != value.sym && instr->a.kind != IR_UNKNOWN &&
-        replaced->born && !strcmp(replaced->born->subject, solver->subject))
+    if (instr->text && (replaced->flags & SYM_OWED) && old != value_object(state, value) &&
+        instr->a.kind != IR_UNKNOWN && replaced->born && !strcmp(replaced->born->subject, solver->subject))
         sym_at(state, old)->died = story_event(solver, state, EVENT_OVERWRITTEN);
     if (instr->text && instr->member && (instr->flags & IR_POINTER) && value.sym >= SYM_FIRST &&
         (!sym_at(state, value.sym)->born ||

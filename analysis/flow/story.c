@@ -85,7 +85,7 @@ const char *story_term(const Solver *solver, const Term *term) {
 
 const char *story_verb(const Event *died) {
     const char *name = died && died->name ? died->name : "";
-    if (!*name && died && died->callee)
+    if (!*name && died && died->callee && died->callee->name)
         name = died->callee->name;
     if (died && died->is_move)
         return "reallocated";

@@ -77,7 +77,12 @@ static bool can_tell(const Call *call, uint32_t taking, uint32_t leaving, PathId
         uint8_t kind = contract->paths[condition->left].kind;
         Range a = allowed_by(contract, taking, condition->left, condition->mask, condition->right);
         Range b = allowed_by(contract, leaving, condition->left, condition->mask, condition->right);
-        if ((kind == PATH_PARAMETER || (kind == PATH_RETURN && !is_count(call, taking, path))) &&
+        // Two pointers are taken to be distinct, so a test of that tells a caller nothing that it would act
+        // on.
+        bool compares_pointers = condition->right && contract->paths[condition->left].is_pointer && path &&
+                                 condition->left != path && condition->right != path;
+        if (((kind == PATH_PARAMETER && !compares_pointers) ||
+             (kind == PATH_RETURN && !is_count(call, taking, path))) &&
             !range_overlap(&a, &b))
             return true;
     }

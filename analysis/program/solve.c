@@ -66,13 +66,9 @@ static Answer answer_for(const Symbol *callee) {
         if (!callee->bodies[i]->summary)
             return callee->bodies[i]->unit->is_neighbour ? written : (Answer){.is_pending = true};
     const Solution *first = callee->bodies[0]->summary;
-    for (uint32_t i = 1; i < callee->body_count; i++) {
-        const Solution *other = callee->bodies[i]->summary;
-        if (!agree(first, other))
+    for (uint32_t i = 1; i < callee->body_count; i++)
+        if (!agree(first, callee->bodies[i]->summary))
             return written;
-        if ((other->result.summary->flags & SIDE_EFFECTS) > (first->result.summary->flags & SIDE_EFFECTS))
-            first = other;
-    }
     return (Answer){first->result.summary, first->summary_hash, false};
 }
 
