@@ -111,11 +111,6 @@ static void order_after_kills(Solver *solver, const State *state, OriginId used)
     }
 }
 
-bool touch_is_always_used(const Solver *solver, OriginId origin) {
-    uint16_t use = solver_origin(solver, origin)->use;
-    return use && !solver->uses.at[use - 1].guard_count;
-}
-
 void touch_use(Solver *solver, const State *state, OriginId used) {
     Origin *origin = solver_origin(solver, used);
     if (state->has_killed_input)

@@ -7,5 +7,4 @@ void touch_add(Solver *solver, Touch touch);
 void touch_object(Solver *solver, const Sym *object, Reach what, int32_t offset, uint32_t size);
 void touch_roots(Solver *solver, Roots roots, Reach what);
 
-void touch_use(Solver *solver, const State *state, OriginId origin);
-bool touch_is_always_used(const Solver *solver, OriginId origin);
+void touch_use(Solver *solver, const State *state, OriginId used);

@@ -107,7 +107,7 @@ static bool occurs(int32_t variable, const Term *term) {
     return false;
 }
 
-static bool bind(Unifier *unifier, const Term *variable, const Term *term) {
+static bool bind_variable(Unifier *unifier, const Term *variable, const Term *term) {
     if (occurs(variable->number, unify_resolve(unifier, term)))
         return false;
     if (unifier->count == UNIFY_MAX_BINDINGS)
@@ -147,7 +147,7 @@ static bool narrow_variable(Matcher *matcher, const Term *pattern, const Term *v
         if (!pattern || unify_same(pattern, variable->args[0]))
             return pattern != NULL;
     }
-    return bind(unifier, variable, unify_map(pattern, name_open_part, unifier));
+    return bind_variable(unifier, variable, unify_map(pattern, name_open_part, unifier));
 }
 
 // Each alternative must fit, and a variable then stands for any of what it was in each.
@@ -173,7 +173,7 @@ static bool all_fit(Matcher *matcher, const Term *pattern, const Term *actual) {
         unifier->count = before;
     }
     for (uint32_t i = 0; i < merged_count; i++)
-        bind(unifier, unify_variable(merged[i].variable, NULL), merged[i].term);
+        bind_variable(unifier, unify_variable(merged[i].variable, NULL), merged[i].term);
     return true;
 }
 
@@ -231,7 +231,8 @@ static bool fits(Matcher *matcher, const Term *pattern, const Term *actual) {
     if (pattern == actual || pattern == term_any())
         return true;
     if (pattern->kind == TERM_VARIABLE)
-        return (!pattern->count || fits(matcher, pattern->args[0], actual)) && bind(unifier, pattern, actual);
+        return (!pattern->count || fits(matcher, pattern->args[0], actual)) &&
+               bind_variable(unifier, pattern, actual);
     if (actual->kind == TERM_VARIABLE)
         return narrow_variable(matcher, pattern, actual);
     bool is_argument = pattern->kind == TERM_PARAMETER || actual->kind == TERM_PARAMETER;

@@ -28,7 +28,7 @@ typedef struct Conditions {
 } Conditions;
 
 // naming.c
-Typed naming_origin(Exporter *exporter, OriginId origin);
+Typed naming_origin(Exporter *exporter, OriginId id);
 Typed naming_load(Exporter *exporter, Typed base, int32_t offset, bool is_pointer, Atom hint);
 PathId naming_part(Exporter *exporter, Typed base, int32_t offset); // named even at offset 0
 PathId naming_offset(Exporter *exporter, Typed base, int32_t offset);

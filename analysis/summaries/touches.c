@@ -99,7 +99,7 @@ static void write_uses(Exporter *exporter) {
         solver->flags |= CONTRACT_READS_GLOBALS;
     uint32_t listed = 0;
     uint32_t guarded = 0;
-    for (uint8_t depth = 0; depth <= ORIGIN_MAX_DEPTH; depth++) {
+    for (int depth = 0; depth <= ORIGIN_MAX_DEPTH; depth++) {
         for (uint32_t i = 0; i < solver->uses.count; i++) {
             const Use *use = &solver->uses.at[i];
             const Origin *origin = solver_origin(solver, use->origin);

@@ -15,7 +15,8 @@ from .project import Project, read_source
 
 _PEER_SECONDS = 40
 _MIB = 1 << 20
-_SYNTAX_ONLY = ["clang", "-fsyntax-only", "-w"]
+# Not -w: the plugin checks nothing when no warning can be shown.
+_SYNTAX_ONLY = ["clang", "-fsyntax-only", "-Wno-everything"]
 
 Work = Callable[[], Cost]
 
