@@ -12,6 +12,10 @@ static Link link_of(Program *program, const Function *caller, uint32_t callee) {
     if (callee >= caller->callee_count)
         return (Link){0};
     const Symbol *symbol = caller->callees[callee];
+    // Of several programs' definitions that agree, none is known to be the one that runs.
+    for (uint32_t i = 1; i < symbol->body_count; i++)
+        if (symbol->bodies[i]->ir->hash != symbol->bodies[0]->ir->hash)
+            return (Link){symbol->name, NULL};
     return (Link){symbol->name, symbol->body_count ? symbol->bodies[0] : NULL};
 }
 

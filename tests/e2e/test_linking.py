@@ -47,6 +47,14 @@ def test_rival_definitions_that_agree_give_theirs(project):
     assert places(project, files) == [("main.c", 4, "use-after-kill")]
 
 
+def test_notes_enter_none_of_two_bodies_that_only_agree(project):
+    project.write("main.c", USER)
+    project.write("x/a.c", FREES)
+    project.write("y/b.c", "#include <stdio.h>\n" + FREES.replace("free(p);", 'puts("done"); free(p);'))
+    (finding,) = project.check("--no-db", ".", status=1).findings
+    assert {note.file for note in finding.notes} == {"main.c"}
+
+
 def test_another_programs_function_does_not_replace_the_library(project):
     files = {
         "stub.c": "void free(void *p) { (void)p; }\n" + MAIN,
