@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "scripts/measure"))
-from instruments import process, sites  # noqa: E402
+from instruments import corpus, process, sites  # noqa: E402
+from instruments.command import Failure  # noqa: E402
 from instruments.findings import Finding, Place  # noqa: E402
 from instruments.mutants import RULES, Mutant  # noqa: E402
 from instruments.project import Project, Unit, write_database  # noqa: E402
@@ -117,6 +118,13 @@ def test_noise_prints_a_finding_until_it_has_a_label(instrument, project):
 def test_a_project_that_does_not_compile_is_not_measured(instrument, project):
     project.write("corpus/stb/small.c", "int broken(")
     assert "ended with status 2" in instrument("measure/noise", "stb", status=2).stderr
+
+
+def test_a_missing_tool_is_named_before_anything_is_downloaded(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(Failure, match="preparing binutils needs these commands: .*bison, flex"):
+        corpus.project(tmp_path, "binutils")
+    assert not list(tmp_path.iterdir())
 
 
 def test_bench_refuses_a_shape_whose_bug_is_not_found(project, root):

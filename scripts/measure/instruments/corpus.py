@@ -36,6 +36,9 @@ def _prepare(name: str, root: Path) -> None:
     recipe = RECIPES[name]
     if root.exists() and not (root / "prepare.log").exists():
         raise Failure(f"{root} exists and is no part of a corpus; choose another --corpus")
+    missing = [tool for tool in recipe.tools if not shutil.which(tool)]
+    if missing:
+        raise Failure(f"preparing {name} needs these commands: {', '.join(missing)}")
     command.progress(f"preparing {name} from {recipe.package} in {root}")
     shutil.rmtree(root, ignore_errors=True)
     root.mkdir(parents=True)

@@ -138,17 +138,18 @@ class Recipe:
     # A held-out project is measured only when it is named, so that nobody tunes on it.
     held_out: bool = False
     part_of: str | None = None
+    tools: Sequence[str] = ("bear", "gcc", "make", "xz")
 
 
 RECIPES = {
-    "binutils": Recipe("binutils-source", _binutils),
+    "binutils": Recipe("binutils-source", _binutils, tools=(*Recipe.tools, "bison", "flex")),
     "libiberty": Recipe("binutils-source", _libiberty, part_of="binutils"),
     "duktape": Recipe("duktape-dev", _duktape),
     "stb": Recipe("libstb-dev", _stb),
     "zlib-examples": Recipe("zlib1g-dev", _zlib_examples),
     "readline": Recipe("gdb-source", _readline),
     "ovsdb": Recipe("openvswitch-source", _ovsdb),
-    "bluez": Recipe("bluez-source", _bluez, held_out=True),
+    "bluez": Recipe("bluez-source", _bluez, held_out=True, tools=("bzip2",)),
 }
 
 TUNING_SET: Sequence[str] = [name for name, recipe in RECIPES.items()
