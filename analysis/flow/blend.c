@@ -6,13 +6,14 @@
 #include "analysis/flow/unify.h"
 
 // Flags that hold for the result if they hold on either side.
-static const uint32_t EITHER = SYM_POINTER | SYM_MAYBE_KILLED | SYM_KEPT | SYM_FORGOTTEN | SYM_EXPOSED |
-                               SYM_SHARED | SYM_MERGED | SYM_ALIASED | SYM_DECISIVE | SYM_PICKED |
-                               SYM_CARRIES | SYM_REENTRANT | SYM_FILLED | SYM_INDEXED | SYM_TIED |
-                               SYM_CHANGED | SYM_EQUATED | SYM_IN_HAND | SYM_UNSURE | SYM_DISTANCE;
+static const uint32_t EITHER =
+    SYM_POINTER | SYM_MAYBE_KILLED | SYM_KEPT | SYM_FORGOTTEN | SYM_EXPOSED | SYM_SHARED | SYM_MERGED |
+    SYM_ALIASED | SYM_DECISIVE | SYM_PICKED | SYM_CARRIES | SYM_REENTRANT | SYM_FILLED | SYM_INDEXED |
+    SYM_TIED | SYM_CHANGED | SYM_EQUATED | SYM_IN_HAND | SYM_UNSURE | SYM_DISTANCE | SYM_SHIFTED;
 // Flags that change what the solver does next.
 static const uint32_t TELLING = SYM_OWED | SYM_LOOSE | SYM_KILLED | SYM_MAYBE_KILLED | SYM_QUIET | SYM_OWNED |
-                                SYM_KEPT | SYM_FORGOTTEN | SYM_EXPOSED | SYM_SHARED | SYM_CALLED;
+                                SYM_KEPT | SYM_FORGOTTEN | SYM_EXPOSED | SYM_SHARED | SYM_CALLED |
+                                SYM_SHIFTED;
 
 static void raise_cost(Blend *blend, Cost cost) {
     blend->cost = cost > blend->cost ? cost : blend->cost;
@@ -107,7 +108,7 @@ static void blend_resources(const Solver *solver, const Sym *a, const Sym *b, Jo
 
 static void adopt(const Sym *real, const Sym *nothing, Blend *blend) {
     blend->sym = *real;
-    blend->sym.flags |= nothing->flags & (SYM_FILLED | SYM_INDEXED | SYM_TIED | SYM_DECISIVE);
+    blend->sym.flags |= nothing->flags & (SYM_FILLED | SYM_INDEXED | SYM_TIED | SYM_DECISIVE | SYM_SHIFTED);
     if (real->flags & SYM_CARRIES) {
         raise_cost(blend, real->origin && real->origin == nothing->origin ? COST_FACTS : COST_ADOPTION);
         blend->sym.flags |= real->origin ? 0 : SYM_MERGED;

@@ -123,15 +123,22 @@ static void mark_roots(Collector *collector, const uint64_t *live, Collection wh
     }
 }
 
+// A variable that is never read again keeps its resource, for the notes and for the end of main. Where joins
+// are lossy, that would only blur a loss that is certain already.
+static bool keeps_unread_resources(const Solver *solver) {
+    return solver->pass == PASS_EXACT || solver->is_main;
+}
+
 static void clear_dead_registers(Collector *collector, const uint64_t *live, Collection when) {
     State *state = collector->state;
+    bool keeps = when == COLLECT_INSIDE && keeps_unread_resources(collector->solver);
     for (uint32_t reg = 0; reg < collector->solver->pool->registers; reg++) {
         if (state->regs[reg].sym == SYM_UNKNOWN || bit_test(live, reg))
             continue;
         SymId object = value_object(state, state->regs[reg]);
         const Sym *sym = sym_at(state, object);
-        if (when == COLLECT_INSIDE && reg < collector->solver->task->function->variables &&
-            (sym->flags & SYM_OWED) && !sym_is_nothing(sym) && !(collector->marks[object] & MARK_REACHED)) {
+        if (keeps && reg < collector->solver->task->function->variables && (sym->flags & SYM_OWED) &&
+            !sym_is_nothing(sym) && !(collector->marks[object] & MARK_REACHED)) {
             state->regs[reg] = value_of(object);
             mark(collector, object);
             follow(collector);
@@ -147,6 +154,7 @@ static bool add_loss(Solver *solver, State *state, Lost lost) {
             old->is_anonymous <= lost.is_anonymous)
             return false;
     lost.next = state->lost;
+    lost.trace = lost.trace ? lost.trace : state->trace;
     state->lost = arena_copy(solver->arena, &lost, sizeof lost);
     return true;
 }

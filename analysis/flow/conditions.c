@@ -59,7 +59,8 @@ static Truth decide_constant(State *state, Test test) {
     Truth truth = decide_span(&range, span_of(test.comparison, test.is_unsigned, test.b.offset));
     if (truth != TRUTH_EITHER || test.comparison > IR_NE)
         return truth;
-    bool is_member = test.a.offset && (sym->flags & SYM_POINTER) && !(sym->flags & SYM_MERGED);
+    bool is_member =
+        test.a.offset && (sym->flags & SYM_POINTER) && !(sym->flags & (SYM_MERGED | SYM_SHIFTED));
     if (!test.b.offset)
         return is_member ? truth_if_distinct(test) : truth;
     SymId other = range_has_gap(&range) ? facts_find(state, IR_XOR, test.a, test.b, 0) : 0;

@@ -70,7 +70,6 @@ static void make_choice(Join *join, Sym *sides, const Pair *pair, Blend *blend) 
         choice->sides[side] = sides[side];
     }
     blend->sym.choice = choice;
-
     blend->cost = COST_FACTS;
     blend->releases = false;
 }
@@ -121,6 +120,10 @@ static void read_side(Join *join, const Pair *pair, int side, Sym *copy, bool *i
     *copy = *sym_at(join->side[side], pair->side[side]);
     if (pair->side[side] == SYM_CONSTANT) {
         copy->range = range_of(pair->shift[side]);
+        copy->flags |=
+            pair->shift[side] && (sym_at(join->side[!side], pair->side[!side])->flags & SYM_POINTER)
+                ? SYM_SHIFTED
+                : 0;
         *is_void = sym_is_nothing(copy);
         return;
     }
@@ -190,6 +193,7 @@ static void blend_pair(Join *join, uint32_t index) {
     join->is_exact &= blend.is_exact;
     join_charge(join, blend.cost);
     pair_operands(join, &pair, sides, &blend.sym);
+
     *sym_at(join->out, SYM_FIRST + index) = blend.sym;
     const Sym *sym = &blend.sym;
     bool is_blurred = !sym->origin && sym->kind == KIND_VALUE && sym->op != OP_INSIDE &&

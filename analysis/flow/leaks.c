@@ -8,7 +8,8 @@ void leaks_record(Solver *solver, const State *state, const Lost *lost, bool in_
     uint32_t at = 0;
     while (at < solver->leaks.count && solver->leaks.at[at].lost.born->place.instr != lost->born->place.instr)
         at++;
-    Leak fresh = {.lost = *lost, .trace = state->trace, .in_loop = in_loop};
+    Leak fresh = {
+        .lost = *lost, .trace = solver->pass == PASS_EXACT ? state->trace : lost->trace, .in_loop = in_loop};
     if (at == solver->leaks.count)
         VEC_PUSH(solver->leaks, fresh);
     Leak *leak = &solver->leaks.at[at];

@@ -99,11 +99,12 @@ enum {
     SYM_UNSURE = 1 << 24,   // a join took its fate lightly, because it was not in hand
     SYM_DISTANCE = 1 << 25, // computed from the difference of two pointers
     SYM_HUSHED = 1 << 26,   // quiet only because the caller cannot tell
-                            // These only spare a search.
-    SYM_FILLED = 1 << 19,   // it may have cells that are ranges
-    SYM_INDEXED = 1 << 20,  // other symbols may point into it
-    SYM_TIED = 1 << 21,     // it may have cells of SLOT_NEEDS
-    SYM_EQUATED = 1 << 22,  // a test may have found it equal to another
+    SYM_SHIFTED = 1 << 27,  // a join has made one value of NULL and of this with an offset
+    // These only spare a search.
+    SYM_FILLED = 1 << 19,  // it may have cells that are ranges
+    SYM_INDEXED = 1 << 20, // other symbols may point into it
+    SYM_TIED = 1 << 21,    // it may have cells of SLOT_NEEDS
+    SYM_EQUATED = 1 << 22, // a test may have found it equal to another
 };
 
 // Beside the values of IrBinary.
@@ -176,6 +177,7 @@ typedef struct Cell {
 typedef struct Lost {
     const struct Lost *next;
     const Event *born, *overwritten;
+    const Event *trace;   // the path on which it was lost
     const Stance *stance; // if it is a state that is not final
     bool is_loose;
     bool is_anonymous; // a lock in an object that other code can reach

@@ -59,6 +59,14 @@ static const Symbol *definition_of(const Program *program, const Symbol *global)
                                                                                             : NULL;
 }
 
+// A library exports a null pointer for its users to set.
+static bool awaits_a_value(const Program *program, const Symbol *definition) {
+    bool is_null = !definition->ir->initials.count || (initials_of(definition)->value.kind == IR_INTEGER &&
+                                                       !initials_of(definition)->value.value);
+    return !program->has_main && is_null &&
+           ir_type(&definition->unit->ir, definition->ir->type)->kind == IR_TYPE_POINTER;
+}
+
 static bool never_changes(const Program *program, const Symbol *definition) {
     if (!symbol_is(definition, IR_SYMBOL_DEFINED) ||
         symbol_is(definition, IR_SYMBOL_WEAK | IR_SYMBOL_FUNCTION))
@@ -69,7 +77,8 @@ static bool never_changes(const Program *program, const Symbol *definition) {
         return true;
     if (!definition->external)
         return !symbol_is(definition, IR_SYMBOL_WRITTEN);
-    return !link_has_mark(program, link_mark(MARK_WRITTEN, definition->name_hash));
+    return !link_has_mark(program, link_mark(MARK_WRITTEN, definition->name_hash)) &&
+           !awaits_a_value(program, definition);
 }
 
 void constants_link(Program *program, Unit *unit) {

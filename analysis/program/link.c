@@ -60,6 +60,7 @@ static void collect_external(Program *program, Symbol *symbol) {
 static void collect_unit(Program *program, Unit *unit) {
     for (uint32_t i = 0; i < unit->marks.count; i++)
         table_add(&program->marks, unit->marks.at[i]);
+    program->has_main |= unit->has_main;
     if (unit->has_main)
         choose_mark_program(program, unit);
     for (IrSymbolId id = 1; id < unit->ir.symbols_count; id++)

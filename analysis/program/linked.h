@@ -134,6 +134,7 @@ struct Program {
     VEC(Function *) functions; // those to solve, in the order of their units
     VEC(External *) externals;
     Table external_named, slots, marks;
+    bool has_main;
     const struct Neighbours *neighbours;
     VEC(Unit *) late_units; // neighbours that only a note needed
     VEC(void *) images;     // the neighbours' IR, released with the program
