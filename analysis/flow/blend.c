@@ -51,7 +51,7 @@ static void blend_debt(const Solver *solver, const Sym *a, const Sym *b, JoinOpt
     blend->releases |= a->born && b->born && !is_one_site;
     if (is_certainly_owed(a) && is_certainly_owed(b)) {
         if (!is_one_site)
-            raise_cost(blend, solver->pass == PASS_QUICK ? COST_ALIAS : COST_RESOURCE);
+            raise_cost(blend, solver->pass == PASS_QUICK || options.at_exit ? COST_ALIAS : COST_RESOURCE);
         return;
     }
     blend->releases |= options.widen && ((a->flags | b->flags) & SYM_KILLED);

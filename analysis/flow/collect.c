@@ -195,6 +195,15 @@ static bool is_merely_freed(const Sym *sym) {
            (callee->contract->flags & (CONTRACT_EFFECTS | CONTRACT_IO)) == CONTRACT_EFFECTS;
 }
 
+// What is lost with its holder is no more certainly lost than that.
+static void share_doubt(Solver *solver, const Sym *holder, Sym *content) {
+    if (!(content->flags & SYM_OWED))
+        return;
+    sym_loosen(content);
+    if (holder->born && bit_test(solver->released, holder->born->place.instr))
+        solver_release_site(solver, content->born);
+}
+
 static void sweep_cells(Collector *collector) {
     State *state = collector->state;
     const uint32_t *marks = collector->marks;
@@ -207,6 +216,8 @@ static void sweep_cells(Collector *collector) {
         if (!stays && !has_value && slot_is_stance(cell.slot) && !sym_is_nothing(owner) &&
             (!(owner->flags & SYM_KILLED) || owner->kind == KIND_LOCAL || is_merely_freed(owner)))
             lose(collector->solver, state, sym_at(state, cell.value.sym), !sym_is_private(owner));
+        if (!stays && !has_value && (owner->flags & SYM_LOOSE))
+            share_doubt(collector->solver, owner, sym_at(state, cell.value.sym));
         if (!has_value)
             cell.value = VALUE_UNKNOWN;
         // With no cell, an input would be taken to hold what it held at first.

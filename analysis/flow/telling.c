@@ -36,16 +36,28 @@ static bool have_one_sign(const Contract *contract, uint32_t first, uint32_t sec
     return (a.low > 0 && b.low > 0) || (a.high < 0 && b.high < 0) || range_overlap(&a, &b);
 }
 
-static bool needs_a_null(const Contract *contract, uint32_t group) {
+// As an iterator does, which frees itself at its end.
+static bool takes_back(const Contract *contract, PathId place) {
+    EACH_CLAUSE(clause, contract)
+        if (clause->kind == CLAUSE_KILL && clause->a == place)
+            return true;
+    return false;
+}
+
+// The pointer that must be NULL for this outcome, unless the caller knows that it is. Or else 0.
+static PathId needs_a_null(const State *state, const Call *call, uint32_t group) {
+    const Contract *contract = call->contract;
     const Group *own = &contract->groups[group];
     for (uint32_t i = 0; i < own->condition_count; i++) {
         const Condition *condition = &contract->conditions[own->first_condition + i];
+        Range range = value_range(state, call->paths[condition->left].before);
         if (condition->comparison == COMPARE_EQ && !condition->constant && !condition->right &&
             !condition->mask && contract->paths[condition->left].is_pointer &&
-            contract->paths[condition->left].kind != PATH_RETURN)
-            return true;
+            contract->paths[condition->left].kind != PATH_RETURN &&
+            (!range_is(&range, 0) || takes_back(contract, condition->left)))
+            return condition->left;
     }
-    return false;
+    return 0;
 }
 
 static const Clause *assignment(const Contract *contract, uint32_t group, PathId place) {
@@ -127,7 +139,20 @@ static bool also_takes(const Contract *contract, uint32_t group, const Clause *t
     return false;
 }
 
-static void tell_taking(const Call *call, const Clause *clause, PathId path, uint32_t other) {
+// The callee turns down a null argument, and the caller has no reason to think that it passes one.
+static bool is_defensive(const State *state, const Call *call, uint32_t group) {
+    PathId pointer = needs_a_null(state, call, group);
+    const Sym *sym = sym_at(state, call->paths[pointer].before.sym);
+    if (call_path(call, pointer)->kind != PATH_PARAMETER || sym->born || sym->kind != KIND_VALUE)
+        return false;
+    EACH_CLAUSE(clause, call->contract)
+        if (clause->group == group)
+            return false;
+    return true;
+}
+
+static void tell_taking(const State *state, const Call *call, const Clause *clause, PathId path,
+                        uint32_t other) {
     const Contract *contract = call->contract;
     if (also_takes(contract, other, clause, path))
         return;
@@ -137,6 +162,7 @@ static void tell_taking(const Call *call, const Clause *clause, PathId path, uin
     bool is_shown = replacement && (!otherwise || otherwise->kind != replacement->kind);
     bool is_told = can_tell(call, clause->group, other, path);
     bool is_cleared = is_shown && replacement->kind != CLAUSE_FRESH;
+    call->paths[path].is_in_doubt |= clause->kind != CLAUSE_KILL && is_defensive(state, call, other);
     call->paths[path].is_untold |= !is_told && !is_shown;
     call->paths[path].is_in_doubt |= is_told ? is_cleared && result_of(contract, other).low > 0 &&
                                                    have_one_sign(contract, clause->group, other)
@@ -161,7 +187,7 @@ static bool is_failure(const Contract *contract, const Range *result) {
     return result->high < 0;
 }
 
-static bool gives_in_doubt(const Call *call, const Clause *clause, uint32_t other) {
+static bool gives_in_doubt(const State *state, const Call *call, const Clause *clause, uint32_t other) {
     const Contract *contract = call->contract;
     const Clause *otherwise = assignment(contract, other, clause->a);
     if (otherwise && otherwise->kind == CLAUSE_FRESH)
@@ -170,7 +196,7 @@ static bool gives_in_doubt(const Call *call, const Clause *clause, uint32_t othe
     if (is_result && result_of(contract, other).high <= 0)
         return false;
     // It allocates only if it is given no buffer, and it may have been given one.
-    if (needs_a_null(contract, clause->group) && !needs_a_null(contract, other) &&
+    if (needs_a_null(state, call, clause->group) && !needs_a_null(state, call, other) &&
         have_one_sign(contract, clause->group, other))
         return true;
     // A result that is the argument itself shows by comparison.
@@ -205,9 +231,9 @@ void telling_find(const State *state, const Call *call, const bool *is_possible)
                 other == clause->group)
                 continue;
             if (takes)
-                tell_taking(call, clause, path, other);
+                tell_taking(state, call, clause, path, other);
             else
-                call->paths[clause->a].is_maybe_new |= gives_in_doubt(call, clause, other);
+                call->paths[clause->a].is_maybe_new |= gives_in_doubt(state, call, clause, other);
         }
     }
 }

@@ -5,7 +5,8 @@
 #include "analysis/flow/touch.h"
 
 enum {
-    MAX_NEW_DEPTH = 3
+    MAX_NEW_DEPTH = 3,
+    FEW_ROUNDS = 3
 };
 
 static bool is_resource(const Sym *sym) {
@@ -42,6 +43,13 @@ static bool is_count(const State *state, const Cell *cell) {
            (cell->value.offset == 1 || cell->value.offset == -1);
 }
 
+// NULL left in an out-parameter tells the caller as much as the result does.
+static bool is_answer(const Solver *solver, const State *state, const Cell *cell) {
+    const Origin *owner = solver_origin(solver, sym_at(state, cell->owner)->origin);
+    return owner->kind == PATH_PARAMETER && !cell->offset && (cell->flags & CELL_WRITTEN) &&
+           cell->value.sym == SYM_CONSTANT && ir_type(solver->unit, owner->type)->kind == IR_TYPE_POINTER;
+}
+
 static void drop_plain_cells(Solver *solver, State *state, SymId owner, bool with_pointers,
                              bool spares_counts) {
     bool has_dropped[2] = {false, false};
@@ -49,7 +57,7 @@ static void drop_plain_cells(Solver *solver, State *state, SymId owner, bool wit
         Cell cell = state->cells.at[i];
         bool is_pointer = cell.flags & CELL_POINTER;
         if (!is_plain(state, &cell) || (is_pointer && !with_pointers) ||
-            (spares_counts && is_count(state, &cell))) {
+            (spares_counts && is_count(state, &cell)) || is_answer(solver, state, &cell)) {
             i++;
             continue;
         }
@@ -95,6 +103,10 @@ void trim_counters(Solver *solver, State *state) {
     for (uint32_t reg = 0; reg < solver->pool->registers; reg++) {
         Value value = state->regs[reg];
         const Sym *sym = sym_at(state, value.sym);
+        // One of two or three rounds may be the only one that acquires.
+        if (solver->pass == PASS_FACTORED && value.sym == SYM_CONSTANT && state->has_resources &&
+            value.offset >= 1 && value.offset <= FEW_ROUNDS)
+            continue;
         if (value.sym != SYM_UNKNOWN && bit_test(solver->graph->counters, reg) && !is_resource(sym) &&
             !(sym->flags & SYM_POINTER))
             state->regs[reg] = VALUE_UNKNOWN;

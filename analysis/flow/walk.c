@@ -12,6 +12,7 @@
 
 enum {
     MAX_SPLIT_STATES = 16,
+    RESULT_CLASSES = 3,
     SYMS_BEFORE_COLLECTING = 96
 };
 
@@ -173,20 +174,36 @@ static void split_choices(Walk *walk, const IrInstr *instr) {
     }
 }
 
+// What a call has just returned is about to be tested, and tells what it did with a resource.
+static int class_of_result(const State *state, const IrInstr *call) {
+    if (!call || call->op != IR_CALL || call->dst == IR_NO_REG)
+        return 0;
+    Range range = value_range(state, state->regs[call->dst]);
+    return range.high < 0 ? 1 : 2 * range_is(&range, 0);
+}
+
 // Calls fork states within a block, and long blocks gather garbage.
 static void tidy_running(Walk *walk, uint32_t block, uint32_t position) {
     Solver *solver = walk->solver;
     graph_live_before(walk->graph, block, position, walk->live);
     solver->steps += (graph_block(walk->graph, block)->instrs.count - position) / 32;
-    States all = walk->running;
-    walk->running = walk->next;
-    walk->running.count = 0;
-    for (uint32_t i = 0; i < all.count; i++) {
-        collect_state(solver, all.at[i], walk->live, COLLECT_INSIDE);
-        gather_state(solver, &walk->running, all.at[i]);
+    const IrInstr *last =
+        position ? &solver->unit->instrs[graph_block(walk->graph, block)->instrs.first + position - 1] : NULL;
+    bool has_resources = false;
+    for (uint32_t i = 0; i < walk->running.count; i++) {
+        collect_state(solver, walk->running.at[i], walk->live, COLLECT_INSIDE);
+        has_resources |= walk->running.at[i]->has_resources;
     }
-    walk->next = all;
-    walk->next.count = 0;
+    States classes[RESULT_CLASSES] = {0};
+    for (uint32_t i = 0; i < walk->running.count; i++)
+        gather_state(solver, &classes[has_resources ? class_of_result(walk->running.at[i], last) : 0],
+                     walk->running.at[i]);
+    walk->running.count = 0;
+    for (int k = 0; k < RESULT_CLASSES; k++) {
+        for (uint32_t i = 0; i < classes[k].count; i++)
+            VEC_PUSH(walk->running, classes[k].at[i]);
+        free(classes[k].at);
+    }
 }
 
 static void run_instr(Walk *walk, const IrInstr *instr) {

@@ -16,6 +16,7 @@ enum {
 typedef struct Placed {
     Typed value;    // the path of a value that the function made, once it has one
     int32_t offset; // how far into its object that path points
+    bool is_owed;   // a FRESH clause has passed the debt to the caller
 } Placed;
 
 typedef struct Writer {
@@ -33,7 +34,7 @@ typedef struct Writer {
 static Placed path_of(Writer *writer, SymId id) {
     const Sym *sym = sym_at(writer->state, id);
     if (solver_is_input(writer->solver, sym))
-        return (Placed){naming_origin(writer->exporter, sym->origin), 0};
+        return (Placed){.value = naming_origin(writer->exporter, sym->origin)};
     return writer->placed[id];
 }
 
@@ -76,12 +77,23 @@ static Typed new_value(Writer *writer, Typed place) {
     return place;
 }
 
+// A join has lost which result goes with the resource, and which with NULL in its place.
+static bool is_untied_from_result(const Writer *writer, SymId id, int depth) {
+    const Sym *sym = sym_at(writer->state, id);
+    Value result = writer->state->regs[0];
+    Range range = value_range(writer->state, result);
+    return !depth && (sym->flags & SYM_MERGED) && range_meets(&sym->range, 0, 0) && result.sym != id &&
+           (sym_at(writer->state, result.sym)->flags & SYM_MERGED) && range_meets(&range, 0, 0) &&
+           !range_is(&range, 0);
+}
+
 static void write_fresh(Writer *writer, Typed place, Value value, bool says_range, int depth) {
     SymId id = value_object(writer->state, value);
     const Sym *sym = sym_at(writer->state, id);
     bool is_exact = id == value.sym;
     uint16_t flags = sym->born->clause_flags & (CLAUSE_RECLAIMED | CLAUSE_UNOWED);
-    flags |= (sym->flags & SYM_LOOSE) || !is_exact ? CLAUSE_MAYBE : 0;
+    flags |=
+        (sym->flags & SYM_LOOSE) || !is_exact || is_untied_from_result(writer, id, depth) ? CLAUSE_MAYBE : 0;
     exporter_add(writer->exporter,
                  (Clause){.kind = CLAUSE_FRESH,
                           .flags = flags,
@@ -99,7 +111,7 @@ static void write_fresh(Writer *writer, Typed place, Value value, bool says_rang
                                                 .high = range.high});
     }
     if (is_exact) {
-        writer->placed[id] = (Placed){new_value(writer, place), value.offset};
+        writer->placed[id] = (Placed){new_value(writer, place), value.offset, sym->flags & SYM_OWED};
         write_contents(writer, id, depth + 1);
     }
 }
@@ -144,7 +156,7 @@ static void write_other(Writer *writer, Typed place, Value value, bool is_result
     uint32_t first = cell_seek(writer->state, id, SLOT_HELD, INT32_MIN);
     if (id == value.sym && id >= SYM_FIRST && !box &&
         (sym->references || cell_belongs(writer->state, first, id)))
-        writer->placed[id] = (Placed){new_value(writer, place), value.offset};
+        writer->placed[id] = (Placed){new_value(writer, place), value.offset, false};
     if (id >= SYM_FIRST)
         heap_hand_on_contents(writer->solver, writer->state, (Region){value_of(id), 0});
 }
@@ -166,7 +178,7 @@ static void write_value(Writer *writer, Typed place, Value value, bool says_rang
     SymId id = value_object(state, value);
     const Sym *sym = sym_at(state, id);
     bool is_result = writer->exporter->builder.paths.at[place.path].kind == PATH_RETURN;
-    Placed known = id >= SYM_FIRST ? path_of(writer, id) : (Placed){{0}, 0};
+    Placed known = id >= SYM_FIRST ? path_of(writer, id) : (Placed){0};
     Range range = value_range(state, value);
     bool is_new =
         sym->born && !sym_is_nothing(sym) &&
@@ -472,7 +484,7 @@ void outcome_export(Exporter *exporter, State *state, bool says_result_range) {
             write_range(&writer, naming_result(exporter).path, value_range(state, result), false,
                         (Witness){0});
     } else if (solver->returns_aggregate && result.sym >= SYM_FIRST) {
-        writer.placed[result.sym] = (Placed){naming_result(exporter), 0};
+        writer.placed[result.sym] = (Placed){.value = naming_result(exporter)};
         write_contents(&writer, result.sym, 0);
     } else if (has_result && !is_inside) {
         write_value(&writer, naming_result(exporter), result, says_result_range, 0, (Witness){0});
@@ -492,5 +504,9 @@ void outcome_export(Exporter *exporter, State *state, bool says_result_range) {
     EACH_SYM(id, state)
         if (solver_is_input(solver, sym_at(state, id)))
             write_fate(&writer, id);
+    // What was described as new may since have turned out to hang from something that is left out.
+    EACH_SYM(id, state)
+        if (writer.placed[id].is_owed && !(sym_at(state, id)->flags & SYM_OWED))
+            exporter_add(exporter, (Clause){.kind = CLAUSE_KEEPS, .a = writer.placed[id].value.path});
     exporter->variable_count += writer.variable_count;
 }
