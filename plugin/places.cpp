@@ -100,15 +100,12 @@ void Lowering::enter_member(Place &place, const FieldDecl *field) {
     place.type = field->getType();
     if (!field->getIdentifier() || !code.is_reachable())
         return;
-    place.member =
-        place.member ? tables.join(tables.text(place.member) + "." + field->getName()) : tables.name(field);
+    place.member = unit.facts.slot(field);
 }
 
 void Lowering::enter_element(Place &place, int64_t index, QualType element) {
     place.offset += index * layout(element).size;
     place.type = element;
-    if (place.member && code.is_reachable())
-        place.member = tables.join(tables.text(place.member) + "[" + Twine(index) + "]");
 }
 
 // 'record' is the member's parent, which may be an anonymous part of the record that the guard speaks of.

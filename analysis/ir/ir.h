@@ -144,7 +144,7 @@ typedef enum IrOp {
     IR_MOVE,      // dst = a. 'text' is the variable's name if dst is one, and 'member' is then the text of a
     IR_LOCAL,     // dst = address of the local object that register 'number' stands for. 'text' is its name
     IR_SCOPE_END, // the local object of register 'number' ends. Left out for the function's outermost scope
-    IR_OFFSET,    // dst = pointer a + 'number' bytes. 'member' names the member, if any
+    IR_OFFSET,    // dst = pointer a + 'number' bytes. 'member' is the slot of the member, if any
     IR_INDEX,     // dst = pointer a + b * 'number' bytes; 'number' is negative to subtract and 0 if unknown
     IR_LOAD,      // dst = the scalar at a + 'number'. 'text' is the text of a, 'member' as for IR_OFFSET
     IR_STORE,     // the scalar at a + 'number' = b. 'text' and 'member' as for IR_LOAD

@@ -6,6 +6,7 @@
 //     reentrant  find the locks that may be taken again
 //     depend     list what each function's result depends on
 //     schedule   solve bottom-up; 'cycle' settles recursion, 'solve' answers the solver's questions
+//     members    find the members that a destructor forgets; 'dealings' reads contracts for it
 //     render     turn the results into findings; 'story' follows them into callees
 #pragma once
 #include <pthread.h>
@@ -216,6 +217,7 @@ void depend_scan(Program *program, Unit *unit);
 // solve.c
 void solve_function(Worker *worker, Function *function); // sets 'latest'
 Solution *solve_vaguely(Worker *worker, Function *function);
+const Contract *solve_contract_of(const Symbol *callee); // as its callers see it now; NULL if it is unknown
 
 // schedule.c
 void schedule_solve(Program *program);

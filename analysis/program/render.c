@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "analysis/contracts/names.h"
-#include "analysis/program/linked.h"
+#include "analysis/program/members.h"
 
 typedef struct {
     Finding finding;
@@ -19,6 +19,7 @@ typedef struct {
     VEC(const char *) errors;
     VEC(ProgramFunctionName) over_budget;
     Table ignores;
+    Table leaks; // the lines that their stories go through
 } Render;
 
 static int compare_numbers(uint32_t a, uint32_t b) {
@@ -190,7 +191,56 @@ static void tell_notes(Program *program, Draft *draft) {
     story_tell(program, draft->function, flow->callee, flow->clause, &notes);
     draft->finding.notes = arena_copy(&program->arena, notes.at, notes.count * sizeof *notes.at);
     draft->finding.note_count = notes.count;
+    draft->flow = NULL;
     free(notes.at);
+}
+
+static FindingPlace place_of(Site site) {
+    const IrInstr *first = &site.function->unit->ir.instrs[site.function->ir->instrs.first];
+    return place_in(site.function, (FlowPlace){(uint32_t)(site.instr - first), 0});
+}
+
+static bool is_told(void *context, const Fill *fill) {
+    const Render *render = context;
+    FindingPlace place = place_of(fill->acquired);
+    return table_get(&render->leaks, line_key(&place, RULE_LEAK));
+}
+
+static void draft_member(Render *render, const ForgottenMember *forgotten) {
+    Arena *arena = &render->program->arena;
+    const Function *filler = forgotten->fill.acquired.function,
+                   *destructor = forgotten->disposal.site.function;
+    const char *subject = arena_format(
+        arena, "%s->%s", ir_string(&filler->unit->ir, forgotten->fill.store->text), forgotten->name);
+    const char *message = arena_format(arena, "'%s', from '%s', is not released with its owner", subject,
+                                       forgotten->fill.acquirer->name);
+    FindingNote note = {
+        place_of(forgotten->disposal.site),
+        arena_format(arena, "'%s' releases a '%s' here, but not its member '%s'", destructor->symbol->name,
+                     ir_string(&destructor->unit->ir, forgotten->disposal.type->name), forgotten->name),
+        destructor->symbol->name, 0};
+    Finding *finding =
+        &add_draft(render, filler->unit, RULE_LEAK, place_of(forgotten->fill.acquired), message)->finding;
+    finding->function = filler->symbol->name;
+    finding->subject = subject;
+    finding->notes = arena_copy(arena, &note, sizeof note);
+    finding->note_count = finding->notes_before = 1;
+}
+
+// Where the solver has seen a member lost, its finding stands for the mistake.
+static void draft_members(Render *render) {
+    for (Draft *draft = render->drafts.at; draft != render->drafts.at + render->drafts.count; draft++) {
+        if (!draft->flow || draft->finding.rule != RULE_LEAK)
+            continue;
+        tell_notes(render->program, draft);
+        table_add(&render->leaks, line_key(&draft->finding.place, RULE_LEAK));
+        for (uint32_t i = 0; i < draft->finding.note_count; i++)
+            table_add(&render->leaks, line_key(&draft->finding.notes[i].place, RULE_LEAK));
+    }
+    ForgottenMembers forgotten = members_find_forgotten(render->program, is_told, render);
+    for (uint32_t i = 0; i < forgotten.count; i++)
+        draft_member(render, &forgotten.at[i]);
+    free(forgotten.at);
 }
 
 static void finish_findings(Render *render) {
@@ -265,6 +315,7 @@ void render_report(Program *program) {
     Render render = {.program = program};
     ProgramReport *report = &program->report;
     draft_all(&render);
+    draft_members(&render);
     finish_findings(&render);
     report->errors = distinct(program, render.errors.at, render.errors.count, sizeof(char *), compare_texts,
                               &report->error_count);
@@ -275,4 +326,5 @@ void render_report(Program *program) {
     free(render.errors.at);
     free(render.over_budget.at);
     table_free(&render.ignores);
+    table_free(&render.leaks);
 }

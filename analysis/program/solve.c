@@ -36,7 +36,7 @@ static bool concerns_the_caller(const Contract *contract, const Clause *clause) 
 }
 
 // Without what only tells how the function goes about its work.
-static const Contract *dealings_of(const Contract *contract, Arena *arena) {
+static const Contract *outward_part(const Contract *contract, Arena *arena) {
     ContractBuilder builder;
     builder_start_from(&builder, contract);
     builder.flags &= ~SIDE_EFFECTS;
@@ -53,7 +53,7 @@ static bool agree(const Solution *a, const Solution *b) {
         return true;
     Arena scratch = {0};
     bool is_same =
-        contract_same(dealings_of(a->result.summary, &scratch), dealings_of(b->result.summary, &scratch));
+        contract_same(outward_part(a->result.summary, &scratch), outward_part(b->result.summary, &scratch));
     arena_free(&scratch);
     return is_same;
 }
@@ -70,6 +70,10 @@ static Answer answer_for(const Symbol *callee) {
         if (!agree(first, callee->bodies[i]->summary))
             return written;
     return (Answer){first->result.summary, first->summary_hash, false};
+}
+
+const Contract *solve_contract_of(const Symbol *callee) {
+    return answer_for(callee).contract;
 }
 
 static uint64_t key_of(const Function *function) {

@@ -16,9 +16,9 @@ def test_addresses_and_sizes_load_nothing(project, plugin):
             use((void *)sizeof p->in.a[i++]);
         }""")
     assert unit["f"].lines("load", "store", "move", "offset", "index") == [
-        "r2 = offset r0+0 member=first ; p", "r2 = offset r0+4 member=in.a ; p",
-        "r2 = offset r0+4 member=in.a ; p", "r3 = index r2, r1, 4 extent=16",
-        "r2 = offset r0+20 member=tail ; p", "r3 = index r2, r1, 1 extent=0", "r2 = offset r0+48",
+        "r2 = offset r0+0 member=s.first ; p", "r2 = offset r0+4 member=s{a}.a ; p",
+        "r2 = offset r0+4 member=s{a}.a ; p", "r3 = index r2, r1, 4 extent=16",
+        "r2 = offset r0+20 member=s.tail ; p", "r3 = index r2, r1, 1 extent=0", "r2 = offset r0+48",
     ]
 
 
@@ -42,9 +42,9 @@ def test_values_that_the_ir_cannot_hold(project, plugin):
         struct s { long double d; int a : 3, b : 7; volatile int v; };
         long f(struct s *p, long n) { p->d += 1; p->a = p->b; return n > 1L << 32 ? p->v : -1u; }""")
     assert unit["f"].lines("load", "store", "bits", "wide") == [
-        "r2 = load r0+0 member=d [inexact] ; p", "store r0+0, ? member=d [inexact] ; p",
-        "r2 = load r0+16 member=b ; p", "r3 = bits r2, 3", "store r0+16, ? member=a ; p",
-        "r2 = wide 1, 0", "r3 = load r0+20 member=v [volatile] ; p",
+        "r2 = load r0+0 member=s.d [inexact] ; p", "store r0+0, ? member=s.d [inexact] ; p",
+        "r2 = load r0+16 member=s.b ; p", "r3 = bits r2, 3", "store r0+16, ? member=s.a ; p",
+        "r2 = wide 1, 0", "r3 = load r0+20 member=s.v [volatile] ; p",
     ]
 
 

@@ -131,6 +131,25 @@ def _bluez(site: Site) -> list[Unit]:
     return [unit for unit in units if not any(name in unit.file.read_bytes() for name in foreign)]
 
 
+_LINUX = "usr/src/linux-source-6.1.tar.xz"
+_LINUX_HEADERS = ["*/tools/include", "*/tools/arch/x86/include"]
+
+
+def _linux_tools(site: Site) -> list[Unit]:
+    """Many small programs and libraries for user space, which need no other library."""
+    site.unpack(_LINUX, *_LINUX_HEADERS, "*/tools/lib", "*/tools/iio", "*/tools/gpio", "*/tools/hv",
+                "*/tools/power/cpupower/lib", "*/usr/gen_init_cpio.c", "--exclude=*/tools/lib/bpf")
+    programs = ["tools/iio/*.c", "tools/gpio/*.c", "tools/hv/*.c", "tools/power/cpupower/lib/*.c", "usr/*.c"]
+    libraries = ["tools/lib/api/*.c", "tools/lib/api/*/*.c", "tools/lib/subcmd/*.c", "tools/lib/traceevent/*.c"]
+    return (site.listed(programs, "-D_GNU_SOURCE")
+            + site.listed(libraries, "-D_GNU_SOURCE", "-Itools/include", "-Itools/lib/api"))
+
+
+def _libbpf(site: Site) -> list[Unit]:
+    site.unpack(_LINUX, *_LINUX_HEADERS, "*/tools/lib/bpf")
+    return site.listed(["tools/lib/bpf/*.c"], "-Itools/lib/bpf", "-Itools/include", "-Itools/include/uapi")
+
+
 @dataclass(frozen=True)
 class Recipe:
     package: str
@@ -149,7 +168,9 @@ RECIPES = {
     "zlib-examples": Recipe("zlib1g-dev", _zlib_examples),
     "readline": Recipe("gdb-source", _readline),
     "ovsdb": Recipe("openvswitch-source", _ovsdb),
-    "bluez": Recipe("bluez-source", _bluez, held_out=True, tools=("bzip2",)),
+    "bluez": Recipe("bluez-source", _bluez, tools=("bzip2",)),
+    "linux-tools": Recipe("linux-source-6.1", _linux_tools, tools=("xz",)),
+    "libbpf": Recipe("linux-source-6.1", _libbpf, held_out=True, tools=("xz",)),
 }
 
 TUNING_SET: Sequence[str] = [name for name, recipe in RECIPES.items()

@@ -142,6 +142,8 @@ struct decoder { char *window; FILE *in; };
 static void decoder_free(struct decoder *d)
 {
     free(d->window);
+    if (d->in)
+        fclose(d->in);
     free(d);
 }
 

@@ -1,0 +1,11 @@
+#include <stdlib.h>
+#include "session.h"
+
+void session_free(struct session *s)
+{
+    if (!s)
+        return;
+    fclose(s->log);
+    free(s->user);
+    free(s);
+}
