@@ -1,5 +1,9 @@
 #include "analysis/flow/range.h"
 
+enum {
+    MAX_CODE = 8 // the first few values of an enum
+};
+
 static int32_t lesser(int32_t a, int32_t b) {
     return a < b ? a : b;
 }
@@ -181,7 +185,10 @@ Range range_widen(const Range *old, const Range *next) {
 Range range_coarsen(Range range) {
     if (range.low == range.high)
         return range;
-    Range coarse = range_between(step_down(range.low), step_up(range.high));
+    // A bound beside zero can only move towards it as paths are added, so it settles.
+    Range coarse =
+        range_between(range.low > 0 && range.low <= MAX_CODE ? range.low : step_down(range.low),
+                      range.high < 0 && range.high >= -MAX_CODE ? range.high : step_up(range.high));
     if (!range_meets(&range, 0, 0))
         set_gap(&coarse, 0, 0);
     return coarse;

@@ -51,5 +51,5 @@ Range range_negate(Range range);
 Range range_join(const Range *a, const Range *b, bool *exact);
 // Grows 'old' to hold 'next' in steps of which there are few.
 Range range_widen(const Range *old, const Range *next);
-// Keeps a constant, and otherwise little more than the sign.
+// Keeps a constant, and otherwise little more than the sign and the codes near zero that it rules out.
 Range range_coarsen(Range range);

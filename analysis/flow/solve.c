@@ -14,6 +14,7 @@ enum {
     BUDGET_PER_INSTR = 100,
     BUDGET_PER_INSTR_WITHOUT_LOOPS = 2000,
     FINDING_BUDGET = 40000,    // to confirm a finding
+    PRODUCER_BUDGET = 24000,   // to tell callers exactly when they get a resource
     SUSPICION_BUDGET = 6000,   // to look for one that a join may hide
     DETAIL_BUDGET = 2000,      // to sharpen a summary
     EXACT_STEPS_PER_QUICK = 5, // at the least, in most functions
@@ -64,6 +65,14 @@ typedef struct Verdict {
     Solver *findings, *summary;
 } Verdict;
 
+static bool gives_resources(const Solver *solver) {
+    for (uint32_t i = 0; i < solver->outcomes.count; i++)
+        EACH_SYM(id, solver->outcomes.at[i])
+            if (sym_at(solver->outcomes.at[i], id)->flags & SYM_OWED)
+                return true;
+    return false;
+}
+
 static Solver *look_closer(Attempts *attempts, const Solver *quick, uint64_t full) {
     uint64_t steps = attempts->steps;
     // A solve that has met a pending callee is not the last, so its findings go unread.
@@ -71,6 +80,8 @@ static Solver *look_closer(Attempts *attempts, const Solver *quick, uint64_t ful
     bool is_large = solver_is_large(quick);
     uint64_t budget = DETAIL_BUDGET + (quick->wants_exact || quick->is_coarse ? SUSPICION_BUDGET : 0);
     budget = has_findings ? FINDING_BUDGET : budget;
+    if (!has_findings && !quick->is_cut && gives_resources(quick))
+        budget = PRODUCER_BUDGET;
     bool is_affordable = !is_large && steps * (has_findings ? 2 : EXACT_STEPS_PER_QUICK) < budget;
     Solver *best = is_affordable ? attempt(attempts, PASS_EXACT, budget, NULL) : NULL;
     if (best || !(has_findings || (quick->is_coarse && !attempts->graph.has_loops)))

@@ -5,8 +5,7 @@
 #include "analysis/flow/touch.h"
 
 enum {
-    MAX_NEW_DEPTH = 3,
-    FEW_ROUNDS = 3
+    MAX_NEW_DEPTH = 3
 };
 
 static bool is_resource(const Sym *sym) {
@@ -103,10 +102,6 @@ void trim_counters(Solver *solver, State *state) {
     for (uint32_t reg = 0; reg < solver->pool->registers; reg++) {
         Value value = state->regs[reg];
         const Sym *sym = sym_at(state, value.sym);
-        // One of two or three rounds may be the only one that acquires.
-        if (solver->pass == PASS_FACTORED && value.sym == SYM_CONSTANT && state->has_resources &&
-            value.offset >= 1 && value.offset <= FEW_ROUNDS)
-            continue;
         if (value.sym != SYM_UNKNOWN && bit_test(solver->graph->counters, reg) && !is_resource(sym) &&
             !(sym->flags & SYM_POINTER))
             state->regs[reg] = VALUE_UNKNOWN;

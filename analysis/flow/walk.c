@@ -73,6 +73,7 @@ static void take_edge(Walk *walk, State *state, const IrEdge *edges, uint32_t ed
         state_drop(walk->solver->pool, state);
         return;
     }
+    retest_take_edge(walk->solver, state, edge);
     story_branch(walk->solver, state, edge, walk->tests_pointer);
     arrive(walk, edges[edge].block, state);
 }
