@@ -19,7 +19,7 @@ static void raise_cost(Blend *blend, Cost cost) {
     blend->cost = cost > blend->cost ? cost : blend->cost;
 }
 
-bool blend_same_site(const Event *a, const Event *b) {
+static bool is_same_site(const Event *a, const Event *b) {
     return a == b || (a && b && a->place.instr == b->place.instr);
 }
 
@@ -47,7 +47,7 @@ static void blend_debt(const Solver *solver, const Sym *a, const Sym *b, JoinOpt
     if (!((a->flags | b->flags) & SYM_OWED))
         return;
     out->flags |= SYM_OWED;
-    bool is_one_site = blend_same_site(a->born, b->born);
+    bool is_one_site = is_same_site(a->born, b->born);
     blend->releases |= a->born && b->born && !is_one_site;
     if (is_certainly_owed(a) && is_certainly_owed(b)) {
         if (!is_one_site)
@@ -140,7 +140,7 @@ static void blend_stances(const Solver *solver, const Sym *a, const Sym *b, Join
         (left && right && unify_same(left->current, right->current) &&
          same_or_absent(left->initial, right->initial) && same_or_absent(left->tested, right->tested))) {
         if (a->references != b->references ||
-            (stance_is_held(a) && solver->pass != PASS_QUICK && !blend_same_site(a->born, b->born)))
+            (stance_is_held(a) && solver->pass != PASS_QUICK && !is_same_site(a->born, b->born)))
             raise_cost(blend, COST_RESOURCE);
         if (a->references != b->references)
             out->flags |= SYM_QUIET;

@@ -17,6 +17,7 @@ void join_space_free(JoinSpace *space) {
         return;
     free(space->pairs.at);
     free(space->released.at);
+    free(space->sites.at);
     free(space->aliased.at);
     free(space->kept.at);
     free(space->decisive_cells.at);
@@ -352,6 +353,22 @@ static void mark_decisive(Join *join) {
         join->space->decisive_cells.at[i]->flags |= CELL_DECISIVE;
 }
 
+// Once a loop has lost count of what one place acquires, none of that is a certain leak.
+static void loosen_uncounted(Join *join) {
+    JoinSpace *space = join->space;
+    uint32_t words = join->solver->task->function->instrs.count / 64 + 1;
+    VEC_RESERVE(space->sites, words);
+    memset(space->sites.at, 0, words * sizeof *space->sites.at);
+    for (uint32_t i = 0; i < space->released.count; i++)
+        if (space->released.at[i])
+            bit_set(space->sites.at, space->released.at[i]->place.instr);
+    EACH_SYM(id, join->out) {
+        Sym *sym = sym_at(join->out, id);
+        if ((sym->flags & SYM_OWED) && sym->born && bit_test(space->sites.at, sym->born->place.instr))
+            sym->flags |= SYM_LOOSE;
+    }
+}
+
 static void join_the_rest(Join *join) {
     State *out = join->out;
     const State *a = join->side[0];
@@ -368,12 +385,9 @@ static void join_the_rest(Join *join) {
     out->is_collected = true;
     out->collected_syms = out->syms.count;
     join->result.changed[0] |= out->blurred != a->blurred;
-    // Once a loop has lost count of what one place acquires, none of that is a certain leak.
-    for (uint32_t i = 0; join->options.widen && i < join->space->released.count; i++)
-        EACH_SYM(id, out)
-            if ((sym_at(out, id)->flags & SYM_OWED) &&
-                blend_same_site(sym_at(out, id)->born, join->space->released.at[i]))
-                sym_at(out, id)->flags |= SYM_LOOSE;
+    if (join->options.widen && join->space->released.count)
+        loosen_uncounted(join);
+
     for (SymId id = SYM_FIRST; join->choice && !join->is_worth_a_choice && id < out->syms.count; id++)
         if (sym_at(out, id)->choice && sym_at(out, id)->choice->id == join->choice)
             sym_at(out, id)->choice = NULL;

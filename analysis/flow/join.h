@@ -45,7 +45,6 @@ typedef struct Blend {
     bool wants_exact;
 } Blend;
 
-bool blend_same_site(const Event *a, const Event *b);
 void blend_syms(const Solver *solver, const Sym *sides, const bool *is_void, JoinOptions options,
                 Blend *blend);
 

@@ -16,6 +16,7 @@ typedef struct JoinSpace {
     VEC(uint32_t) first_cell[2]; // by symbol, or UINT32_MAX
     VEC(SymId) by_origin[2];     // all 0 between joins
     VEC(const Event *) released;
+    VEC(uint64_t) sites; // the same, as a set of instructions
     VEC(OriginId) aliased, kept;
     VEC(Cell *) decisive_cells;
     bool wants_exact, joins_calls;
