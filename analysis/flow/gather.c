@@ -127,6 +127,13 @@ bool gather_state(Solver *solver, States *states, State *state) {
     return force(solver, states, best, state, options);
 }
 
+// Laps multiply with the paths through the body, and a pass that runs out of steps answers nothing.
+static uint32_t laps_to_unroll(const Solver *solver, const State *state) {
+    if (!state->has_resources && !solver_is_small(solver))
+        return 1;
+    return solver->steps < solver->budget / 8 ? UNROLLED_LAPS : 2;
+}
+
 bool gather_at_loop_head(Solver *solver, States *history, State *state, bool is_back_edge, uint32_t visits) {
     const Policy *policy = policy_of(solver);
     state->laps = is_back_edge ? state->laps + (state->laps < UINT8_MAX) : 0;
@@ -138,8 +145,7 @@ bool gather_at_loop_head(Solver *solver, States *history, State *state, bool is_
         state_drop(solver->pool, state);
         return false;
     }
-    bool unrolls = solver->pass == PASS_EXACT &&
-                   state->laps < (state->has_resources || solver_is_small(solver) ? UNROLLED_LAPS : 1) &&
+    bool unrolls = solver->pass == PASS_EXACT && state->laps < laps_to_unroll(solver, state) &&
                    history->count < policy->loop_states - 4;
     JoinOptions options = {.limit = is_full ? COST_RESOURCE : COST_ADOPTION,
                            .widen = is_back_edge || visits > policy->loop_states,

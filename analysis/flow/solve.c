@@ -65,11 +65,19 @@ typedef struct Verdict {
     Solver *findings, *summary;
 } Verdict;
 
+// As its result or through an out-parameter.
 static bool gives_resources(const Solver *solver) {
-    for (uint32_t i = 0; i < solver->outcomes.count; i++)
-        EACH_SYM(id, solver->outcomes.at[i])
-            if (sym_at(solver->outcomes.at[i], id)->flags & SYM_OWED)
+    for (uint32_t i = 0; i < solver->outcomes.count; i++) {
+        const State *state = solver->outcomes.at[i];
+        if (sym_at(state, value_object(state, state->regs[0]))->flags & SYM_OWED)
+            return true;
+        for (const Cell *cell = state->cells.at; cell != state->cells.at + state->cells.count; cell++) {
+            const Origin *owner = solver_origin(solver, sym_at(state, cell->owner)->origin);
+            if ((sym_at(state, cell->value.sym)->flags & SYM_OWED) && owner->kind == PATH_PARAMETER &&
+                ir_type(solver->unit, owner->type)->kind != IR_TYPE_STRUCT)
                 return true;
+        }
+    }
     return false;
 }
 
