@@ -29,6 +29,8 @@ void arena_free(Arena *arena);
 #define VEC_RESERVE(vec, total)                                                                              \
     ((total) > (vec).room ? (void)((vec).at = vec_grow((vec).at, &(vec).room, (total), sizeof *(vec).at))    \
                           : (void)0)
+// An empty vector may have no block, and C allows no sum with NULL.
+#define VEC_END(vec) ((vec).count ? (vec).at + (vec).count : (vec).at)
 #define VEC_PUSH(vec, ...)                                                                                   \
     (VEC_RESERVE(vec, (vec).count + 1), (void)((vec).at[(vec).count++] = (__VA_ARGS__)))
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))

@@ -71,7 +71,8 @@ static bool gives_resources(const Solver *solver) {
         const State *state = solver->outcomes.at[i];
         if (sym_at(state, value_object(state, state->regs[0]))->flags & SYM_OWED)
             return true;
-        for (const Cell *cell = state->cells.at; cell != state->cells.at + state->cells.count; cell++) {
+        for (uint32_t k = 0; k < state->cells.count; k++) {
+            const Cell *cell = &state->cells.at[k];
             const Origin *owner = solver_origin(solver, sym_at(state, cell->owner)->origin);
             if ((sym_at(state, cell->value.sym)->flags & SYM_OWED) && owner->kind == PATH_PARAMETER &&
                 ir_type(solver->unit, owner->type)->kind != IR_TYPE_STRUCT)

@@ -68,7 +68,7 @@ static bool empties(const Taker *taker) {
 // Whether the destructor, one of its callers, or anything that they call may empty the member.
 static bool may_be_emptied(Judge *judge, const Member *member, const Function *destructor) {
     judge->search++;
-    for (const Taker *taker = member->takers.at; taker != member->takers.at + member->takers.count; taker++)
+    for (const Taker *taker = member->takers.at; taker != VEC_END(member->takers); taker++)
         if (takes(judge, taker, member) && (empties(taker) || is_part_of(judge, taker->function, destructor)))
             reach(judge, taker->function);
     while (judge->pending.count) {
@@ -116,7 +116,7 @@ static const Fill *forgotten_fill(Judge *judge, const Disposal *disposal, const 
     if (how && (!(how & TAKING_RELEASES) || disposal->is_shown ||
                 (is_ever_emptied(member) && !releases_a_member(judge, disposal))))
         return NULL;
-    for (const Fill *fill = member->fills.at; fill != member->fills.at + member->fills.count; fill++)
+    for (const Fill *fill = member->fills.at; fill != VEC_END(member->fills); fill++)
         if (fill->store->number == part->offset && (fill->is_lasting || !how) &&
             !fill->acquired.function->is_system)
             return how && may_be_emptied(judge, member, disposal->site.function) ? NULL : fill;

@@ -217,8 +217,8 @@ static void record_taker(Scan *scan, const Access *access) {
 }
 
 static bool replaces_released(Scan *scan, const IrInstr *store) {
-    for (const Access *access = scan->loads.at;
-         access != scan->loads.at + scan->loads.count && access->instr < store; access++) {
+    for (const Access *access = scan->loads.at; access != VEC_END(scan->loads) && access->instr < store;
+         access++) {
         const IrInstr *kill = class_of(scan, access->value)->first_kill;
         if (access->instr->member == store->member && kill && kill < store)
             return true;

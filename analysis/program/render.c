@@ -229,7 +229,7 @@ static void draft_member(Render *render, const ForgottenMember *forgotten) {
 
 // Where the solver has seen a member lost, its finding stands for the mistake.
 static void draft_members(Render *render) {
-    for (Draft *draft = render->drafts.at; draft != render->drafts.at + render->drafts.count; draft++) {
+    for (Draft *draft = render->drafts.at; draft != VEC_END(render->drafts); draft++) {
         if (!draft->flow || draft->finding.rule != RULE_LEAK)
             continue;
         tell_notes(render->program, draft);
