@@ -109,6 +109,7 @@ enum {
     CLAUSE_RECLAIMED = 512, // FRESH: the end of the process releases it. Set by every built-in model
     CLAUSE_DECLARED = 1024, // written by a person, not inferred
     CLAUSE_NUMBERS = 2048,  // with CLAUSE_WHOLE: no pointer or handle is overwritten
+    CLAUSE_COUNTED = 4096,  // KILL: a count of references decides, or something else that callers know
 };
 
 // Where in its body a function does what an inferred clause says. No part of the contract's hash or text.

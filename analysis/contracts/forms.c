@@ -56,6 +56,7 @@ const Form forms[] = {
     {"NONZERO", "c*", "SETS(x)", ROLE_WRAPPER, 0, CLAUSE_NOT_ZERO},
     {"CONCURRENT", "c*", "SPAWNS(f(x))", ROLE_WRAPPER, 0, CLAUSE_PARALLEL},
     {"NUMBERS", "c*", "CHANGES_ALL(p)", ROLE_WRAPPER, 0, CLAUSE_NUMBERS},
+    {"COUNTED", "c*", "KILL(p)", ROLE_WRAPPER, 0, CLAUSE_COUNTED},
     {"BYTES", "ec*", "count, clause...", ROLE_WRAPPER, 0, 0},
     {"IN_PLACE", "nc*", "type, clause...", ROLE_WRAPPER, 0, CLAUSE_IN_PLACE},
     {"EMBEDDABLE", "nc*", "type, KILL(p)", ROLE_WRAPPER, 0, CLAUSE_EMBEDDABLE},

@@ -40,7 +40,7 @@ static const Form *form_for(const Clause *clause) {
 static uint16_t unspoken_flags(const Printer *printer) {
     if (printer->style == PRINT_PLAIN)
         return CLAUSE_DECLARED | CLAUSE_IN_PLACE | CLAUSE_EMBEDDABLE | CLAUSE_RECLAIMED | CLAUSE_UNOWED |
-               CLAUSE_NUMBERS;
+               CLAUSE_NUMBERS | CLAUSE_COUNTED;
     return printer->style == PRINT_PORTABLE && !(printer->contract->flags & CONTRACT_INFERRED)
                ? CLAUSE_DECLARED
                : 0;

@@ -323,8 +323,10 @@ void heap_forget(Solver *solver, State *state, Region region, IrTypeId type) {
         return;
     bool is_part = solver_is_input(solver, sym) && (region.size || region.at.offset);
     heap_doubt_if_tracked(solver, state, object);
-    if (is_part)
+    if (is_part) {
         touch_object(solver, sym, REACH_FORGET, region.at.offset, region.size);
+        solver_root(solver, sym)->is_counted = true;
+    }
     give_away(solver, state, object, REACH_FORGET, is_part ? sym->origin : 0);
     sym->flags |=
         is_pointer || (solver_origin(solver, sym->origin)->flags & ORIGIN_NAMED) ? SYM_FORGOTTEN : 0;

@@ -63,13 +63,13 @@ static Value handle_in(const Solver *solver, const State *state, Value at) {
 }
 
 Value heap_unwritten(Solver *solver, State *state, Value at, bool is_pointer) {
-    const Sym *owner = sym_at(state, at.sym);
-    const Origin *origin = solver_origin(solver, owner->origin);
+    const Origin *origin = solver_origin(solver, sym_at(state, at.sym)->origin);
     if (origin->kind == PATH_GLOBAL && origin->symbol) {
         Value constant = constant_in_global(solver, state, origin->symbol, at.offset);
         if (constant.sym != SYM_UNKNOWN)
             return constant;
     }
+    const Sym *owner = sym_at(state, at.sym);
     if (owner->flags & SYM_FILLED) {
         if (is_in_range(state, at, SLOT_BLUR))
             return VALUE_UNKNOWN;
@@ -323,6 +323,11 @@ static void note_overwritten(Solver *solver, State *state, Value old, Value valu
         sym_at(state, object)->died = story_event(solver, state, EVENT_OVERWRITTEN);
 }
 
+static bool counts_down(const State *state, const Cell *old, Value value) {
+    int32_t before = old && old->value.sym == value.sym ? old->value.offset : 0;
+    return value.sym >= SYM_FIRST && (value.offset < before || sym_at(state, value.sym)->op == IR_SUB);
+}
+
 void heap_store(Solver *solver, State *state, Value at, Value value, bool is_pointer) {
     if (at.sym < SYM_FIRST) {
         heap_hand_on(solver, state, value);
@@ -352,6 +357,8 @@ void heap_store(Solver *solver, State *state, Value at, Value value, bool is_poi
     const Cell *old = cell_find(state, at.sym, SLOT_DATA, at.offset);
     if (old)
         note_overwritten(solver, state, old->value, value);
+    if (!is_pointer && counts_down(state, old, value))
+        solver_root(solver, sym_at(state, object))->is_counted = true;
     Cell *cell = cell_put(state, at.sym, SLOT_DATA, at.offset, value);
     cell->flags = CELL_WRITTEN | (is_pointer ? CELL_POINTER : 0);
     cell->instr = solver->place.instr;

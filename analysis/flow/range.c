@@ -191,5 +191,8 @@ Range range_coarsen(Range range) {
                       range.high < 0 && range.high >= -MAX_CODE ? range.high : step_up(range.high));
     if (!range_meets(&range, 0, 0))
         set_gap(&coarse, 0, 0);
+    // A small set of flags. Bits are only lost as paths are added, so this settles too.
+    if (range.low > 0 && range.high <= UINT8_MAX)
+        coarse.ones = range.ones;
     return coarse;
 }

@@ -29,6 +29,15 @@ static const Clause *other_on_place(const Call *call, const Fork *fork, const Cl
     return NULL;
 }
 
+// A callee that is called again in a loop is likely to know whether it has filled the place already.
+static bool may_spare(const Solver *solver, const Call *call, PathId path, const Sym *old,
+                      const Sym *replacement) {
+    bool looks =
+        call->has_alternatives || (call->paths[path].is_known && (call->contract->flags & CONTRACT_INFERRED));
+    return (replacement->flags & SYM_LOOSE) ||
+           (looks && (!old->born || old->born->place.instr == solver->place.instr));
+}
+
 static bool assign(Solver *solver, const Call *call, Fork *fork, PathId path, Value value) {
     State *state = fork->state;
     if (is_result(call, path)) {
@@ -44,13 +53,9 @@ static bool assign(Solver *solver, const Call *call, Fork *fork, PathId path, Va
             sym_at(state, value.sym)->flags &= ~SYM_OWED;
         return true;
     }
-    // The callee is likely to overwrite a resource only where it knows that there is none.
-    bool is_unsure = call->has_alternatives ||
-                     (call->paths[path].is_known && (call->contract->flags & CONTRACT_INFERRED)) ||
-                     (sym_at(state, value.sym)->flags & SYM_LOOSE);
-    const Cell *old =
-        is_unsure && at.sym >= SYM_FIRST ? cell_find(state, at.sym, SLOT_DATA, at.offset) : NULL;
-    if (old && (sym_at(state, old->value.sym)->flags & SYM_OWED) && old->value.sym != value.sym) {
+    const Cell *old = at.sym >= SYM_FIRST ? cell_find(state, at.sym, SLOT_DATA, at.offset) : NULL;
+    if (old && (sym_at(state, old->value.sym)->flags & SYM_OWED) && old->value.sym != value.sym &&
+        may_spare(solver, call, path, sym_at(state, old->value.sym), sym_at(state, value.sym))) {
         sym_loosen(sym_at(state, old->value.sym));
         solver_release_site(solver, sym_at(state, old->value.sym)->born);
     }

@@ -189,6 +189,10 @@ static inline bool solver_is_aliased(const Solver *solver, const Sym *sym) {
     return (sym->flags & SYM_ALIASED) || (solver_origin(solver, sym->origin)->flags & ORIGIN_ALIASED);
 }
 
+static inline Origin *solver_root(const Solver *solver, const Sym *sym) {
+    return solver_origin(solver, solver_origin(solver, sym->origin)->root);
+}
+
 static inline void solver_release_site(Solver *solver, const Event *born) {
     if (born)
         bit_set(solver->released, born->place.instr);

@@ -22,11 +22,15 @@ static Range allowed_by(const Contract *contract, uint32_t group, PathId path, i
     return range;
 }
 
-static Range result_of(const Contract *contract, uint32_t group) {
+static PathId result_path(const Contract *contract) {
     for (PathId id = 1; id < contract->path_count; id++)
         if (contract->paths[id].kind == PATH_RETURN)
-            return allowed_by(contract, group, id, 0, 0);
-    return range_any();
+            return id;
+    return 0;
+}
+
+static Range result_of(const Contract *contract, uint32_t group) {
+    return allowed_by(contract, group, result_path(contract), 0, 0);
 }
 
 // Most callers test a result only for its sign.
@@ -151,6 +155,29 @@ static bool is_defensive(const State *state, const Call *call, uint32_t group) {
     return true;
 }
 
+static bool tests_a_global(const Contract *contract, uint32_t group) {
+    const Group *own = &contract->groups[group];
+    for (uint32_t i = 0; i < own->condition_count; i++)
+        if (contract->paths[call_root(contract, contract->conditions[own->first_condition + i].left)].kind ==
+            PATH_GLOBAL)
+            return true;
+    return false;
+}
+
+// The callee may free its argument, and surely gives no sign of it, so no caller can go on using it.
+static bool is_unsignalled(const Call *call, const Clause *clause, uint32_t other) {
+    const Contract *contract = call->contract;
+    if (clause->kind != CLAUSE_KILL || (clause->flags & CLAUSE_COUNTED) || !call_argument(call, clause->a) ||
+        tests_a_global(contract, clause->group))
+        return false;
+    Range a = result_of(contract, clause->group);
+    Range b = result_of(contract, other);
+    return call->dst == IR_NO_REG || (call->flags & IR_DISCARDED) ||
+           (a.low == a.high && range_is(&b, a.low)) ||
+           (contract->paths[result_path(contract)].is_pointer && !range_meets(&a, 0, 0) &&
+            !range_meets(&b, 0, 0));
+}
+
 static void tell_taking(const State *state, const Call *call, const Clause *clause, PathId path,
                         uint32_t other) {
     const Contract *contract = call->contract;
@@ -163,7 +190,7 @@ static void tell_taking(const State *state, const Call *call, const Clause *clau
     bool is_told = can_tell(call, clause->group, other, path);
     bool is_cleared = is_shown && replacement->kind != CLAUSE_FRESH;
     call->paths[path].is_in_doubt |= clause->kind != CLAUSE_KILL && is_defensive(state, call, other);
-    call->paths[path].is_untold |= !is_told && !is_shown;
+    call->paths[path].is_untold |= !is_told && !is_shown && !is_unsignalled(call, clause, other);
     call->paths[path].is_in_doubt |= is_told ? is_cleared && result_of(contract, other).low > 0 &&
                                                    have_one_sign(contract, clause->group, other)
                                              : !is_shown || is_cleared;

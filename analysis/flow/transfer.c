@@ -74,7 +74,8 @@ static void kill_in_place(Solver *solver, State *state, Value value, const Claus
 static bool keeps_contents(const Call *call, const Clause *kill) {
     EACH_CLAUSE(clause, call->contract)
         if ((clause->kind == CLAUSE_COPIES && clause->b == kill->a) ||
-            (clause->kind == CLAUSE_KEEPS && call_path(call, clause->a)->kind == PATH_DEEP))
+            (clause->kind == CLAUSE_KEEPS && call_path(call, clause->a)->kind == PATH_DEEP &&
+             call_root(call->contract, clause->a) == call_root(call->contract, kill->a)))
             return true;
     return false;
 }
@@ -105,6 +106,8 @@ static void apply_kill(Solver *solver, const Call *call, Fork *fork, const Claus
         value.sym == SYM_CONSTANT && value.offset >= 0 && !call_path(call, clause->a)->is_pointer;
     if (value.sym < SYM_FIRST)
         return;
+    solver_root(solver, sym_at(state, value_object(state, value)))->is_counted |=
+        !!(clause->flags & CLAUSE_COUNTED);
     if (kind == PATH_DEEP && is_maybe)
         maybe_kill_deep(solver, state, call_region(solver, state, call, fork, clause->a, 0));
     else if (kind == PATH_DEEP)
@@ -117,7 +120,18 @@ static void apply_kill(Solver *solver, const Call *call, Fork *fork, const Claus
         resource_kill(solver, state, value, kill);
 }
 
-static void use_after_kill(Solver *solver, const Call *call, const Clause *clause, State *state) {
+static bool kills(const Call *call, const Fork *fork, PathId path) {
+    EACH_CLAUSE(clause, call->contract)
+        if (clause->kind == CLAUSE_KILL && clause->a == path && fork_has(fork, clause))
+            return true;
+    return false;
+}
+
+static void use_after_kill(Solver *solver, const Call *call, const Fork *fork, const Clause *clause) {
+    State *state = fork->state;
+    // The outcomes may have lost the test by which the callee keeps the two apart.
+    if (call->has_alternatives && kills(call, fork, clause->a))
+        return;
     SymId used = value_object(state, call->paths[clause->a].before);
     if (used >= SYM_FIRST && used == value_object(state, call->paths[clause->b].before))
         resource_check_alive(solver, state, used);
@@ -290,7 +304,7 @@ static void apply_clause(Solver *solver, const Call *call, Fork *fork, const Cla
     else if (clause->kind == CLAUSE_KILL)
         apply_kill(solver, call, fork, clause);
     else if (clause->kind == CLAUSE_USES_AFTER)
-        use_after_kill(solver, call, clause, fork->state);
+        use_after_kill(solver, call, fork, clause);
     else if (clause->kind == CLAUSE_CHANGES)
         apply_change(solver, call, fork, clause);
     else

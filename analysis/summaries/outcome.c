@@ -345,6 +345,10 @@ static void write_kill(Writer *writer, const Sym *sym, PathId path, Clause claus
     clause.a = path;
     if (!died || died->number == INT32_MIN)
         clause.flags |= CLAUSE_MAYBE;
+    bool is_parameter = solver_origin(writer->solver, sym->origin)->kind == PATH_PARAMETER;
+    if (died && is_parameter && writer->solver->outcomes.count > 1 &&
+        ((sym->flags & SYM_QUIET) || solver_root(writer->solver, sym)->is_counted))
+        clause.flags |= CLAUSE_COUNTED;
     if (died && died->embeddable && !clause.dimension) {
         clause.flags |= CLAUSE_EMBEDDABLE;
         clause.dimension = died->embeddable;
