@@ -217,12 +217,28 @@ static Place bind_raw_step(Binder *binder, const Node *node, PathKind kind, bool
     return value(binder, (Path){(uint8_t)kind, holds_pointer, parent, offset, name}, NO_TYPE);
 }
 
+static Place bind_raw_element(Binder *binder, const Node *node) {
+    PathId parent = value_of(binder, bind_place(binder, node->first));
+    PathId index = value_of(binder, bind_place(binder, node->first->next));
+    int32_t size = bind_constant(binder, node->last);
+    Path parameter = binder->builder.paths.at[index];
+    if (parameter.kind != PATH_PARAMETER || parameter.offset >= ELEMENT_PARAMETERS || size <= 0 ||
+        size > ELEMENT_MAX_SIZE) {
+        binder_fail(binder, node, "the form is @element(base, parameter, size)");
+        return nowhere;
+    }
+    return value(binder, (Path){PATH_ELEMENT, true, parent, element_step(size, parameter.offset), NULL},
+                 NO_TYPE);
+}
+
 static Place bind_raw(Binder *binder, const Node *node) {
     const Node *only = node->count == 1 ? node->first : NULL;
     if (strcmp(node->name, "pointer") == 0 || strcmp(node->name, "integer") == 0)
         return bind_raw_step(binder, node, PATH_LOAD, node->name[0] == 'p');
     if (strcmp(node->name, "offset") == 0)
         return bind_raw_step(binder, node, PATH_OFFSET, true);
+    if (strcmp(node->name, "element") == 0 && node->count == 3)
+        return bind_raw_element(binder, node);
     if (strcmp(node->name, "global") == 0 && only && only->kind == NODE_STRING)
         return value(binder, (Path){PATH_GLOBAL, true, 0, 0, only->name}, NO_TYPE);
     if (strcmp(node->name, "argument") == 0 && only && only->kind == NODE_INTEGER && only->number > 0 &&

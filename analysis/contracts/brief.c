@@ -30,7 +30,7 @@ static PathId accessed_object(const Contract *contract, const Clause *clause) {
     PathId id = clause->a;
     if (clause_assigns(clause) || (clause->kind == CLAUSE_CHANGES && !(clause->flags & CLAUSE_WHOLE)))
         id = contract->paths[id].parent;
-    while (contract->paths[id].kind == PATH_OFFSET)
+    while (contract->paths[id].kind == PATH_OFFSET || contract->paths[id].kind == PATH_ELEMENT)
         id = contract->paths[id].parent;
     for (PathId above = id; above; above = contract->paths[above].parent)
         if (contract->paths[above].kind == PATH_NEW || contract->paths[above].kind == PATH_RETURN)

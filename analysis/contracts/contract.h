@@ -17,11 +17,12 @@ typedef enum PathKind {
     PATH_VARARGS,   // ...: each variadic argument
     PATH_RETURN,    // the result; for a struct, its address
     PATH_SELF,
-    PATH_GLOBAL, // the address of the global 'name' ("name@unit" if static). A scalar global is a load of it
-    PATH_LOAD,   // the scalar stored at parent + offset: *p, p->member, p[2]
-    PATH_OFFSET, // parent + offset: an embedded struct or array, &p->member, p - 16
-    PATH_DEEP,   // deep(parent)
-    PATH_NEW,    // new(parent): what the PATH_LOAD 'parent' holds after the call
+    PATH_GLOBAL,  // the address of the global 'name' ("name@unit" if static). A scalar global is a load of it
+    PATH_LOAD,    // the scalar stored at parent + offset: *p, p->member, p[2]
+    PATH_OFFSET,  // parent + offset: an embedded struct or array, &p->member, p - 16
+    PATH_ELEMENT, // parent + a parameter times a size, which element_step packs into 'offset'
+    PATH_DEEP,    // deep(parent)
+    PATH_NEW,     // new(parent): what the PATH_LOAD 'parent' holds after the call
 } PathKind;
 
 typedef uint16_t PathId;
@@ -33,6 +34,23 @@ typedef struct Path {
     int32_t offset;
     Atom name; // of the parameter, global or member ("a.b", "fds[1]", "[2]"); NULL for a plain *p
 } Path;
+
+enum {
+    ELEMENT_PARAMETERS = 64,
+    ELEMENT_MAX_SIZE = 1 << 24
+};
+
+static inline int32_t element_step(int32_t size, int32_t parameter) {
+    return size * ELEMENT_PARAMETERS + parameter;
+}
+
+static inline int32_t element_size(const Path *path) {
+    return path->offset / ELEMENT_PARAMETERS;
+}
+
+static inline uint32_t element_parameter(const Path *path) {
+    return (uint32_t)path->offset % ELEMENT_PARAMETERS;
+}
 
 typedef enum Comparison {
     COMPARE_EQ,

@@ -19,7 +19,8 @@ const char *printer_parameter(const Contract *contract, uint32_t index) {
 
 bool printer_needs_layout(const Contract *contract, PathId id) {
     for (; id; id = contract->paths[id].parent)
-        if (contract->paths[id].kind >= PATH_GLOBAL && contract->paths[id].name)
+        if ((contract->paths[id].kind >= PATH_GLOBAL && contract->paths[id].name) ||
+            contract->paths[id].kind == PATH_ELEMENT)
             return true;
     return false;
 }
@@ -37,6 +38,14 @@ static const Path *shown(const Speller *speller, PathId id) {
     return path->kind == PATH_NEW && speller->hides_new ? &speller->contract->paths[path->parent] : path;
 }
 
+static void spell_parameter(const Speller *speller, uint32_t index) {
+    const char *name = printer_parameter(speller->contract, index);
+    if (name)
+        buffer_puts(speller->out, name);
+    else
+        buffer_format(speller->out, "@argument(%u)", index + 1);
+}
+
 static void spell_raw_step(const Speller *speller, const Path *path) {
     const char *load = path->is_pointer ? "@pointer(" : "@integer(";
     buffer_puts(speller->out, path->kind == PATH_OFFSET ? "@offset(" : load);
@@ -51,13 +60,38 @@ static bool is_dereference(const Path *path) {
     return path->kind == PATH_LOAD && !path->name && !path->offset;
 }
 
+static bool is_variable(const Path *path) {
+    return path->kind == PATH_GLOBAL || path->kind == PATH_ELEMENT;
+}
+
+static void spell_before_suffix(const Speller *speller, PathId id) {
+    const Path *path = shown(speller, id);
+    bool has_star = is_dereference(path) && !is_variable(shown(speller, path->parent));
+    buffer_puts(speller->out, has_star ? "(" : "");
+    spell(speller, id, true);
+    buffer_puts(speller->out, has_star ? ")" : "");
+}
+
+static void spell_element(const Speller *speller, const Path *path, bool as_object) {
+    if (speller->is_raw) {
+        buffer_puts(speller->out, "@element(");
+        spell(speller, path->parent, false);
+        buffer_puts(speller->out, ", ");
+        spell_parameter(speller, element_parameter(path));
+        buffer_format(speller->out, ", %d)", element_size(path));
+        return;
+    }
+    buffer_puts(speller->out, as_object ? "" : "&");
+    spell_before_suffix(speller, path->parent);
+    buffer_puts(speller->out, "[");
+    spell_parameter(speller, element_parameter(path));
+    buffer_puts(speller->out, "]");
+}
+
 static void spell_member(const Speller *speller, const Path *path) {
     const Path *parent = shown(speller, path->parent);
-    bool is_object = parent->kind == PATH_GLOBAL || (parent->kind == PATH_OFFSET && parent->name);
-    bool has_star = is_dereference(parent) && shown(speller, parent->parent)->kind != PATH_GLOBAL;
-    buffer_puts(speller->out, has_star ? "(" : "");
-    spell(speller, path->parent, true);
-    buffer_puts(speller->out, has_star ? ")" : "");
+    bool is_object = is_variable(parent) || (parent->kind == PATH_OFFSET && parent->name);
+    spell_before_suffix(speller, path->parent);
     if (path->name[0] != '[')
         buffer_puts(speller->out, is_object ? "." : "->");
     buffer_puts(speller->out, path->name);
@@ -70,9 +104,9 @@ static void spell_step(const Speller *speller, const Path *path, bool as_object)
         buffer_puts(speller->out, path->kind == PATH_OFFSET && !as_object ? "&" : "");
         spell_member(speller, path);
     } else {
-        bool is_global = shown(speller, path->parent)->kind == PATH_GLOBAL;
-        buffer_puts(speller->out, is_global ? "" : "*");
-        spell(speller, path->parent, is_global);
+        bool is_named = is_variable(shown(speller, path->parent));
+        buffer_puts(speller->out, is_named ? "" : "*");
+        spell(speller, path->parent, is_named);
     }
 }
 
@@ -90,13 +124,12 @@ static void spell_global(const Speller *speller, const Path *path, bool as_objec
 static void spell(const Speller *speller, PathId id, bool as_object) {
     static const char *const words[] = {[PATH_NONE] = "_", [PATH_VARARGS] = "...", [PATH_RETURN] = "return"};
     const Path *path = shown(speller, id);
-    const char *name = NULL;
     switch (path->kind) {
     case PATH_PARAMETER:
-        if ((name = printer_parameter(speller->contract, (uint32_t)path->offset)))
-            buffer_puts(speller->out, name);
-        else
-            buffer_format(speller->out, "@argument(%u)", (uint32_t)path->offset + 1);
+        spell_parameter(speller, (uint32_t)path->offset);
+        break;
+    case PATH_ELEMENT:
+        spell_element(speller, path, as_object);
         break;
     case PATH_SELF:
         buffer_puts(speller->out, speller->is_raw ? "@self()" : "self");

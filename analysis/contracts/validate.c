@@ -64,6 +64,9 @@ static bool path_is_valid(const Contract *contract, PathId id) {
     if (path->kind < PATH_LOAD)
         return !path->parent && (path->kind != PATH_GLOBAL || path->name) &&
                (path->kind != PATH_PARAMETER || path->offset >= 0);
+    if (path->kind == PATH_ELEMENT &&
+        (element_size(path) <= 0 || element_size(path) > ELEMENT_MAX_SIZE || path->name))
+        return false;
     return path->parent && (path->kind != PATH_NEW || contract->paths[path->parent].kind == PATH_LOAD);
 }
 

@@ -79,6 +79,8 @@ Value facts_element(State *state, Value base, Value index, int32_t size, uint32_
         depth_over(state, base, index) > MAX_EXPRESSION_DEPTH + 1)
         return facts_somewhere_in(state, base);
     SymId known = facts_find(state, OP_INSIDE, base, value_of(index.sym), size);
+    if (known && !sym_at(state, known)->extent)
+        sym_at(state, known)->extent = extent;
     Value element = known ? value_of(known) : make_inside(state, base, value_of(index.sym), size, extent);
     return value_plus(element, (int32_t)bytes);
 }

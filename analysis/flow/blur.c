@@ -24,7 +24,9 @@ static void reach_cells(Solver *solver, const State *state, Region region, uint3
         const Origin *child = solver_origin(solver, sym_at(state, id)->origin);
         while (child->parent && child->parent != origin)
             child = solver_origin(solver, child->parent);
-        if (child->parent && !seen[id] && (child->kind != PATH_LOAD || region_has(region, child->offset))) {
+        if (child->parent && !seen[id] &&
+            (child->kind == PATH_DEEP || region_has(region, child->offset) ||
+             (child->kind == PATH_ELEMENT && !region.size))) {
             seen[id] = 1;
             VEC_PUSH(solver->found, id);
         }

@@ -1,5 +1,6 @@
 #include "analysis/flow/heap.h"
 
+#include "analysis/flow/element.h"
 #include "analysis/flow/facts.h"
 #include "analysis/flow/layout.h"
 #include "analysis/flow/stance.h"
@@ -48,7 +49,7 @@ static Value constant_in_global(Solver *solver, State *state, IrSymbolId global,
     return value_of(id);
 }
 
-static bool is_global_blurred(const State *state, const Origin *global, bool is_pointer) {
+bool heap_is_global_blurred(const State *state, const Origin *global, bool is_pointer) {
     uint8_t by = global->flags & ORIGIN_PRIVATE ? BLURRED_STATIC : BLURRED_EXTERN;
     return !(global->flags & ORIGIN_CONSTANT) && (state->blurred & (by | (is_pointer ? 0 : BLURRED_NUMBERS)));
 }
@@ -78,8 +79,10 @@ Value heap_unwritten(Solver *solver, State *state, Value at, bool is_pointer) {
         if (is_in_range(state, at, SLOT_ZERO))
             return value_constant(0);
     }
+    if (owner->op == OP_INSIDE)
+        return element_input(solver, state, at, is_pointer);
     if (!solver_is_input(solver, owner) ||
-        (origin->kind == PATH_GLOBAL && is_global_blurred(state, origin, is_pointer)))
+        (origin->kind == PATH_GLOBAL && heap_is_global_blurred(state, origin, is_pointer)))
         return VALUE_UNKNOWN;
     OriginId loaded = origin_load(&solver->origins, owner->origin, at.offset, is_pointer);
     return loaded ? value_of(sym_of_origin(state, &solver->origins, loaded)) : VALUE_UNKNOWN;
@@ -140,6 +143,9 @@ Value heap_load(Solver *solver, State *state, Value at, bool is_pointer) {
         return VALUE_UNKNOWN;
     const Cell *cell = cell_find(state, at.sym, SLOT_DATA, at.offset);
     Value value = cell ? cell->value : heap_unwritten(solver, state, at, is_pointer);
+    // An element is remembered, so that it outlasts stores to the others.
+    if (!cell && value.sym >= SYM_FIRST && sym_at(state, at.sym)->op == OP_INSIDE)
+        cell_put(state, at.sym, SLOT_DATA, at.offset, value)->flags = is_pointer ? CELL_POINTER : 0;
     if (value.sym != SYM_UNKNOWN)
         return value;
     uint16_t flags = (cell ? cell->flags : 0) | (is_pointer ? CELL_POINTER : 0);

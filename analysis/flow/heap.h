@@ -16,6 +16,7 @@ Value heap_unwritten(Solver *solver, State *state, Value at, bool is_pointer);
 Value heap_member(Solver *solver, State *state, SymId object, bool is_pointer);
 void heap_store(Solver *solver, State *state, Value at, Value value, bool is_pointer);
 bool heap_is_zeroed(const State *state, Value at); // but for what has been stored since
+bool heap_is_global_blurred(const State *state, const Origin *global, bool is_pointer);
 void heap_zero(Solver *solver, State *state, Region region);
 void heap_copy(Solver *solver, State *state, Region to, Value from, IrTypeId type);
 void heap_tie(Solver *solver, State *state, SymId owner, Slot slot, Value value);

@@ -40,30 +40,31 @@ static bool step_to_element(const IrUnit *unit, IrTypeId element, int32_t *offse
     return true;
 }
 
+// The type of the element or member that covers the offset, or 0.
+static IrTypeId step_inside(const IrUnit *unit, const IrType *type, int32_t *offset, Buffer *name) {
+    if (type->kind == IR_TYPE_ARRAY)
+        return step_to_element(unit, type->target, offset, name) ? type->target : 0;
+    const IrMember *member = is_record(type) ? member_at(unit, type, *offset) : NULL;
+    if (!member)
+        return 0;
+    *offset -= member->offset;
+    if (name && member->name)
+        buffer_format(name, "%s%s", name->size ? "." : "", ir_string(unit, member->name));
+    return member->type;
+}
+
 static IrTypeId descend(const IrUnit *unit, IrTypeId id, int32_t offset, bool to_scalar, Buffer *name) {
     const IrType *type = ir_type(unit, id);
     if (offset < 0 || (offset >= (int64_t)type->size && !is_record(type) && type->kind != IR_TYPE_ARRAY &&
                        !step_to_element(unit, id, &offset, name)))
         return 0;
     for (int depth = 0; depth < MAX_NESTING; depth++, type = ir_type(unit, id)) {
-        if (type->kind == IR_TYPE_ARRAY) {
-            id = type->target;
-            if (!step_to_element(unit, id, &offset, name))
-                return 0;
-        } else if (is_record(type)) {
-            const IrMember *member = member_at(unit, type, offset);
-            if (!member)
-                return 0;
-            id = member->type;
-            offset -= member->offset;
-            if (!member->name)
-                continue;
-            if (name)
-                buffer_format(name, "%s%s", name->size ? "." : "", ir_string(unit, member->name));
-        } else {
+        if (type->kind != IR_TYPE_ARRAY && !is_record(type))
             return !offset && to_scalar ? id : 0;
-        }
-        if (!to_scalar && !offset)
+        const IrMember *member = is_record(type) && !to_scalar ? member_at(unit, type, offset) : NULL;
+        if (!(id = step_inside(unit, type, &offset, name)))
+            return 0;
+        if (!to_scalar && !offset && (!member || member->name))
             return is_scalar(ir_type(unit, id)) ? 0 : id;
     }
     return 0;
@@ -75,6 +76,19 @@ IrTypeId layout_scalar_at(const IrUnit *unit, IrTypeId type, int32_t offset, Buf
 
 IrTypeId layout_part_at(const IrUnit *unit, IrTypeId type, int32_t offset, Buffer *name) {
     return descend(unit, type, offset, false, name);
+}
+
+Array layout_array_at(const IrUnit *unit, IrTypeId id, int32_t offset, uint32_t element_size, Buffer *name) {
+    const IrType *type = ir_type(unit, id);
+    if (!offset && type->size == element_size && type->kind != IR_TYPE_ARRAY)
+        return (Array){id, 0};
+    for (int depth = 0; depth < MAX_NESTING && offset >= 0; depth++, type = ir_type(unit, id)) {
+        if (type->kind == IR_TYPE_ARRAY && !offset && ir_type(unit, type->target)->size == element_size)
+            return (Array){type->target, type->size};
+        if (!(id = step_inside(unit, type, &offset, name)))
+            break;
+    }
+    return (Array){0};
 }
 
 typedef struct Listing {

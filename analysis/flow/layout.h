@@ -9,6 +9,14 @@ IrTypeId layout_scalar_at(const IrUnit *unit, IrTypeId type, int32_t offset, Buf
 // As above, for the outermost struct, union or array that starts at 'offset'.
 IrTypeId layout_part_at(const IrUnit *unit, IrTypeId type, int32_t offset, Buffer *name);
 
+typedef struct Array {
+    IrTypeId element;
+    uint32_t size; // or 0 if its end is not known
+} Array;
+
+// As above, for the array with elements of 'element_size' bytes. The pointer itself may be to the first.
+Array layout_array_at(const IrUnit *unit, IrTypeId type, int32_t offset, uint32_t element_size, Buffer *name);
+
 typedef struct Scalar {
     int32_t offset;
     bool is_pointer;

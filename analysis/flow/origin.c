@@ -26,8 +26,9 @@ static OriginId *table_slot(const Origins *origins, const Origin *key) {
     for (;; hash++) {
         OriginId *slot = &origins->table[hash & (origins->table_size - 1)];
         const Origin *known = origin_at(origins, *slot);
-        if (!*slot || (known->parent == key->parent && known->offset == key->offset &&
-                       known->kind == key->kind && (key->kind != PATH_GLOBAL || known->name == key->name)))
+        if (!*slot ||
+            (known->parent == key->parent && known->offset == key->offset && known->kind == key->kind &&
+             known->step == key->step && (key->kind != PATH_GLOBAL || known->name == key->name)))
             return slot;
     }
 }
@@ -68,6 +69,21 @@ OriginId origin_deep(Origins *origins, OriginId parent) {
         (Origin){.parent = parent, .kind = PATH_DEEP, .depth = owner->depth + 1, .flags = ORIGIN_POINTER});
 }
 
+OriginId origin_element(Origins *origins, OriginId owner, int32_t start, int32_t size, int32_t parameter) {
+    const Origin *above = origin_at(origins, owner);
+    if (above->depth + 1 >= ORIGIN_MAX_DEPTH || above->kind == PATH_DEEP || above->kind == PATH_VARARGS)
+        return 0;
+    return find_or_add(
+        origins,
+        (Origin){.parent = owner,
+                 .kind = PATH_ELEMENT,
+                 .depth = above->depth + 1,
+                 .offset = start,
+                 .step = element_step(size, parameter),
+                 .flags = ORIGIN_POINTER,
+                 .type = layout_array_at(origins->unit, above->type, start, (uint32_t)size, NULL).element});
+}
+
 static void set_value_type(const IrUnit *unit, Origin *origin, IrTypeId id) {
     const IrType *type = ir_type(unit, id);
     if (type->kind == IR_TYPE_POINTER) {
@@ -105,7 +121,8 @@ static bool is_third_of_its_type(const Origins *origins, const Origin *origin) {
     const IrType *type = ir_type(origins->unit, origin->type);
     int same = 0;
     for (OriginId above = origin->parent; above; above = origin_at(origins, above)->parent)
-        same += ir_type(origins->unit, origin_at(origins, above)->type) == type;
+        same += origin_at(origins, above)->kind != PATH_ELEMENT &&
+                ir_type(origins->unit, origin_at(origins, above)->type) == type;
     return type->kind == IR_TYPE_STRUCT && same >= 2;
 }
 

@@ -39,7 +39,8 @@ typedef struct Origin {
     OriginId parent, root;
     uint8_t kind, depth;
     uint16_t flags;
-    int32_t offset;
+    int32_t offset; // PATH_ELEMENT: where its array starts
+    int32_t step;   // PATH_ELEMENT: from element_step
     Atom name;
     IrTypeId type; // of what it points to, or 0
     IrSymbolId symbol;
@@ -69,6 +70,8 @@ void origins_free(Origins *origins);
 
 OriginId origin_root(Origins *origins, uint8_t kind, int32_t offset, Atom name);
 OriginId origin_parameter(Origins *origins, uint32_t index, IrTypeId type);
+// Of the array that lies 'start' bytes into its owner. Returns 0 past the depth limit.
+OriginId origin_element(Origins *origins, OriginId owner, int32_t start, int32_t size, int32_t parameter);
 OriginId origin_deep(Origins *origins, OriginId parent);
 // Returns 0 past the depth limit, and on the second step along a recursive type.
 OriginId origin_load(Origins *origins, OriginId parent, int32_t offset, bool is_pointer);

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "analysis/flow/call.h"
+#include "analysis/flow/layout.h"
 
 void call_start_paths(Solver *solver, Call *call, PathValue *room, uint32_t room_count) {
     const Contract *contract = call->contract;
@@ -63,6 +64,21 @@ static Value load(Solver *solver, State *state, const Call *call, const Fork *fo
     return value;
 }
 
+static const Argument *index_of(const Call *call, const Path *element) {
+    return element_parameter(element) < call->count ? &call->args[element_parameter(element)] : NULL;
+}
+
+static Value element(Solver *solver, State *state, const Call *call, const Fork *fork, const Path *path) {
+    Value array = call_value(solver, state, call, fork, path->parent);
+    const Argument *index = index_of(call, path);
+    if (array.sym < SYM_FIRST || !index)
+        return VALUE_UNKNOWN;
+    const Origin *owner = solver_origin(solver, sym_at(state, array.sym)->origin);
+    uint32_t extent =
+        layout_array_at(solver->unit, owner->type, array.offset, (uint32_t)element_size(path), NULL).size;
+    return facts_element(state, array, index->value, element_size(path), extent);
+}
+
 static Value evaluate(Solver *solver, State *state, const Call *call, const Fork *fork, PathId id) {
     const Path *path = call_path(call, id);
     const Argument *arg = call_argument(call, id);
@@ -83,6 +99,8 @@ static Value evaluate(Solver *solver, State *state, const Call *call, const Fork
         return load(solver, state, call, fork, path->parent);
     case PATH_OFFSET:
         return value_plus(call_value(solver, state, call, fork, path->parent), path->offset);
+    case PATH_ELEMENT:
+        return element(solver, state, call, fork, path);
     case PATH_DEEP:
         return call_value(solver, state, call, fork, path->parent);
     default:
@@ -142,6 +160,13 @@ static const char *path_text(const Solver *solver, const Call *call, PathId id) 
             return path_text(solver, call, path->parent);
         return arena_format(solver->arena, "&%s",
                             member_text(solver, path_text(solver, call, path->parent), path));
+    case PATH_ELEMENT:
+        return arena_format(
+            solver->arena, "&%s",
+            member_text(
+                solver, path_text(solver, call, path->parent),
+                &(Path){.name = arena_format(solver->arena, "[%s]",
+                                             index_of(call, path) ? index_of(call, path)->text : "")}));
     case PATH_DEEP:
         return arena_format(solver->arena, "deep(%s)", call_path_text(solver, call, path->parent));
     case PATH_NEW:

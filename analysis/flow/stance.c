@@ -4,6 +4,7 @@
 
 #include "analysis/base/hash.h"
 #include "analysis/flow/call.h"
+#include "analysis/flow/element.h"
 #include "analysis/flow/layout.h"
 #include "analysis/flow/story.h"
 #include "analysis/flow/touch.h"
@@ -52,6 +53,7 @@ SymId stance_of(Solver *solver, State *state, Value at, const Clause *clause) {
         !clause->dimension || (sym_at(state, value_object(state, at))->flags & SYM_KILLED))
         return 0;
     solver->wants_exact |= solver_is_aliased(solver, owner) || (owner->flags & SYM_MERGED);
+    at = element_for_states(solver, state, at);
     uint32_t slot = solver_slot(solver, clause->dimension, false);
     SymId equal = facts_equal(state, at.sym);
     if (equal && !cell_find(state, at.sym, slot, at.offset) && cell_find(state, equal, slot, at.offset))

@@ -35,6 +35,19 @@ PathId naming_part(Exporter *exporter, Typed base, int32_t offset) {
     return builder_path(&exporter->builder, (Path){PATH_OFFSET, true, base.path, offset, part ? name : NULL});
 }
 
+static PathId name_element(Exporter *exporter, Typed owner, const Origin *origin) {
+    Path element = {PATH_ELEMENT, true, owner.path, origin->step, NULL};
+    Buffer text = {0};
+    Array array = layout_array_at(exporter->solver->unit, owner.type, origin->offset,
+                                  (uint32_t)element_size(&element), &text);
+    Atom name = take_name(&text);
+    if (owner.path && (origin->offset || (array.element && name)))
+        element.parent =
+            builder_path(&exporter->builder,
+                         (Path){PATH_OFFSET, true, owner.path, origin->offset, array.element ? name : NULL});
+    return element.parent ? builder_path(&exporter->builder, element) : 0;
+}
+
 Typed naming_origin(Exporter *exporter, OriginId id) {
     const Origin origin = *solver_origin(exporter->solver, id);
     while (exporter->by_origin.count <= id)
@@ -46,6 +59,8 @@ Typed naming_origin(Exporter *exporter, OriginId id) {
     PathId path = 0;
     if (origin.kind == PATH_LOAD)
         path = naming_load(exporter, parent, origin.offset, is_pointer, origin.name).path;
+    else if (origin.kind == PATH_ELEMENT)
+        path = name_element(exporter, parent, &origin);
     else if (origin.kind != ORIGIN_LOCAL && (parent.path || !origin.parent))
         path = builder_path(&exporter->builder,
                             (Path){origin.kind, is_pointer, parent.path, origin.offset, origin.name});
