@@ -3,6 +3,7 @@
 
 #include "analysis/flow/call.h"
 #include "analysis/flow/effects.h"
+#include "analysis/flow/loan.h"
 #include "analysis/flow/stance.h"
 #include "analysis/flow/story.h"
 
@@ -201,6 +202,7 @@ void call_apply(Solver *solver, State *state, Call *call, States *out) {
     PathValue room[PATHS_ON_STACK];
     call_start_paths(solver, call, room, COUNT_OF(room));
     solver->steps += contract->clause_count / 4;
+    loan_mind_call(state, call);
     Fork base;
     base.state = state;
     memset(base.active, 0, sizeof base.active);

@@ -358,4 +358,5 @@ void heap_blur_globals(Solver *solver, State *state, uint8_t which) {
             heap_blur_unseen(solver, state, whole, true);
     }
     state->blurred |= which;
+    state->loan = NULL;
 }

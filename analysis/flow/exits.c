@@ -2,6 +2,7 @@
 
 #include "analysis/flow/collect.h"
 #include "analysis/flow/effects.h"
+#include "analysis/flow/loan.h"
 #include "analysis/flow/resource.h"
 #include "analysis/flow/story.h"
 #include "analysis/summaries/outcomes.h"
@@ -148,6 +149,7 @@ void exit_return(Solver *solver, State *state, Value result, bool is_aggregate) 
     if (other)
         exit_return(solver, other, value_constant(0), false);
     const char *subject = solver->subject;
+    loan_check(solver, state, 0);
     check_escapes(solver, state, result, is_aggregate);
     solver->subject = subject;
     const Sym *sym = sym_at(state, result.sym);

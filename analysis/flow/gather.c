@@ -44,6 +44,7 @@ static bool commit(Solver *solver, States *states, uint32_t index, State *state,
         bool is_pending = old->is_pending;
         join_accept(solver, old);
         old->is_pending = collect_losses(solver, old, state->lost) || is_pending;
+        old->loan = state->loan ? old->loan : NULL;
         if (is_pending && old->last_work != state->last_work)
             old->last_work = UINT32_MAX;
         state_drop(solver->pool, joined.state);
@@ -136,6 +137,7 @@ static uint32_t laps_to_unroll(const Solver *solver, const State *state) {
 
 bool gather_at_loop_head(Solver *solver, States *history, State *state, bool is_back_edge, uint32_t visits) {
     const Policy *policy = policy_of(solver);
+    state->loan = NULL;
     state->laps = is_back_edge ? state->laps + (state->laps < UINT8_MAX) : 0;
     bool is_full = history->count >= policy->loop_states || state->laps > UNROLLED_LAPS + 1;
     if (is_back_edge &&

@@ -375,6 +375,7 @@ static void join_the_rest(Join *join) {
     const State *b = join->side[1];
     out->lost = a->lost;
     collect_losses(join->solver, out, b->lost);
+    out->loan = b->loan ? a->loan : NULL;
     out->trace = story_common(a->trace, b->trace);
     out->last_work = a->last_work == b->last_work ? a->last_work : UINT32_MAX;
     out->blurred = a->blurred | b->blurred;

@@ -114,6 +114,8 @@ bool resource_check_not_killed(Solver *solver, State *state, SymId object) {
 void resource_use(Solver *solver, State *state, Value value) {
     SymId object = value_object(state, value);
     const Sym *sym = sym_at(state, object);
+    if (state->loan && state->loan->local == sym->origin)
+        state->loan = NULL;
     if (object < SYM_FIRST || value_is_other_number(state, value) ||
         resource_check_alive(solver, state, object))
         return;

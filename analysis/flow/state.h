@@ -183,6 +183,13 @@ typedef struct Lost {
     bool is_anonymous; // a lock in an object that other code can reach
 } Lost;
 
+// A local that a thread has been given.
+typedef struct Loan {
+    OriginId local;
+    FlowPlace place;
+    const char *name;
+} Loan;
+
 // Which globals may have changed since the function began.
 enum {
     BLURRED_EXTERN = 1,
@@ -195,6 +202,7 @@ typedef struct State {
     VEC(Sym) syms;
     VEC(Cell) cells; // sorted by owner, slot and offset. An input's unwritten cells are left out
     const Lost *lost;
+    const Loan *loan;
     const Event *trace;
     uint32_t last_work;      // the last store or call
     uint32_t collected_syms; // how many symbols were left when it was last collected

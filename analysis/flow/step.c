@@ -4,6 +4,7 @@
 
 #include "analysis/flow/effects.h"
 #include "analysis/flow/exits.h"
+#include "analysis/flow/loan.h"
 #include "analysis/flow/resource.h"
 #include "analysis/flow/story.h"
 #include "analysis/flow/touch.h"
@@ -274,7 +275,9 @@ static bool run_guard(Solver *solver, State *state, const IrInstr *instr, States
 
 static void run_rare(Solver *solver, State *state, const IrInstr *instr) {
     if (instr->op == IR_SCOPE_END) {
-        SymId id = sym_find(state, origin_root(&solver->origins, ORIGIN_LOCAL, instr->number, NULL));
+        OriginId local = origin_root(&solver->origins, ORIGIN_LOCAL, instr->number, NULL);
+        loan_check(solver, state, local);
+        SymId id = sym_find(state, local);
         if (id)
             resource_end_scope(solver, state, id);
         return;

@@ -4,6 +4,7 @@
 
 #include "analysis/flow/call.h"
 #include "analysis/flow/effects.h"
+#include "analysis/flow/loan.h"
 #include "analysis/flow/resource.h"
 #include "analysis/flow/stance.h"
 #include "analysis/flow/story.h"
@@ -407,6 +408,8 @@ static void make_call(Solver *solver, const Call *call, const Clause *clause, St
         VEC_PUSH(*out, unchanged);
     else if (unchanged)
         state_drop(solver->pool, unchanged);
+    for (uint32_t i = count; (clause->flags & CLAUSE_SPAWNED) && !call->depth && i < out->count; i++)
+        loan_start(solver, out->at[i], args, clause->argument_count);
 }
 
 static void apply_from(Solver *solver, const Call *call, Fork *fork, const Clause *clause, States *out) {
