@@ -363,6 +363,10 @@ void heap_store(Solver *solver, State *state, Value at, Value value, bool is_poi
     const Cell *old = cell_find(state, at.sym, SLOT_DATA, at.offset);
     if (old)
         note_overwritten(solver, state, old->value, value);
+    OriginId owner_origin = sym_at(state, at.sym)->origin;
+    solver->holds_locks |= value.offset == 1 && owner_origin &&
+                           solver_origin(solver, sym_at(state, value.sym)->origin)->parent == owner_origin &&
+                           !is_pointer;
     if (!is_pointer && counts_down(state, old, value))
         solver_root(solver, sym_at(state, object))->is_counted = true;
     Cell *cell = cell_put(state, at.sym, SLOT_DATA, at.offset, value);

@@ -1,6 +1,9 @@
 // A lock or a reference that the caller can reach may be held at every exit: that is the function's effect.
 // Held at some exits only, it is a leak, unless the caller can tell which exit was taken.
+#include <string.h>
+
 #include "analysis/flow/exits.h"
+#include "analysis/flow/layout.h"
 #include "analysis/flow/stance.h"
 
 // A stance of an input, or with 'slot' 0 the references to it.
@@ -139,6 +142,71 @@ static void check_hold(Solver *solver, const Exit *exit, Hold hold) {
     silence(solver, hold);
 }
 
+// The cell of a count of references that has gone up since the function began.
+static const Cell *raised_count(const Solver *solver, const State *state, OriginId count) {
+    const Origin *origin = solver_origin(solver, count);
+    SymId owner = sym_find(state, origin->parent);
+    const Cell *cell = owner ? cell_find(state, owner, SLOT_DATA, origin->offset) : NULL;
+    return cell && sym_at(state, cell->value.sym)->origin == count && cell->value.offset > 0 ? cell : NULL;
+}
+
+// Only a function that has raised the count itself can see it reach zero from zero.
+static bool takes_and_drops(const Solver *solver, const State *state, OriginId count) {
+    return sym_is_dead(sym_at(state, sym_find(state, solver_origin(solver, count)->parent))) &&
+           sym_find(state, count) && sym_at(state, sym_find(state, count))->range.high <= 0;
+}
+
+static bool a_flag_tells(const Solver *solver, const State *held, const State *free) {
+    EACH_SYM(id, held) {
+        const Sym *own = sym_at(held, id);
+        SymId twin =
+            solver_origin(solver, own->origin)->kind == PATH_PARAMETER ? sym_find(free, own->origin) : 0;
+        if (twin && !range_overlap(&own->range, &sym_at(free, twin)->range) &&
+            is_flag_test(own, sym_at(free, twin)))
+            return true;
+    }
+    return false;
+}
+
+static const char *counted_name(Solver *solver, OriginId id) {
+    const Origin *origin = solver_origin(solver, id);
+    if (origin->kind == PATH_PARAMETER || origin->kind == PATH_GLOBAL)
+        return origin->name ? arena_string(solver->arena, origin->name, strcspn(origin->name, "@")) : "";
+    const Origin *owner = solver_origin(solver, origin->parent);
+    Buffer member = {0};
+    layout_scalar_at(solver->unit, owner->type, origin->offset, &member);
+    const char *joint = owner->kind == PATH_GLOBAL || owner->kind == PATH_ELEMENT ? "." : "->";
+    const char *name = counted_name(solver, origin->parent);
+    if (origin->kind == PATH_ELEMENT)
+        name = arena_format(solver->arena, "%s[...]", name);
+    else if (member.size)
+        name = arena_format(solver->arena, "%s%s%s", name, *buffer_text(&member) == '[' ? "" : joint,
+                            buffer_text(&member));
+    buffer_free(&member);
+    return name;
+}
+
+static void check_count(Solver *solver, const Exit *exit, OriginId count) {
+    const State *state = exit->state;
+    const Cell *cell = raised_count(solver, state, count);
+    const Sym *owner = cell ? sym_at(state, cell->owner) : NULL;
+    if (!cell || (owner->flags & (SYM_KEPT | SYM_FORGOTTEN | SYM_EXPOSED)) || is_stored(state, owner))
+        return;
+    for (uint32_t i = 0; i < solver->lock_exits.count; i++) {
+        const Exit *other = &solver->lock_exits.at[i];
+        if (!takes_and_drops(solver, other->state, count) || result_tells(solver, state, other->state) ||
+            (!has_failed(state) && a_flag_tells(solver, state, other->state)))
+            continue;
+
+        Event taken = {.subject = counted_name(solver, owner->origin),
+                       .place = {cell->instr, 0},
+                       .kind = EVENT_RETAINED};
+        solver->place = (FlowPlace){exit->instr, 0};
+        leaks_record(solver, state, &(Lost){.born = arena_copy(solver->arena, &taken, sizeof taken)}, false);
+        return;
+    }
+}
+
 void locks_check(Solver *solver) {
     for (uint32_t i = 0; i < solver->lock_exits.count; i++) {
         const Exit *exit = &solver->lock_exits.at[i];
@@ -147,6 +215,8 @@ void locks_check(Solver *solver) {
             const Sym *sym = sym_at(state, id);
             if (!solver_is_input(solver, sym) || (sym->flags & SYM_KILLED) || sym_is_nothing(sym))
                 continue;
+            if (solver_origin(solver, sym->origin)->counts_references)
+                check_count(solver, exit, sym->origin);
             if (sym->references)
                 check_hold(solver, exit, (Hold){sym->origin, 0, 0});
             EACH_CELL(k, state, id)

@@ -46,8 +46,9 @@ typedef struct Origin {
     IrSymbolId symbol;
     uint8_t bits[2]; // 1 + its bit in Roots, as itself and as deep()
     bool has_children;
-    bool is_counted; // of a root: a number in it or below it may have been counted down
-    uint16_t use;    // 1 + its index among the function's uses
+    bool counts_references; // its object is killed when it reaches zero
+    bool is_counted;        // of a root: a number in it or below it may have been counted down
+    uint16_t use;           // 1 + its index among the function's uses
 } Origin;
 
 typedef struct RootBit {

@@ -81,6 +81,21 @@ static bool keeps_contents(const Call *call, const Clause *kill) {
     return false;
 }
 
+static void mark_count(Solver *solver, const State *state, const Call *call, const Clause *kill) {
+    const Contract *contract = call->contract;
+    const Group *own = &contract->groups[kill->group];
+    solver_root(solver, sym_at(state, value_object(state, call->paths[kill->a].before)))->is_counted = true;
+    for (uint32_t i = 0; i < own->condition_count; i++) {
+        const Condition *condition = &contract->conditions[own->first_condition + i];
+        const Path *path = call_path(call, condition->left);
+        bool is_last = condition->constant == 1 && !condition->right && !condition->mask &&
+                       (condition->comparison == COMPARE_EQ || condition->comparison == COMPARE_LE);
+        if (is_last && path->kind == PATH_LOAD && path->parent == kill->a)
+            solver_origin(solver, sym_at(state, call->paths[condition->left].before.sym)->origin)
+                ->counts_references = true;
+    }
+}
+
 static void apply_kill(Solver *solver, const Call *call, Fork *fork, const Clause *clause) {
     State *state = fork->state;
     uint8_t kind = call_path(call, clause->a)->kind;
@@ -107,8 +122,8 @@ static void apply_kill(Solver *solver, const Call *call, Fork *fork, const Claus
         value.sym == SYM_CONSTANT && value.offset >= 0 && !call_path(call, clause->a)->is_pointer;
     if (value.sym < SYM_FIRST)
         return;
-    solver_root(solver, sym_at(state, value_object(state, value)))->is_counted |=
-        !!(clause->flags & CLAUSE_COUNTED);
+    if (clause->flags & CLAUSE_COUNTED)
+        mark_count(solver, state, call, clause);
     if (kind == PATH_DEEP && is_maybe)
         maybe_kill_deep(solver, state, call_region(solver, state, call, fork, clause->a, 0));
     else if (kind == PATH_DEEP)
