@@ -118,6 +118,10 @@ static inline const Path *call_path(const Call *call, PathId path) {
     return &call->contract->paths[path];
 }
 
+static inline bool contract_is_parameter(const Contract *contract, PathId path, uint32_t index) {
+    return contract->paths[path].kind == PATH_PARAMETER && (uint32_t)contract->paths[path].offset == index;
+}
+
 static inline bool fork_has(const Fork *fork, const Clause *clause) {
     return bit_test(fork->active, clause->group);
 }

@@ -94,5 +94,6 @@ typedef struct FlowResult {
 // All that the result points to lives in 'arena'.
 FlowResult flow_solve(const FlowTask *task, Arena *arena);
 
-// A summary that claims nothing beyond 'declared', for a cycle that does not settle.
-const Contract *flow_vague_summary(const FlowTask *task, Arena *arena);
+// A summary for a cycle that does not settle. Beyond 'declared', it claims only what 'unsettled', which may
+// be NULL, returns new or kills on every call.
+const Contract *flow_vague_summary(const FlowTask *task, const Contract *unsettled, Arena *arena);

@@ -154,7 +154,7 @@ FlowResult flow_solve(const FlowTask *task, Arena *arena) {
     Solver *solver = verdict.findings;
     FlowResult result = {.steps = attempts->steps,
                          .over_budget = !solver || solver->is_coarse || verdict.summary->is_coarse};
-    result.summary = solver ? export_summary(verdict.summary, arena) : flow_vague_summary(task, arena);
+    result.summary = solver ? export_summary(verdict.summary, arena) : flow_vague_summary(task, NULL, arena);
     if (!solver) {
         solver = &attempts->solvers[PASS_COARSE];
         report_budget(solver, "only a part of it is checked");

@@ -1,51 +1,9 @@
 // The contract of a call through a function pointer that may hold several known functions.
-#include "analysis/contracts/builder.h"
 #include "analysis/flow/call.h"
-
-static bool is_parameter(const Contract *contract, PathId path, uint32_t index) {
-    return contract->paths[path].kind == PATH_PARAMETER && (uint32_t)contract->paths[path].offset == index;
-}
-
-static bool is_about(const Contract *contract, const Clause *clause, ClauseKind kind, uint32_t parameter) {
-    if (clause->kind != kind || (clause->flags & (CLAUSE_MAYBE | CLAUSE_IN_PLACE)))
-        return false;
-    return kind == CLAUSE_FRESH ? contract->paths[clause->a].kind == PATH_RETURN && !clause->low
-                                : is_parameter(contract, clause->a, parameter);
-}
-
-static bool is_null_outcome(const Contract *contract, const Group *group, ClauseKind kind,
-                            uint32_t parameter) {
-    for (uint32_t i = 0; i < group->condition_count; i++) {
-        const Condition *condition = &contract->conditions[group->first_condition + i];
-        bool is_subject = kind == CLAUSE_FRESH ? contract->paths[condition->left].kind == PATH_RETURN
-                                               : is_parameter(contract, condition->left, parameter);
-        if (is_subject && condition->comparison == COMPARE_EQ && !condition->constant && !condition->right &&
-            !condition->mask)
-            return true;
-    }
-    return false;
-}
-
-// The clause, if the function has one like it on every call that is not about NULL.
-static const Clause *on_every_call(const Contract *contract, ClauseKind kind, uint32_t parameter) {
-    const Clause *found = NULL;
-    uint64_t groups[4] = {0};
-    EACH_CLAUSE(clause, contract) {
-        if (is_about(contract, clause, kind, parameter) &&
-            contract->groups[clause->group].kind != GROUP_WHEN) {
-            found = found ? found : clause;
-            bit_set(groups, clause->group);
-        }
-    }
-    for (uint32_t i = 1; found && found->group && i < contract->group_count; i++)
-        if (contract->groups[i].kind == GROUP_OUTCOME && !bit_test(groups, i) &&
-            !is_null_outcome(contract, &contract->groups[i], kind, parameter))
-            return NULL;
-    return kind == CLAUSE_CAP && found && found->group ? NULL : found;
-}
+#include "analysis/summaries/gist.h"
 
 static bool starts_at(const Contract *contract, PathId path, uint32_t parameter) {
-    return path && is_parameter(contract, call_root(contract, path), parameter);
+    return path && contract_is_parameter(contract, call_root(contract, path), parameter);
 }
 
 // Whether it does no more to the argument than read it and write numbers to it.
@@ -74,21 +32,18 @@ typedef struct Agreement {
 } Agreement;
 
 static bool agree_on(Agreement *agreement, ClauseKind kind, uint32_t parameter) {
-    const Clause *first = on_every_call(agreement->contracts[0], kind, parameter);
+    const Clause *first = gist_on_every_call(agreement->contracts[0], kind, parameter);
     if (!first)
         return false;
     Clause shared = *first;
     for (uint32_t i = 0; i < agreement->count; i++) {
-        const Clause *own = on_every_call(agreement->contracts[i], kind, parameter);
+        const Clause *own = gist_on_every_call(agreement->contracts[i], kind, parameter);
         if (!own || own->from != first->from || own->to != first->to || own->dimension != first->dimension)
             return false;
         Atom name = kind == CLAUSE_KILL && agreement->releasers[i] ? agreement->releasers[i] : own->name;
         shared.name = !i || name == shared.name ? name : NULL;
     }
-    shared.group = 0;
-    shared.witness = (Witness){0};
-    shared.a = builder_path(&agreement->builder, agreement->contracts[0]->paths[first->a]);
-    builder_clause(&agreement->builder, shared);
+    gist_add(&agreement->builder, agreement->contracts[0], shared);
     return true;
 }
 

@@ -131,7 +131,10 @@ static void queue_callers(Cycle *cycle, uint32_t index, uint32_t sweep) {
 static void pin(Cycle *cycle, uint32_t index) {
     Function *function = cycle->functions[index];
     cycle->members[index].is_pinned = true;
-    function->summary = solve_vaguely(cycle->worker, function);
+    // A first solve has not seen the paths that go through the cycle.
+    bool has_seen_all = cycle->members[index].solves > 1;
+    function->summary =
+        solve_vaguely(cycle->worker, function, has_seen_all ? function->latest->result.summary : NULL);
     function->is_unsettled = !symbol_is(function->symbol, IR_SYMBOL_NORETURN);
 }
 

@@ -216,7 +216,7 @@ void depend_scan(Program *program, Unit *unit);
 
 // solve.c
 void solve_function(Worker *worker, Function *function); // sets 'latest'
-Solution *solve_vaguely(Worker *worker, Function *function);
+Solution *solve_vaguely(Worker *worker, Function *function, const Contract *unsettled);
 const Contract *solve_contract_of(const Symbol *callee); // as its callers see it now; NULL if it is unknown
 
 // schedule.c

@@ -227,10 +227,10 @@ void solve_function(Worker *worker, Function *function) {
     VEC_PUSH(function->history, function->latest);
 }
 
-Solution *solve_vaguely(Worker *worker, Function *function) {
+Solution *solve_vaguely(Worker *worker, Function *function, const Contract *unsettled) {
     World world = world_new(worker->program, function);
     FlowTask task = task_for(&world);
-    FlowResult result = {.summary = flow_vague_summary(&task, &worker->arena)};
+    FlowResult result = {.summary = flow_vague_summary(&task, unsettled, &worker->arena)};
     world_free(&world);
     return solution_new(worker, hash_text(function->base_key, "vague"), result);
 }

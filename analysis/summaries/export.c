@@ -4,6 +4,7 @@
 
 #include "analysis/flow/facts.h"
 #include "analysis/summaries/exporter.h"
+#include "analysis/summaries/gist.h"
 
 enum {
     MAX_TESTED_INPUTS = 6
@@ -21,9 +22,28 @@ static void start_builder(const FlowTask *task, ContractBuilder *builder) {
                  atom_of(ir_string(task->unit, task->unit->members[parameters.first + i].name)));
 }
 
-const Contract *flow_vague_summary(const FlowTask *task, Arena *arena) {
+static void keep_gist(ContractBuilder *builder, const Contract *unsettled) {
+    const Clause *fresh = gist_on_every_call(unsettled, CLAUSE_FRESH, 0);
+    if (fresh)
+        gist_add(builder, unsettled, *fresh);
+    for (uint32_t i = 0; i < unsettled->parameter_count && i < CONTRACT_VARARGS_BIT; i++) {
+        const Clause *kill = gist_on_every_call(unsettled, CLAUSE_KILL, i);
+        if (!kill)
+            continue;
+        gist_add(builder, unsettled, *kill);
+        PathId killed = builder_path(builder, unsettled->paths[kill->a]);
+        PathId contents =
+            builder_path(builder, (Path){.kind = PATH_DEEP, .is_pointer = true, .parent = killed});
+        builder_clause(builder, (Clause){.kind = CLAUSE_FORGETS, .a = contents});
+        builder->named |= (uint64_t)1 << i;
+    }
+}
+
+const Contract *flow_vague_summary(const FlowTask *task, const Contract *unsettled, Arena *arena) {
     ContractBuilder builder;
     start_builder(task, &builder);
+    if (unsettled && !task->declared)
+        keep_gist(&builder, unsettled);
     if (!(builder.flags & (CONTRACT_EFFECTS | CONTRACT_TRUSTED)))
         builder.flags |= CONTRACT_OPAQUE | CONTRACT_CHANGES_GLOBALS;
     return builder_finish(&builder, arena);
@@ -109,7 +129,7 @@ static bool says_all(const Contract *declared) {
 const Contract *export_summary(Solver *solver, Arena *arena) {
     const FlowTask *task = solver->task;
     if (says_all(task->declared))
-        return flow_vague_summary(task, arena);
+        return flow_vague_summary(task, NULL, arena);
     Exporter exporter = {.solver = solver, .variable_count = task->declared ? MAX_VARIABLES : 0};
     start_builder(task, &exporter.builder);
     solver->call = NULL;
@@ -125,5 +145,5 @@ const Contract *export_summary(Solver *solver, Arena *arena) {
     if (!exporter.builder.overflowed)
         return builder_finish(&exporter.builder, arena);
     builder_discard(&exporter.builder);
-    return flow_vague_summary(task, arena);
+    return flow_vague_summary(task, NULL, arena);
 }

@@ -105,8 +105,9 @@ FlowResult flow_solve(const FlowTask *task, Arena *arena) { // NOLINT(misc-defin
     return result;
 }
 
-const Contract *flow_vague_summary(const FlowTask *task,
+const Contract *flow_vague_summary(const FlowTask *task, const Contract *unsettled,
                                    Arena *arena) { // NOLINT(misc-definitions-in-headers)
+    (void)unsettled;
     (void)task;
     return contract_with(VAGUE, (Witness){0}, arena);
 }
