@@ -135,6 +135,32 @@ static void find_counters(Graph *graph, Arena *arena) {
         graph->steppers[word] &= ~others[word];
 }
 
+static bool only_compares(const Graph *graph, const IrBlock *block) {
+    const IrInstr *first = &graph->unit->instrs[block->instrs.first];
+    const IrInstr *last = first + block->instrs.count - 1;
+    if (last == first || last->op != IR_BRANCH || last[-1].op != IR_BINARY || last[-1].detail > IR_GE)
+        return false;
+    for (const IrInstr *instr = first; instr != last; instr++)
+        if ((instr->op != IR_BINARY && instr->op != IR_LOAD) || instr->dst < graph->function->variables ||
+            (instr->flags & IR_VOLATILE))
+            return false;
+    return last[-1].a.kind == IR_REGISTER && bit_test(graph->counters, (uint32_t)last[-1].a.value);
+}
+
+static void find_counting_heads(Graph *graph) {
+    for (uint32_t rank = 1; rank < graph->count; rank++) {
+        Node *head = &graph->nodes[graph->order[rank]];
+        const IrBlock *block = graph_block(graph, graph->order[rank]);
+        if (!head->is_loop_head || !only_compares(graph, block))
+            continue;
+        const IrEdge *edges = &graph->unit->edges[block->edges.first];
+        Node *after = &graph->nodes[edges[1].block];
+        head->is_counting_head = after->rank > head->last_rank && !after->is_loop_head &&
+                                 graph->nodes[edges[0].block].rank <= head->last_rank;
+        after->ends_counting |= head->is_counting_head;
+    }
+}
+
 void graph_build(Graph *graph, const IrUnit *unit, const IrFunction *function, Arena *arena) {
     *graph = (Graph){.unit = unit, .function = function, .words = (function->registers + 1) / 64 + 1};
     graph->nodes = arena_alloc(arena, function->blocks.count * sizeof *graph->nodes);
@@ -142,6 +168,7 @@ void graph_build(Graph *graph, const IrUnit *unit, const IrFunction *function, A
     order_blocks(graph, arena);
     find_live(graph, arena);
     find_counters(graph, arena);
+    find_counting_heads(graph);
 }
 
 uint32_t graph_block_of(const Graph *graph, uint32_t instr) {

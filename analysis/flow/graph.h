@@ -8,6 +8,8 @@ typedef struct Node {
     uint32_t predecessors;
     uint32_t last_rank; // of a block that jumps back to it
     bool is_loop_head;
+    bool is_counting_head; // of a loop, and it does nothing but compare two numbers to stay or leave
+    bool ends_counting;    // such a head leaves to it
 } Node;
 
 typedef struct Graph {

@@ -39,6 +39,13 @@ static void stand_at(Solver *solver, const IrInstr *instr) {
     solver->steps++;
 }
 
+// Such a loop's test is made before states are joined at its head, while each still knows its last lap.
+static bool tests_on_arrival(const Walk *walk, uint32_t block) {
+    return walk->solver->pass == PASS_EXACT && walk->graph->nodes[block].is_counting_head;
+}
+
+static bool stays_in_loop(Walk *walk, uint32_t block, State *state);
+
 static void arrive(Walk *walk, uint32_t block, State *state) {
     Solver *solver = walk->solver;
     const Node *node = &walk->graph->nodes[block];
@@ -48,13 +55,16 @@ static void arrive(Walk *walk, uint32_t block, State *state) {
     state->is_collected = false;
     if (node->is_loop_head) {
         bool is_back_edge = node->rank <= walk->rank;
+        if (tests_on_arrival(walk, block) && !stays_in_loop(walk, block, state))
+            return;
         if ((solver->pass != PASS_EXACT && !solver_is_small(solver)) || solver->pass == PASS_COARSE)
             trim_counters(solver, state);
         collect_state(solver, state, live, COLLECT_INSIDE);
         if (is_back_edge && state->lost)
             leaks_close_lap(solver, state, node->rank);
         is_news = gather_at_loop_head(solver, waiting, state, is_back_edge, walk->visits[node->rank]);
-    } else if (node->predecessors > 1 && waiting->count) {
+    } else if ((node->predecessors > 1 || (node->ends_counting && solver->pass == PASS_EXACT)) &&
+               waiting->count) {
         if (!waiting->at[0]->is_collected)
             collect_state(solver, waiting->at[0], live, COLLECT_INSIDE);
         collect_state(solver, state, live, COLLECT_INSIDE);
@@ -90,11 +100,48 @@ static bool ends_at_bound(Solver *solver, State *state, const IrInstr *branch, V
     return facts_decide(state, equal) == TRUTH_FALSE || facts_assume(solver, state, equal);
 }
 
+// Sends the part of the state that fails the test out of the loop. Returns whether any is left.
+static bool stays_in_loop(Walk *walk, uint32_t index, State *state) {
+    Solver *solver = walk->solver;
+    const IrBlock *block = graph_block(walk->graph, index);
+    const IrInstr *instr = &solver->unit->instrs[block->instrs.first];
+    const IrInstr *jump = &solver->instrs[solver->place.instr];
+    bool tested_pointer = walk->tests_pointer;
+    bool stays = true;
+    for (; stays && instr->op != IR_BRANCH; instr++) {
+        stand_at(solver, instr);
+        stays = step_run(solver, state, instr, NULL);
+    }
+    if (stays) {
+        stand_at(solver, instr);
+        Test test = test_nonzero(step_operand(solver, state, instr->a));
+        Truth truth = facts_decide(state, test);
+        State *leaving = truth == TRUTH_TRUE ? NULL : solver_clone(solver, state);
+        walk->tests_pointer = false;
+        if (leaving) {
+            leaving->laps = walk->graph->nodes[index].rank <= walk->rank;
+            take_edge(walk, leaving, &solver->unit->edges[block->edges.first], 1,
+                      truth == TRUTH_FALSE || (facts_assume(solver, leaving, test_negated(test)) &&
+                                               ends_at_bound(solver, leaving, instr, test.a)));
+        }
+        stays = truth != TRUTH_FALSE && facts_assume(solver, state, test);
+        if (!stays)
+            state_drop(solver->pool, state);
+    }
+    stand_at(solver, jump);
+    walk->tests_pointer = tested_pointer;
+    return stays;
+}
+
 static void run_branch(Walk *walk, State *state, const IrInstr *instr, const IrEdge *edges) {
     Solver *solver = walk->solver;
     Test test = test_nonzero(step_operand(solver, state, instr->a));
     walk->tests_pointer = sym_at(state, test.a.sym)->flags & SYM_POINTER;
     Truth truth = facts_decide(state, test);
+    if (truth != TRUTH_TRUE && tests_on_arrival(walk, walk->graph->order[walk->rank])) {
+        take_edge(walk, state, edges, 0, truth == TRUTH_EITHER && facts_assume(solver, state, test));
+        return;
+    }
     if (truth != TRUTH_EITHER) {
         if (state->has_choices || (sym_at(state, test.a.sym)->flags & SYM_DECISIVE))
             story_branch(solver, state, truth == TRUTH_FALSE, walk->tests_pointer);
