@@ -27,7 +27,7 @@ def _run(arguments: list[str], folder: Path) -> str:
 def _fetch(package: str, folder: Path) -> str:
     """Unpacks the package into the folder, and returns its version."""
     _run(["apt-get", "download", package], folder)
-    archive = next(folder.glob("*.deb")).name
+    archive = next(folder.glob(f"{package}_*.deb")).name
     _run(["dpkg-deb", "--extract", archive, "."], folder)
     return _run(["dpkg-deb", "--field", archive, "Version"], folder).strip()
 
@@ -45,6 +45,8 @@ def _prepare(name: str, root: Path) -> None:
     (root / "prepare.log").touch()
     with tempfile.TemporaryDirectory(prefix="capstate-package-") as package:
         version = _fetch(recipe.package, Path(package))
+        for headers in recipe.header_packages:
+            _fetch(headers, Path(package))
         units = recipe.prepare(Site(Path(package), root))
     if not units:
         raise Failure(f"{recipe.package} {version} gave no C file for {name}")

@@ -147,7 +147,9 @@ def _linux_tools(site: Site) -> list[Unit]:
 
 def _libbpf(site: Site) -> list[Unit]:
     site.unpack(_LINUX, *_LINUX_HEADERS, "*/tools/lib/bpf")
-    return site.listed(["tools/lib/bpf/*.c"], "-Itools/lib/bpf", "-Itools/include", "-Itools/include/uapi")
+    site.copy("usr/include/*elf.h")
+    site.copy("usr/include/z*.h")
+    return site.listed(["tools/lib/bpf/*.c"], "-Itools/lib/bpf", "-Itools/include", "-Itools/include/uapi", "-I.")
 
 
 @dataclass(frozen=True)
@@ -158,6 +160,7 @@ class Recipe:
     held_out: bool = False
     part_of: str | None = None
     tools: Sequence[str] = ("bear", "gcc", "make", "xz")
+    header_packages: Sequence[str] = ()
 
 
 RECIPES = {
@@ -170,7 +173,8 @@ RECIPES = {
     "ovsdb": Recipe("openvswitch-source", _ovsdb),
     "bluez": Recipe("bluez-source", _bluez, tools=("bzip2",)),
     "linux-tools": Recipe("linux-source-6.1", _linux_tools, tools=("xz",)),
-    "libbpf": Recipe("linux-source-6.1", _libbpf, held_out=True, tools=("xz",)),
+    "libbpf": Recipe("linux-source-6.1", _libbpf, held_out=True, tools=("xz",),
+                     header_packages=("libelf-dev", "zlib1g-dev")),
 }
 
 TUNING_SET: Sequence[str] = [name for name, recipe in RECIPES.items()
