@@ -3,6 +3,10 @@
 #include "analysis/flow/heap.h"
 #include "analysis/flow/resource.h"
 
+enum {
+    MIN_ERROR_CODES = 100
+};
+
 // The values from low to high, or all the others.
 typedef struct Span {
     int32_t low, high;
@@ -145,13 +149,23 @@ static Truth decide_relation(State *state, Test test) {
     return id ? decide_span(&sym_at(state, id)->range, difference_span(test)) : TRUTH_EITHER;
 }
 
+// Error codes that travel as pointers lie at the top of the address space. No address here is negative, so
+// a test for that region is one of the sign, which a range and a summary can hold.
+static Test as_test_of_sign(const State *state, Test test) {
+    if (!test.is_unsigned || test.comparison <= IR_NE || test.b.offset > -MIN_ERROR_CODES || test.a.offset ||
+        !(sym_at(state, test.a.sym)->flags & SYM_POINTER))
+        return test;
+    bool is_error = test.comparison == IR_GT || test.comparison == IR_GE;
+    return (Test){is_error ? IR_LT : IR_GE, false, test.a, value_constant(0)};
+}
+
 // Puts a constant on the right.
 static Test normalised(const State *state, Test test) {
     test.b = facts_settled(state, test.b);
     if (test.b.sym == SYM_CONSTANT)
-        return test;
+        return as_test_of_sign(state, test);
     test.a = facts_settled(state, test.a);
-    return test.a.sym == SYM_CONSTANT ? mirrored(test) : test;
+    return test.a.sym == SYM_CONSTANT ? as_test_of_sign(state, mirrored(test)) : test;
 }
 
 Truth facts_decide(State *state, Test test) {

@@ -144,7 +144,16 @@ static State *split_comparison(Solver *solver, State *state, Value *result) {
     return NULL;
 }
 
+// As in 'return !p || p->is_closed', whose paths meet before the return.
+static bool is_joined_predicate(const Solver *solver, const State *state, Value result) {
+    const Sym *sym = sym_at(state, result.sym);
+    sym = sym->op <= IR_GE ? sym_at(state, sym->a.sym) : sym;
+    return sym->op == OP_NONE && !sym->origin && sym->range.low == 0 && sym->range.high == 1 &&
+           solver_is_tiny(solver) && !solver->graph->has_loops;
+}
+
 void exit_return(Solver *solver, State *state, Value result, bool is_aggregate) {
+    solver->wants_detail |= is_joined_predicate(solver, state, result);
     State *other = split_comparison(solver, state, &result);
     if (other)
         exit_return(solver, other, value_constant(0), false);

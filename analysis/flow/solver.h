@@ -12,6 +12,7 @@ typedef enum Pass {
 
 enum {
     MANY_TOUCHES = 16,
+    TINY_FUNCTION = 60,
     SMALL_FUNCTION = 120, // instructions
     LARGE_FUNCTION = 400,
     MAX_GUARDS = 3,
@@ -154,6 +155,10 @@ uint32_t *solver_marks(Solver *solver, const State *state);
 static inline State *solver_clone(Solver *solver, const State *state) {
     solver->steps += 1 + state->syms.count / 16;
     return state_clone(solver->pool, state);
+}
+
+static inline bool solver_is_tiny(const Solver *solver) {
+    return solver->task->function->instrs.count < TINY_FUNCTION;
 }
 
 static inline bool solver_is_small(const Solver *solver) {

@@ -14,8 +14,7 @@ enum {
     MAX_PLAIN_OUTCOMES = 3, // where no resource is at stake
     MAX_STORES = 12,        // that involve no resource, in the outcome of a small function
     MAX_STORES_OF_LARGE = 6,
-    MAX_ITEMS = 40,     // stores and kills, in all outcomes together
-    TINY_FUNCTION = 60, // instructions
+    MAX_ITEMS = 40, // stores and kills, in all outcomes together
 };
 
 typedef enum Sign {
@@ -77,10 +76,8 @@ static void merge_to(Solver *solver, uint32_t target) {
                  {COST_FACTS, true},
                  {COST_RESOURCE, false},
                  {COST_RESOURCE, true}};
-    for (size_t i = 0; i < COUNT_OF(order) && solver->outcomes.count > target; i++) {
-
+    for (size_t i = 0; i < COUNT_OF(order) && solver->outcomes.count > target; i++)
         merge_down(solver, target, order[i].limit, order[i].across_signs);
-    }
 }
 
 // Whether a join has blurred something that the callers would want to know.
@@ -234,7 +231,7 @@ void outcomes_reduce(Solver *solver) {
         merge_to(solver, MAX_OUTCOMES);
         return;
     }
-    is_told &= solver->task->function->instrs.count < TINY_FUNCTION;
+    is_told &= solver_is_tiny(solver);
     // A NULL that stands in for a killed input joins at no cost, but the result may still tell them apart.
     for (uint32_t i = 0; i < solver->outcomes.count; i++)
         is_told |= solver->outcomes.at[i]->has_resources && solver_is_small(solver);
