@@ -34,7 +34,7 @@ static bool may_spare(const Solver *solver, const Call *call, PathId path, const
                       const Sym *replacement) {
     bool looks =
         call->has_alternatives || (call->paths[path].is_known && (call->contract->flags & CONTRACT_INFERRED));
-    return (replacement->flags & SYM_LOOSE) ||
+    return (replacement->flags & SYM_LOOSE) || call->paths[path].is_filled_once ||
            (looks && (!old->born || old->born->place.instr == solver->place.instr));
 }
 
@@ -48,9 +48,11 @@ static bool assign(Solver *solver, const Call *call, Fork *fork, PathId path, Va
     Value at = call_place(solver, state, call, fork, path);
     if (at.sym >= SYM_FIRST &&
         (sym_is_nothing(sym_at(state, at.sym)) || (sym_at(state, at.sym)->flags & SYM_KILLED))) {
-        // A result that was said to be NULL has no members, and a dead object has been reported.
-        if (!sym_at(state, value.sym)->origin && call->paths[path].is_late)
-            sym_at(state, value.sym)->flags &= ~SYM_OWED;
+        // NULL has no members, and a dead object has been reported.
+        Sym *sym = sym_at(state, value.sym);
+        if (!sym->origin &&
+            (call->paths[path].is_late || (sym->born && sym->born->place.instr == solver->place.instr)))
+            sym->flags &= ~SYM_OWED;
         return true;
     }
     const Cell *old = at.sym >= SYM_FIRST ? cell_find(state, at.sym, SLOT_DATA, at.offset) : NULL;

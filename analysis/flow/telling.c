@@ -242,6 +242,21 @@ static bool gives_in_doubt(const State *state, const Call *call, const Clause *c
            (call->paths[clause->a].is_known || (writes_globals(contract) && is_failure(contract, &result)));
 }
 
+// The filling outcome changes a place whose test tells it from the other, as lazy initialisation does.
+static bool fills_once(const Contract *contract, const Clause *filling, uint32_t other) {
+    const Group *own = &contract->groups[filling->group];
+    for (uint32_t i = 0; i < own->condition_count && !assignment(contract, other, filling->a); i++) {
+        const Condition *test = &contract->conditions[own->first_condition + i];
+        Range a = allowed_by(contract, filling->group, test->left, test->mask, test->right);
+        Range b = allowed_by(contract, other, test->left, test->mask, test->right);
+        if (contract->paths[test->left].kind == PATH_LOAD && !range_overlap(&a, &b) &&
+            (assignment(contract, filling->group, test->left) ||
+             (test->right && assignment(contract, filling->group, test->right))))
+            return true;
+    }
+    return false;
+}
+
 void telling_find(const State *state, const Call *call, const bool *is_possible) {
     const Contract *contract = call->contract;
     EACH_CLAUSE(clause, contract) {
@@ -257,10 +272,12 @@ void telling_find(const State *state, const Call *call, const bool *is_possible)
             if (!is_possible[other] || contract->groups[other].kind != GROUP_OUTCOME ||
                 other == clause->group)
                 continue;
-            if (takes)
+            if (takes) {
                 tell_taking(state, call, clause, path, other);
-            else
-                call->paths[clause->a].is_maybe_new |= gives_in_doubt(state, call, clause, other);
+                continue;
+            }
+            call->paths[clause->a].is_maybe_new |= gives_in_doubt(state, call, clause, other);
+            call->paths[clause->a].is_filled_once |= fills_once(contract, clause, other);
         }
     }
 }
