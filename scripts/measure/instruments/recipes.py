@@ -152,6 +152,19 @@ def _libbpf(site: Site) -> list[Unit]:
     return site.listed(["tools/lib/bpf/*.c"], "-Itools/lib/bpf", "-Itools/include", "-Itools/include/uapi", "-I.")
 
 
+_KBUILD = """insert-sys-cert kallsyms recordmcount unifdef basic/fixdep genksyms/genksyms dtc/* dtc/libfdt/*
+    kconfig/conf kconfig/confdata kconfig/expr kconfig/menu kconfig/preprocess kconfig/symbol kconfig/util""".split()
+
+
+def _kbuild(site: Site) -> list[Unit]:
+    """The programs that a kernel build runs on the host, without their generated parsers."""
+    site.unpack(_LINUX, "linux-source-6.1/scripts")
+    # The kernel does not build these two, and they no longer compile.
+    for stale in ("fdtget.c", "fdtput.c"):
+        (site.root / "scripts/dtc" / stale).unlink()
+    return site.listed([f"scripts/{name}.c" for name in _KBUILD], "-Iscripts/dtc/libfdt", "-DNO_YAML")
+
+
 @dataclass(frozen=True)
 class Recipe:
     package: str
@@ -173,8 +186,8 @@ RECIPES = {
     "ovsdb": Recipe("openvswitch-source", _ovsdb),
     "bluez": Recipe("bluez-source", _bluez, tools=("bzip2",)),
     "linux-tools": Recipe("linux-source-6.1", _linux_tools, tools=("xz",)),
-    "libbpf": Recipe("linux-source-6.1", _libbpf, held_out=True, tools=("xz",),
-                     header_packages=("libelf-dev", "zlib1g-dev")),
+    "libbpf": Recipe("linux-source-6.1", _libbpf, tools=("xz",), header_packages=("libelf-dev", "zlib1g-dev")),
+    "kbuild": Recipe("linux-source-6.1", _kbuild, held_out=True, tools=("xz",)),
 }
 
 TUNING_SET: Sequence[str] = [name for name, recipe in RECIPES.items()
