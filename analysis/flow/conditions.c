@@ -110,6 +110,14 @@ static bool are_distinct(const State *state, Test test) {
              range_overlap(&sym_at(state, value_object(state, test.b))->range, &nothing));
 }
 
+// A pointer that has been found equal to one global's address is not another's.
+static bool is_another_global(const State *state, Test test) {
+    SymId equal = test.a.offset || test.b.offset ? 0 : facts_equal(state, test.a.sym);
+    test.a = value_of(equal);
+    return sym_at(state, equal)->kind == KIND_STATIC && sym_at(state, test.b.sym)->kind == KIND_STATIC &&
+           are_distinct(state, test);
+}
+
 // The difference of the test's two symbols, if any is known, with the test turned round to fit it.
 static SymId find_difference(const State *state, Test *test) {
     SymId id = facts_find(state, IR_SUB, value_of(test->a.sym), value_of(test->b.sym), 0);
@@ -135,7 +143,9 @@ static Truth decide_relation(State *state, Test test) {
         return decide_span(&zero, difference_span(test));
     Range a = value_range(state, test.a);
     Range b = value_range(state, test.b);
-    if (test.comparison <= IR_NE && (!range_overlap(&a, &b) || are_distinct(state, test)))
+    if (test.comparison <= IR_NE &&
+        (!range_overlap(&a, &b) || are_distinct(state, test) || is_another_global(state, test) ||
+         is_another_global(state, mirrored(test))))
         return truth_if_distinct(test);
     if (test.comparison > IR_NE && (!test.is_unsigned || (a.low >= 0 && b.low >= 0))) {
         bool below = test.comparison == IR_LT || test.comparison == IR_LE;

@@ -80,6 +80,20 @@ static void find_escapes(Escape *escape, Value value, uint32_t instr, int depth)
     }
 }
 
+// The function has lost track of the global that led to this object. What it has written through the global
+// since, as in popping a local off a list, may have gone here.
+static bool is_behind_lost_global(Solver *solver, const State *state, SymId id) {
+    const Origin *origin = solver_origin(solver, sym_at(state, id)->origin);
+    const Origin *global = solver_origin(solver, origin->parent);
+    if (origin->kind != PATH_LOAD || global->kind != PATH_GLOBAL)
+        return false;
+    SymId holder = sym_find(state, origin->parent);
+    const Cell *cell = holder ? cell_find(state, holder, SLOT_DATA, origin->offset) : NULL;
+    const Sym *now = cell ? sym_at(state, cell->value.sym) : NULL;
+    return now && (cell->flags & CELL_WRITTEN) && cell->value.sym != SYM_CONSTANT &&
+           now->kind == KIND_VALUE && !now->origin;
+}
+
 static void check_escapes(Solver *solver, State *state, Value result, bool is_aggregate) {
     Escape escape = {solver, state, solver_marks(solver, state), true};
     const IrInstr *instr = &solver->instrs[solver->place.instr];
@@ -91,7 +105,8 @@ static void check_escapes(Solver *solver, State *state, Value result, bool is_ag
     EACH_SYM(id, state) {
         const Sym *sym = sym_at(state, id);
         if (solver_is_input(solver, sym) && !(sym->flags & SYM_KILLED) &&
-            !(solver_origin(solver, sym->origin)->flags & (ORIGIN_BY_VALUE | ORIGIN_SCOPED)))
+            !(solver_origin(solver, sym->origin)->flags & (ORIGIN_BY_VALUE | ORIGIN_SCOPED)) &&
+            !is_behind_lost_global(solver, state, id))
             find_escapes_in(&escape, id, 0, 0);
     }
 }
