@@ -15,7 +15,7 @@ typedef struct Array {
 } Array;
 
 // As above, for the array with elements of 'element_size' bytes. The pointer itself may be to the first.
-Array layout_array_at(const IrUnit *unit, IrTypeId type, int32_t offset, uint32_t element_size, Buffer *name);
+Array layout_array_at(const IrUnit *unit, IrTypeId id, int32_t offset, uint32_t element_size, Buffer *name);
 
 typedef struct Scalar {
     int32_t offset;

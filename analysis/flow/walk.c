@@ -44,7 +44,7 @@ static bool tests_on_arrival(const Walk *walk, uint32_t block) {
     return walk->solver->pass == PASS_EXACT && walk->graph->nodes[block].is_counting_head;
 }
 
-static bool stays_in_loop(Walk *walk, uint32_t block, State *state);
+static bool stays_in_loop(Walk *walk, uint32_t index, State *state);
 
 static void arrive(Walk *walk, uint32_t block, State *state) {
     Solver *solver = walk->solver;
