@@ -151,7 +151,7 @@ static void clear_dead_registers(Collector *collector, const uint64_t *live, Col
 static bool add_loss(Solver *solver, State *state, Lost lost) {
     for (const Lost *old = state->lost; old; old = old->next)
         if (old->born->place.instr == lost.born->place.instr && old->is_loose <= lost.is_loose &&
-            old->is_anonymous <= lost.is_anonymous)
+            old->is_anonymous <= lost.is_anonymous && old->is_optional <= lost.is_optional)
             return false;
     lost.next = state->lost;
     lost.trace = lost.trace ? lost.trace : state->trace;
@@ -183,7 +183,9 @@ static void lose(Solver *solver, State *state, const Sym *sym, bool is_anonymous
         add_loss(solver, state,
                  (Lost){.born = sym->born,
                         .overwritten = sym->flags & SYM_OWED ? sym->died : NULL,
-                        .is_loose = sym->flags & SYM_LOOSE});
+                        .is_loose = sym->flags & SYM_LOOSE,
+                        .is_optional = solver->pass == PASS_FACTORED && (sym->flags & SYM_MERGED) &&
+                                       range_meets(&sym->range, 0, 0)});
     }
 }
 

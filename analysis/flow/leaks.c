@@ -4,7 +4,11 @@
 #include "analysis/flow/exits.h"
 #include "analysis/flow/story.h"
 
-void leaks_record(Solver *solver, const State *state, const Lost *lost, bool in_loop) {
+void leaks_record(Solver *solver, const State *state, const Lost *found, bool in_loop) {
+    // An early return skips the release for certain. The way to the last may be the one without the resource.
+    Lost own = *found;
+    const Lost *lost = &own;
+    own.is_loose |= own.is_optional && solver->place.instr == solver->task->function->instrs.count - 1;
     uint32_t at = 0;
     while (at < solver->leaks.count && solver->leaks.at[at].lost.born->place.instr != lost->born->place.instr)
         at++;

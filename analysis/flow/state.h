@@ -180,6 +180,7 @@ typedef struct Lost {
     const Event *trace;   // the path on which it was lost
     const Stance *stance; // if it is a state that is not final
     bool is_loose;
+    bool is_optional;  // it is NULL on some paths, and the choice that said on which has been dropped
     bool is_anonymous; // a lock in an object that other code can reach
 } Lost;
 

@@ -2,6 +2,10 @@
 #include "analysis/flow/layout.h"
 #include "analysis/summaries/exporter.h"
 
+enum {
+    MAX_LISTED_GAP = 4
+};
+
 static Atom take_name(Buffer *text) {
     Atom name = text->size ? atom_of(buffer_text(text)) : NULL;
     buffer_free(text);
@@ -98,8 +102,13 @@ void naming_range(Conditions *conditions, PathId left, PathId right, const Range
     if (range->high != INT32_MAX)
         add(conditions, (Condition){left, right, COMPARE_LE, 0, range->high});
     bool lacks_zero = range->gap_low <= 0 && range->gap_high >= 0;
-    if ((lacks_zero && !range->ones) || range->gap_low == range->gap_high)
-        add(conditions, (Condition){left, right, COMPARE_NE, 0, lacks_zero ? 0 : range->gap_low});
+    // The default of a short switch. Zero comes first, in case there is no room for all.
+    bool is_listed = range_has_gap(range) && (int64_t)range->gap_high - range->gap_low < MAX_LISTED_GAP;
+    if (lacks_zero && (!range->ones || is_listed))
+        add(conditions, (Condition){left, right, COMPARE_NE, 0, 0});
+    for (int32_t value = range->gap_low; is_listed && value <= range->gap_high; value++)
+        if (value)
+            add(conditions, (Condition){left, right, COMPARE_NE, 0, value});
     if (!right && (range->ones | range->zeros) && (range->low == INT32_MIN || range->high == INT32_MAX))
         add(conditions,
             (Condition){left, 0, COMPARE_EQ, (int32_t)(range->ones | range->zeros), (int32_t)range->ones});
