@@ -165,6 +165,28 @@ def _kbuild(site: Site) -> list[Unit]:
     return site.listed([f"scripts/{name}.c" for name in _KBUILD], "-Iscripts/dtc/libfdt", "-DNO_YAML")
 
 
+def _xorg(site: Site) -> list[Unit]:
+    """The device-independent core and four extensions, configured as Debian's server is."""
+    site.unpack("usr/src/xorg-server.tar.xz")
+    shutil.copytree(site.package / "usr/include", site.root / "system", symlinks=True)
+    shutil.copyfile(site.root / "system/xorg/xorg-server.h", site.root / "include/dix-config.h")
+    folders = """include system system/pixman-1 mi Xext Xi render randr fb miext/damage miext/sync xfixes damageext
+        composite present dbe""".split()
+    units = site.listed(["dix/*.c", "xkb/*.c", "Xi/*.c", "randr/*.c", "render/*.c"],
+                        "-D_GNU_SOURCE", "-DHAVE_DIX_CONFIG_H", *(f"-I{folder}" for folder in folders))
+    generated = (b"version-config.h", b"xkb-config.h", b"COMPILEDDEFAULTFONTPATH")
+    return [unit for unit in units if not any(name in unit.file.read_bytes() for name in generated)]
+
+
+def _ocaml(site: Site) -> list[Unit]:
+    """The bytecode runtime and the Unix library."""
+    site.unpack("usr/src/ocaml-source-4.13.1.tar")
+    site.run("tar", "-xf", next(site.root.glob("*.orig.tar.*")).name, "--no-same-owner", "--strip-components=1")
+    site.run("./configure")
+    runtime = site.record("ocamlrun", within="runtime")
+    return runtime + site.listed(["otherlibs/unix/*.c"], "-Iruntime", "-DCAML_NAME_SPACE", "-D_FILE_OFFSET_BITS=64")
+
+
 @dataclass(frozen=True)
 class Recipe:
     package: str
@@ -187,7 +209,11 @@ RECIPES = {
     "bluez": Recipe("bluez-source", _bluez, tools=("bzip2",)),
     "linux-tools": Recipe("linux-source-6.1", _linux_tools, tools=("xz",)),
     "libbpf": Recipe("linux-source-6.1", _libbpf, tools=("xz",), header_packages=("libelf-dev", "zlib1g-dev")),
-    "kbuild": Recipe("linux-source-6.1", _kbuild, held_out=True, tools=("xz",)),
+    "kbuild": Recipe("linux-source-6.1", _kbuild, tools=("xz",)),
+    "xorg": Recipe("xorg-server-source", _xorg, tools=("xz",),
+                   header_packages=("xserver-xorg-dev", "x11proto-dev", "libpixman-1-dev", "libxfont-dev",
+                                    "libxkbfile-dev")),
+    "ocaml": Recipe("ocaml-source", _ocaml, held_out=True),
 }
 
 TUNING_SET: Sequence[str] = [name for name, recipe in RECIPES.items()
