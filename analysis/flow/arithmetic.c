@@ -192,8 +192,8 @@ static bool may_be_tagged(const Solver *solver, const State *state, Value value,
 Value facts_binary(Solver *solver, State *state, IrBinary op, bool is_unsigned, Value a, Value b) {
     if (op <= IR_GE)
         return compare(state, (Test){op, is_unsigned, a, b});
-    // A descriptor that becomes a bit of a set lives on there.
-    if ((op == IR_DIV || op == IR_REM || op == IR_SHR) &&
+    // A descriptor that becomes a bit of a set, or a tagged number, lives on there.
+    if ((op == IR_DIV || op == IR_REM || op == IR_SHR || op == IR_SHL || op == IR_MUL) &&
         (sym_at(state, a.sym)->flags & (SYM_OWED | SYM_POINTER)) == SYM_OWED)
         heap_hand_on(solver, state, a);
     bool commutes = op == IR_ADD || op == IR_MUL || (op >= IR_AND && op <= IR_XOR);

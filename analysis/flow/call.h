@@ -23,11 +23,12 @@ enum {
 typedef struct PathValue {
     Value before;
     bool is_known;
-    bool is_late;        // it goes through the result or new(), so it has no value before the call
-    bool is_untold;      // the caller cannot tell whether the call takes it away
-    bool is_in_doubt;    // or is unlikely to look
-    bool is_maybe_new;   // nor whether the call leaves a new resource there
-    bool is_filled_once; // the callee fills it on its first call, and this may be a later one
+    bool is_late;         // it goes through the result or new(), so it has no value before the call
+    bool is_untold;       // the caller cannot tell whether the call takes it away
+    bool is_in_doubt;     // or is unlikely to look
+    bool is_maybe_new;    // nor whether the call leaves a new resource there
+    bool is_other_layout; // it lies inside a block that another possible outcome releases from its start
+    bool is_filled_once;  // the callee fills it on its first call, and this may be a later one
 } PathValue;
 
 typedef struct Call {

@@ -240,6 +240,17 @@ static void shake_aliases(Solver *solver, State *state, Value at) {
     }
 }
 
+// 'vm->top = &frame; run(); vm->top = saved;' stores twice to one place, even if 'run' may have changed 'vm'.
+static void shake_linked_locals(Solver *solver, State *state, Value at) {
+    for (uint32_t i = 0; i < state->cells.count; i++) {
+        const Cell *cell = &state->cells.at[i];
+        if (cell->slot == SLOT_DATA && cell->offset == at.offset &&
+            sym_at(state, cell->value.sym)->kind == KIND_LOCAL &&
+            solver_origin(solver, sym_at(state, cell->owner)->origin)->kind == PATH_LOAD)
+            shake_cell(solver, state, i);
+    }
+}
+
 static bool is_loaded_from(const Solver *solver, const State *state, SymId id, SymId owner) {
     const Origin *origin = solver_origin(solver, sym_at(state, id)->origin);
     if (origin->kind == PATH_LOAD && origin->parent == sym_at(state, owner)->origin)
@@ -347,6 +358,8 @@ void heap_store(Solver *solver, State *state, Value at, Value value, bool is_poi
     if (solver_is_aliased(solver, owner))
         shake_aliases(solver, state, at);
     if (!is_followed) {
+        if (is_pointer && owner->kind == KIND_VALUE)
+            shake_linked_locals(solver, state, at);
         touch_roots(solver, owner->roots, is_pointer ? REACH_CHANGE : REACH_CHANGE_NUMBERS);
         solver->wants_exact |= (owner->flags & SYM_MERGED) && (sym_at(state, value.sym)->flags & SYM_OWED);
         heap_hand_on(solver, state, value);

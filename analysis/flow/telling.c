@@ -257,6 +257,15 @@ static bool fills_once(const Contract *contract, const Clause *filling, uint32_t
     return false;
 }
 
+// An allocator that adds a header only in one mode is in the same mode when it releases the block.
+static bool kills_the_start(const Call *call, uint32_t group, Value inside) {
+    EACH_CLAUSE(clause, call->contract)
+        if (clause->group == group && clause->kind == CLAUSE_KILL && inside.offset &&
+            value_equal(call->paths[clause->a].before, value_of(inside.sym)))
+            return true;
+    return false;
+}
+
 void telling_find(const State *state, const Call *call, const bool *is_possible) {
     const Contract *contract = call->contract;
     EACH_CLAUSE(clause, contract) {
@@ -274,6 +283,7 @@ void telling_find(const State *state, const Call *call, const bool *is_possible)
                 continue;
             if (takes) {
                 tell_taking(state, call, clause, path, other);
+                call->paths[path].is_other_layout |= kills_the_start(call, other, call->paths[path].before);
                 continue;
             }
             call->paths[clause->a].is_maybe_new |= gives_in_doubt(state, call, clause, other);

@@ -100,6 +100,8 @@ static void apply_kill(Solver *solver, const Call *call, Fork *fork, const Claus
     State *state = fork->state;
     uint8_t kind = call_path(call, clause->a)->kind;
     Value value = call_value(solver, state, call, fork, clause->a);
+    if (call->paths[clause->a].is_other_layout && sym_at(state, value.sym)->kind == KIND_FRESH)
+        value.offset = 0;
     Kill kill = {.releaser = call->callee && call->callee->is_releaser && kind == PATH_PARAMETER
                                  ? call->callee->name
                                  : NULL,

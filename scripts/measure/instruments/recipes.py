@@ -213,7 +213,7 @@ RECIPES = {
     "xorg": Recipe("xorg-server-source", _xorg, tools=("xz",),
                    header_packages=("xserver-xorg-dev", "x11proto-dev", "libpixman-1-dev", "libxfont-dev",
                                     "libxkbfile-dev")),
-    "ocaml": Recipe("ocaml-source", _ocaml, held_out=True),
+    "ocaml": Recipe("ocaml-source", _ocaml),
 }
 
 TUNING_SET: Sequence[str] = [name for name, recipe in RECIPES.items()
