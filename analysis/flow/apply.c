@@ -189,12 +189,23 @@ static void start_result(Solver *solver, const Call *call, Fork *fork) {
         is_pointer |= contract->paths[id].kind == PATH_RETURN && contract->paths[id].is_pointer;
     fork->result = value_of(sym_new(state, KIND_VALUE, is_pointer ? SYM_POINTER : 0));
     EACH_CLAUSE(clause, contract)
-        if (clause->kind == CLAUSE_SETS && !clause->group && contract->paths[clause->a].kind == PATH_RETURN)
+        if (clause->kind == CLAUSE_SETS && !clause->group && !(clause->flags & CLAUSE_MAYBE) &&
+            contract->paths[clause->a].kind == PATH_RETURN)
             sym_at(state, fork->result.sym)->range = results_range(clause);
     for (uint32_t group = 1; (call->flags & IR_DISCARDED) && group < contract->group_count; group++)
         if (contract->groups[group].kind == GROUP_ASSUME &&
             call_decide(solver, state, call, fork, group) == TRUTH_EITHER)
             call_assume(solver, state, call, fork, group);
+}
+
+static void forget_hidden_changes(Solver *solver, State *state, const Call *call, const bool *is_possible) {
+    EACH_CLAUSE(clause, call->contract) {
+        if (!telling_is_hidden_change(call, clause, is_possible))
+            continue;
+        call_focus(solver, call, clause, clause->a);
+        stance_forget(solver, state, stance_of(solver, state, call->paths[clause->a].before, clause), false);
+        story_doubt(solver, "whether the state of '%s' changes here is not known", story_subject(solver));
+    }
 }
 
 void call_apply(Solver *solver, State *state, Call *call, States *out) {
@@ -224,8 +235,10 @@ void call_apply(Solver *solver, State *state, Call *call, States *out) {
     }
     read_paths(solver, state, call, is_possible);
     call->has_alternatives = outcomes > 1;
-    if (outcomes > 1)
+    if (outcomes > 1) {
         telling_find(state, call, is_possible);
+        forget_hidden_changes(solver, state, call, is_possible);
+    }
     needs_check_kills(solver, state, call, is_possible);
     for (uint32_t group = 0; group < contract->group_count; group++)
         if (is_possible[group] && contract->groups[group].kind != GROUP_OUTCOME)

@@ -99,6 +99,9 @@ void call_split(Solver *solver, const Call *call, Fork *fork, CallNext *next, vo
 
 // telling.c: marks the paths whose fate differs between possible outcomes that look alike.
 void telling_find(const State *state, const Call *call, const bool *is_possible);
+// Whether the clause changes the state of a member on some paths only, and nothing that the caller can see
+// says on which. A lock that is built from other locks does so.
+bool telling_is_hidden_change(const Call *call, const Clause *clause, const bool *is_possible);
 
 // needs.c: what must hold before the call.
 void needs_check_kills(Solver *solver, State *state, const Call *call, const bool *is_possible);

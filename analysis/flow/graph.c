@@ -183,3 +183,13 @@ uint32_t graph_block_of(const Graph *graph, uint32_t instr) {
     }
     return low;
 }
+
+bool graph_is_in_loop(const Graph *graph, uint32_t instr) {
+    uint32_t rank = graph->nodes[graph_block_of(graph, instr)].rank;
+    for (uint32_t head = 0; graph->has_loops && head <= rank && head < graph->count; head++) {
+        const Node *node = &graph->nodes[graph->order[head]];
+        if (node->is_loop_head && node->last_rank >= rank)
+            return true;
+    }
+    return false;
+}

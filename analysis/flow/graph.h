@@ -41,6 +41,7 @@ void graph_live_before(const Graph *graph, uint32_t block, uint32_t position, ui
 
 // The block that holds the function's instruction number 'instr'.
 uint32_t graph_block_of(const Graph *graph, uint32_t instr);
+bool graph_is_in_loop(const Graph *graph, uint32_t instr);
 
 static inline bool bit_test(const uint64_t *set, uint32_t index) {
     return (set[index / 64] >> (index % 64)) & 1;

@@ -6,7 +6,8 @@
 #include "analysis/flow/story.h"
 
 enum {
-    MAX_PICKS = 8
+    MAX_PICKS = 8,
+    MAX_LOOK_AHEAD = 12 // instructions
 };
 
 Range results_range(const Clause *sets) {
@@ -91,8 +92,23 @@ static bool doubts_status(const Solver *solver) {
                                     (next[1].op == IR_BINARY && next[1].detail <= IR_GE)));
 }
 
+// The first thing that the caller does with the result is to add to it, as in 'malloc(length + 1)'.
+static bool relies_on_result(const Solver *solver, IrReg result) {
+    uint32_t end = solver->place.instr + MAX_LOOK_AHEAD;
+    for (uint32_t i = solver->place.instr + 1; i < end && i < solver->task->function->instrs.count; i++) {
+        const IrInstr *instr = &solver->instrs[i];
+        if (instr->a.kind != IR_REGISTER || (IrReg)instr->a.value != result)
+            continue;
+        if (instr->op != IR_MOVE)
+            return instr->op == IR_BINARY && instr->detail == IR_ADD;
+        result = instr->dst;
+    }
+    return false;
+}
+
 static bool apply_sets(Solver *solver, const Call *call, Fork *fork, const Clause *clause) {
-    if ((clause->flags & CLAUSE_MAYBE) && doubts_status(solver))
+    if ((clause->flags & CLAUSE_MAYBE) &&
+        (is_result(call, clause->a) ? !relies_on_result(solver, call->dst) : doubts_status(solver)))
         return true;
     Range range = results_range(clause);
     bool is_new = false;

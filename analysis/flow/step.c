@@ -152,6 +152,10 @@ static void run_copy(Solver *solver, State *state, const IrInstr *instr) {
                      ? pointer_operand(solver, state, instr->b)
                      : VALUE_UNKNOWN;
     access(solver, state, from, ACCESS_READ);
+    // The instruction's text names only the source.
+    const Sym *target = sym_at(state, value_object(state, to));
+    if (sym_is_dead(target) && target->died->subject)
+        solver->subject = target->died->subject;
     access(solver, state, to, ACCESS_WRITE);
     Region region = {to, (uint32_t)instr->number};
     if (instr->op == IR_ZERO)

@@ -266,6 +266,41 @@ static bool kills_the_start(const Call *call, uint32_t group, Value inside) {
     return false;
 }
 
+static bool are_exclusive(const Contract *contract, uint32_t first, uint32_t second) {
+    const Group *own = &contract->groups[first];
+    for (uint32_t i = 0; i < own->condition_count; i++) {
+        const Condition *test = &contract->conditions[own->first_condition + i];
+        Range a = allowed_by(contract, first, test->left, test->mask, test->right);
+        Range b = allowed_by(contract, second, test->left, test->mask, test->right);
+        if (!range_overlap(&a, &b))
+            return true;
+    }
+    return false;
+}
+
+static bool mentions_state(const Contract *contract, uint32_t group, const Clause *change) {
+    EACH_CLAUSE(clause, contract)
+        if (clause->group == group && (clause->kind == CLAUSE_CAP || clause->kind == CLAUSE_IS) &&
+            clause->a == change->a && clause->to != term_any())
+            return true;
+    return false;
+}
+
+bool telling_is_hidden_change(const Call *call, const Clause *clause, const bool *is_possible) {
+    const Contract *contract = call->contract;
+    if (clause->kind != CLAUSE_CAP || !clause->to || clause->from == term_any() ||
+        (clause->flags & CLAUSE_DECLARED) || call->paths[clause->a].is_late ||
+        call_path(call, clause->a)->kind == PATH_PARAMETER ||
+        contract->groups[clause->group].kind != GROUP_OUTCOME || !is_possible[clause->group])
+        return false;
+    for (uint32_t other = 1; other < contract->group_count; other++)
+        if (is_possible[other] && contract->groups[other].kind == GROUP_OUTCOME &&
+            !mentions_state(contract, other, clause) && !are_exclusive(contract, clause->group, other) &&
+            !can_tell(call, clause->group, other, 0))
+            return true;
+    return false;
+}
+
 void telling_find(const State *state, const Call *call, const bool *is_possible) {
     const Contract *contract = call->contract;
     EACH_CLAUSE(clause, contract) {

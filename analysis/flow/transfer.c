@@ -31,7 +31,7 @@ static void change_state(Solver *solver, const Call *call, Fork *fork, const Cla
         return;
     // A helper that initialises a lock on its first call does not do so while the lock is held.
     if (call->has_alternatives && !(clause->flags & CLAUSE_DECLARED) && from == term_any() &&
-        stance_is_held(sym_at(state, id)))
+        to != term_any() && stance_is_held(sym_at(state, id)))
         return;
     if (call->is_uncertain)
         stance_forget(solver, state, id, false);

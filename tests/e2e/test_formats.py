@@ -32,6 +32,16 @@ def test_text_shows_awkward_source_harmlessly(project):
     assert "<U+001B>[2J café" in result.stdout and "\033" not in result.stdout
 
 
+def test_a_struct_assignment_names_its_dead_target(project):
+    project.write("move.c", """
+        #include <stdlib.h>
+        struct point { int x, y; };
+        struct shape { struct point origin; };
+        void move(struct shape *shape, struct point to) { free(shape); shape->origin = to; }
+    """)
+    assert "'shape' is used after it was freed" in project.check("--no-db", "move.c", status=1).stdout
+
+
 def test_json_says_what_the_text_says(project):
     programs.write_two_findings(project)
     report = document(project, "json", ".")
