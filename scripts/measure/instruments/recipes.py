@@ -187,6 +187,18 @@ def _ocaml(site: Site) -> list[Unit]:
     return runtime + site.listed(["otherlibs/unix/*.c"], "-Iruntime", "-DCAML_NAME_SPACE", "-D_FILE_OFFSET_BITS=64")
 
 
+def _perf(site: Site) -> list[Unit]:
+    """The library under the perf command, less the files that need other libraries or generated headers."""
+    site.unpack(_LINUX, *_LINUX_HEADERS, "*/tools/lib", "*/tools/perf")
+    folders = """tools/perf/util/include tools/perf/arch/x86/include tools/include tools/arch/x86/include/uapi
+        tools/include/uapi tools/arch/x86/include tools/perf/util tools/perf tools/lib tools/lib/perf/include""".split()
+    flags = ["-D_GNU_SOURCE", "-DHAVE_GETTID", "-DHAVE_SETNS_SUPPORT", "-DHAVE_SCHED_GETCPU_SUPPORT",
+             "-DHAVE_EVENTFD_SUPPORT", "-DHAVE_GET_CURRENT_DIR_NAME", *(f"-I{folder}" for folder in folders)]
+    return [unit for unit in site.listed(["tools/perf/util/*.c"], *flags)
+            if subprocess.call(["clang", "-fsyntax-only", *flags, unit.file], cwd=site.root,
+                               stderr=subprocess.DEVNULL) == 0]
+
+
 @dataclass(frozen=True)
 class Recipe:
     package: str
@@ -214,6 +226,7 @@ RECIPES = {
                    header_packages=("xserver-xorg-dev", "x11proto-dev", "libpixman-1-dev", "libxfont-dev",
                                     "libxkbfile-dev")),
     "ocaml": Recipe("ocaml-source", _ocaml),
+    "perf": Recipe("linux-source-6.1", _perf, held_out=True, tools=("xz", "clang")),
 }
 
 TUNING_SET: Sequence[str] = [name for name, recipe in RECIPES.items()
