@@ -200,10 +200,11 @@ static void start_result(Solver *solver, const Call *call, Fork *fork) {
 
 static void forget_hidden_changes(Solver *solver, State *state, const Call *call, const bool *is_possible) {
     EACH_CLAUSE(clause, call->contract) {
-        if (!telling_is_hidden_change(call, clause, is_possible))
+        if (!telling_is_hidden_change(state, call, clause, is_possible))
             continue;
         call_focus(solver, call, clause, clause->a);
         stance_forget(solver, state, stance_of(solver, state, call->paths[clause->a].before, clause), false);
+        solver->wants_exact = true;
         story_doubt(solver, "whether the state of '%s' changes here is not known", story_subject(solver));
     }
 }

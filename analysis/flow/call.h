@@ -101,7 +101,8 @@ void call_split(Solver *solver, const Call *call, Fork *fork, CallNext *next, vo
 void telling_find(const State *state, const Call *call, const bool *is_possible);
 // Whether the clause changes the state of a member on some paths only, and nothing that the caller can see
 // says on which. A lock that is built from other locks does so.
-bool telling_is_hidden_change(const Call *call, const Clause *clause, const bool *is_possible);
+bool telling_is_hidden_change(const State *state, const Call *call, const Clause *clause,
+                              const bool *is_possible);
 
 // needs.c: what must hold before the call.
 void needs_check_kills(Solver *solver, State *state, const Call *call, const bool *is_possible);

@@ -1,4 +1,5 @@
 #include "analysis/flow/story.h"
+#include "analysis/flow/unify.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -77,7 +78,7 @@ const Event *story_common(const Event *a, const Event *b) {
 
 const char *story_term(const Solver *solver, const Term *term) {
     Buffer text = {0};
-    term_print(&text, term);
+    term_print(&text, unify_closed(term));
     const char *copy = arena_string(solver->arena, buffer_text(&text), text.size);
     buffer_free(&text);
     return copy;

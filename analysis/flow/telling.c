@@ -242,16 +242,21 @@ static bool gives_in_doubt(const State *state, const Call *call, const Clause *c
            (call->paths[clause->a].is_known || (writes_globals(contract) && is_failure(contract, &result)));
 }
 
-// The filling outcome changes a place whose test tells it from the other, as lazy initialisation does.
+// Lazy initialisation: the filling outcome needs a size beside the place to be zero, or changes what it
+// tests.
 static bool fills_once(const Contract *contract, const Clause *filling, uint32_t other) {
     const Group *own = &contract->groups[filling->group];
     for (uint32_t i = 0; i < own->condition_count && !assignment(contract, other, filling->a); i++) {
         const Condition *test = &contract->conditions[own->first_condition + i];
         Range a = allowed_by(contract, filling->group, test->left, test->mask, test->right);
         Range b = allowed_by(contract, other, test->left, test->mask, test->right);
-        if (contract->paths[test->left].kind == PATH_LOAD && !range_overlap(&a, &b) &&
-            (assignment(contract, filling->group, test->left) ||
-             (test->right && assignment(contract, filling->group, test->right))))
+        if (contract->paths[test->left].kind != PATH_LOAD)
+            continue;
+        if (range_is(&a, 0) && !test->mask && !test->right && !contract->paths[test->left].is_pointer &&
+            contract->paths[test->left].parent == contract->paths[filling->a].parent && !range_is(&b, 0))
+            return true;
+        if (!range_overlap(&a, &b) && (assignment(contract, filling->group, test->left) ||
+                                       (test->right && assignment(contract, filling->group, test->right))))
             return true;
     }
     return false;
@@ -286,17 +291,36 @@ static bool mentions_state(const Contract *contract, uint32_t group, const Claus
     return false;
 }
 
-bool telling_is_hidden_change(const Call *call, const Clause *clause, const bool *is_possible) {
+// As in 'if (threaded) unlock(m)', after a call that may have changed the switch since the lock was taken.
+static bool tests_a_lost_switch(const State *state, const Call *call, uint32_t group) {
+    const Contract *contract = call->contract;
+    const Group *own = &contract->groups[group];
+    for (uint32_t i = 0; i < own->condition_count; i++) {
+        PathId tested = contract->conditions[own->first_condition + i].left;
+        const Sym *sym = sym_at(state, call->paths[tested].before.sym);
+        if (contract->paths[tested].kind == PATH_LOAD && !sym->origin && range_meets(&sym->range, 0, 0) &&
+            call->paths[tested].before.sym != SYM_CONSTANT && !range_is(&sym->range, 0) &&
+            contract->paths[call_root(contract, tested)].kind == PATH_GLOBAL)
+            return true;
+    }
+    return false;
+}
+
+bool telling_is_hidden_change(const State *state, const Call *call, const Clause *clause,
+                              const bool *is_possible) {
     const Contract *contract = call->contract;
     if (clause->kind != CLAUSE_CAP || !clause->to || clause->from == term_any() ||
         (clause->flags & CLAUSE_DECLARED) || call->paths[clause->a].is_late ||
-        call_path(call, clause->a)->kind == PATH_PARAMETER ||
         contract->groups[clause->group].kind != GROUP_OUTCOME || !is_possible[clause->group])
+        return false;
+    bool is_switched = tests_a_lost_switch(state, call, clause->group);
+    if (!is_switched && call_path(call, clause->a)->kind == PATH_PARAMETER)
         return false;
     for (uint32_t other = 1; other < contract->group_count; other++)
         if (is_possible[other] && contract->groups[other].kind == GROUP_OUTCOME &&
-            !mentions_state(contract, other, clause) && !are_exclusive(contract, clause->group, other) &&
-            !can_tell(call, clause->group, other, 0))
+            !mentions_state(contract, other, clause) &&
+            (is_switched ||
+             (!are_exclusive(contract, clause->group, other) && !can_tell(call, clause->group, other, 0))))
             return true;
     return false;
 }

@@ -42,6 +42,21 @@ def test_a_struct_assignment_names_its_dead_target(project):
     assert "'shape' is used after it was freed" in project.check("--no-db", "move.c", status=1).stdout
 
 
+def test_a_state_is_shown_without_the_solvers_variables(project):
+    project.write("read.c", """
+        #include <pthread.h>
+        int peek(pthread_rwlock_t *lock, const int *value) {
+            pthread_rwlock_rdlock(lock);
+            if (!*value)
+                return -1;
+            pthread_rwlock_unlock(lock);
+            return 0;
+        }
+    """)
+    output = project.check("--no-db", "read.c", status=1).stdout
+    assert "is left Held(" in output and "?" not in output
+
+
 def test_json_says_what_the_text_says(project):
     programs.write_two_findings(project)
     report = document(project, "json", ".")

@@ -42,3 +42,29 @@ void filled_again_on_every_call(struct image *image)
     image->pixels = malloc(64); // expect: leak
     convert(image);
 }
+
+struct text { char *bytes; unsigned room, length; };
+unsigned next_size(unsigned room);
+
+static int reserve(struct text *text)
+{
+    char *bytes = realloc(text->room ? text->bytes : NULL, 64);
+    if (!bytes)
+        return -1;
+    text->bytes = bytes;
+    text->room = next_size(text->room);
+    return 0;
+}
+
+static int terminate(struct text *text)
+{
+    if (!text->room && reserve(text))
+        return -1;
+    text->bytes[text->length] = 0;
+    return 0;
+}
+
+int a_grown_buffer_has_room(struct text *text)
+{
+    return reserve(text) ? -1 : terminate(text);
+}
