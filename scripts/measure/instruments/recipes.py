@@ -42,6 +42,11 @@ class Site:
         files = {file for pattern in patterns for file in self.root.glob(pattern)}
         return [Unit(self.root, file, flags) for file in sorted(files)]
 
+    def compiling(self, patterns: Iterable[str], *flags: str) -> list[Unit]:
+        return [unit for unit in self.listed(patterns, *flags)
+                if subprocess.call(["clang", "-fsyntax-only", *flags, str(unit.file)], cwd=self.root,
+                                   stderr=subprocess.DEVNULL) == 0]
+
     def copy(self, pattern: str) -> None:
         for file in self.package.glob(pattern):
             shutil.copyfile(file, self.root / file.name)
@@ -194,9 +199,18 @@ def _perf(site: Site) -> list[Unit]:
         tools/include/uapi tools/arch/x86/include tools/perf/util tools/perf tools/lib tools/lib/perf/include""".split()
     flags = ["-D_GNU_SOURCE", "-DHAVE_GETTID", "-DHAVE_SETNS_SUPPORT", "-DHAVE_SCHED_GETCPU_SUPPORT",
              "-DHAVE_EVENTFD_SUPPORT", "-DHAVE_GET_CURRENT_DIR_NAME", *(f"-I{folder}" for folder in folders)]
-    return [unit for unit in site.listed(["tools/perf/util/*.c"], *flags)
-            if subprocess.call(["clang", "-fsyntax-only", *flags, unit.file], cwd=site.root,
-                               stderr=subprocess.DEVNULL) == 0]
+    return site.compiling(["tools/perf/util/*.c"], *flags)
+
+
+def _libgomp(site: Site) -> list[Unit]:
+    members = ["libgomp", "include", "config*", "install-sh", "ltmain.sh", "missing"]
+    site.unpack("usr/src/gcc-12/gcc-12.2.0-dfsg.tar.xz", *(f"gcc-12.2.0/{member}" for member in members))
+    (site.root / "objects").mkdir()
+    site.run("../libgomp/configure", "--disable-multilib", within="objects")
+    variants = [f"libgomp/config/{name}" for name in ("linux/x86", "linux", "posix")]
+    # Clang 14 rejects GCC's malloc(deallocator).
+    flags = ["-DHAVE_CONFIG_H", "-D__malloc__(deallocator)=__malloc__", "-Iobjects", "-Ilibgomp", "-Iinclude"]
+    return site.compiling(["libgomp/*.c"], *(f"-I{folder}" for folder in variants), *flags)
 
 
 @dataclass(frozen=True)
@@ -226,7 +240,8 @@ RECIPES = {
                    header_packages=("xserver-xorg-dev", "x11proto-dev", "libpixman-1-dev", "libxfont-dev",
                                     "libxkbfile-dev")),
     "ocaml": Recipe("ocaml-source", _ocaml),
-    "perf": Recipe("linux-source-6.1", _perf, held_out=True, tools=("xz", "clang")),
+    "perf": Recipe("linux-source-6.1", _perf, tools=("xz", "clang")),
+    "libgomp": Recipe("gcc-12-source", _libgomp, held_out=True, tools=("xz", "gcc", "make", "clang")),
 }
 
 TUNING_SET: Sequence[str] = [name for name, recipe in RECIPES.items()
