@@ -191,6 +191,8 @@ void heap_mark_blurred(State *state, Region region, bool only_numbers) {
     SymId owner = region.at.sym;
     Slot slot = only_numbers ? SLOT_BLUR_NUMBERS : SLOT_BLUR;
     bool has_zeros = false;
+    if (!(sym_at(state, owner)->flags & SYM_FILLED) && !sym_at(state, owner)->origin)
+        return;
     for (uint32_t i = cell_seek(state, owner, SLOT_ZERO, INT32_MIN); cell_belongs(state, i, owner);) {
         const Cell *cell = &state->cells.at[i];
         if (!slot_is_range(cell->slot))

@@ -7,6 +7,7 @@ enum {
     UNROLLED_LAPS = 5,
     IDLE_STATES = 3,
     FORCED_BEFORE_COARSE = 40,
+    HUGE_FUNCTION = 4000, // instructions, as in an interpreter's main loop
     VISITS_BEFORE_CUT = 12,
     MAX_VISITS = 80 // of one loop head; later laps are not followed
 };
@@ -26,7 +27,8 @@ static const Policy policies[] = {
 static const Policy *policy_of(const Solver *solver) {
     static const Policy large[] = {
         [PASS_QUICK] = {4, 3, COST_ADOPTION}, [PASS_FACTORED] = {5, 3, COST_ALIAS}};
-    if (solver->pass == PASS_QUICK && solver->forced_joins > FORCED_BEFORE_COARSE)
+    bool is_huge_loop = solver->task->function->instrs.count > HUGE_FUNCTION && solver->graph->has_loops;
+    if (solver->pass == PASS_QUICK && (solver->forced_joins > FORCED_BEFORE_COARSE || is_huge_loop))
         return &policies[PASS_COARSE];
     return solver_is_large(solver) && (solver->pass == PASS_QUICK || solver->pass == PASS_FACTORED)
                ? &large[solver->pass]

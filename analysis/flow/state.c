@@ -119,6 +119,8 @@ SymId sym_of_origin(State *state, const Origins *origins, OriginId origin) {
 uint32_t cell_seek(const State *state, SymId owner, uint32_t slot, int32_t offset) {
     uint64_t wanted = (uint64_t)owner << 32 | slot;
     uint32_t index = 0;
+    if (!state->cells.count || state->cells.at[state->cells.count - 1].owner < owner)
+        return state->cells.count;
     // Without branches on the data, since this is the solver's most frequent step.
     for (uint32_t span = state->cells.count; span;) {
         uint32_t half = span / 2;

@@ -233,9 +233,10 @@ void trim_dead_members(Solver *solver, State *state) {
     }
 }
 
-static uint32_t count_stores(const State *state, SymId owner, bool of_pointers) {
+// Of the object whose first cell this is.
+static uint32_t count_stores(const State *state, uint32_t first, bool of_pointers) {
     uint32_t count = 0;
-    EACH_CELL(i, state, owner) {
+    for (uint32_t i = first; cell_belongs(state, i, state->cells.at[first].owner); i++) {
         const Cell *cell = &state->cells.at[i];
         count += is_plain(state, cell) && (cell->flags & CELL_WRITTEN) &&
                  !!(cell->flags & CELL_POINTER) == of_pointers;
@@ -257,14 +258,15 @@ void trim_stores(Solver *solver, State *state, uint32_t limit) {
             const Sym *sym = sym_at(state, owner);
             bool is_far = !is_near(solver, sym->origin, 1);
             uint32_t count = solver_is_input(solver, sym) && is_far == (round >= 2)
-                                 ? count_stores(state, owner, of_pointers)
+                                 ? count_stores(state, i, of_pointers)
                                  : 0;
             if (count && (listed + count > limit || is_forgotten(solver, state, sym->origin) ||
                           solver_origin(solver, sym->origin)->depth > 1))
                 drop_plain_cells(solver, state, owner, of_pointers, !is_far);
             else
                 listed += count;
-            i = cell_seek(state, owner + 1, 0, INT32_MIN);
+            while (cell_belongs(state, i, owner))
+                i++;
         }
     }
 }
