@@ -17,8 +17,9 @@ enum {
     MAX_SOLVES = 12,
     BASE_STEPS = 100000,
     STEPS_PER_MEMBER = 300,
-    LARGE_CYCLE = 16,      // members
-    LARGE_FUNCTION = 1000, // instructions
+    STEPS_TO_SETTLE_AN_INSTR = 20, // two sweeps, at the least
+    LARGE_CYCLE = 16,              // members
+    LARGE_FUNCTION = 1000,         // instructions
 };
 
 typedef VEC(uint64_t) Heap;
@@ -148,6 +149,14 @@ static void pin_at_once(Cycle *cycle) {
     }
 }
 
+// Sweeping with pending pivots would only use up the steps, and be repeated once they are pinned.
+static bool is_too_large_to_settle(const Cycle *cycle) {
+    int64_t instrs = 0;
+    for (uint32_t i = 0; i < cycle->count; i++)
+        instrs += cycle->members[i].is_pinned ? 0 : cycle->functions[i]->ir->instrs.count;
+    return cycle->count > LARGE_CYCLE && instrs * STEPS_TO_SETTLE_AN_INSTR > cycle->steps_left;
+}
+
 static void pin_pivots(Cycle *cycle) {
     uint32_t *waiting = memory_zeroed(cycle->heap.count, sizeof *waiting), count = 0;
     for (uint32_t sweep; cycle->heap.count; count++) {
@@ -212,7 +221,8 @@ void cycle_solve(Worker *worker, Function **members, uint32_t count, const Edges
     choose_order(&cycle);
     for (uint32_t i = 0; i < count; i++)
         queue(&cycle, i, 0);
-    sweep_until(&cycle, 0);
+    if (!is_too_large_to_settle(&cycle))
+        sweep_until(&cycle, 0);
     if (cycle.heap.count)
         pin_pivots(&cycle);
     sweep_until(&cycle, INT64_MIN);
