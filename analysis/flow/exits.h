@@ -6,7 +6,7 @@
 void exit_return(Solver *solver, State *state, Value result, bool is_aggregate);
 
 // leaks.c
-void leaks_record(Solver *solver, const State *state, const Lost *lost, bool in_loop);
+void leaks_record(Solver *solver, const State *state, const Lost *found, bool in_loop);
 // Reports what has been lost since the loop at this rank was entered, and takes it off the state's list.
 void leaks_close_lap(Solver *solver, State *state, uint32_t head_rank);
 void leaks_report(Solver *solver);
