@@ -1,5 +1,6 @@
 // A finished finding: all that a report needs, with nothing left to look up.
 #pragma once
+#include <stdbool.h>
 #include <stdint.h>
 
 #include "analysis/base/rule.h"
@@ -29,4 +30,11 @@ typedef struct Finding {
     const FindingNote *notes;
     uint32_t note_count;
     uint32_t notes_before; // how many notes lead up to 'place'; the rest go on inside the call there
+    // What keeps a possible finding from being confirmed, or "" if it is confirmed. It completes the
+    // sentence "this assumes that ...", and the finding's last note is that sentence.
+    const char *assumption;
 } Finding;
+
+static inline bool finding_is_possible(const Finding *finding) {
+    return finding->assumption[0] != '\0';
+}

@@ -213,6 +213,7 @@ static void put_finding(Buffer *out, const Finding *finding) {
     wire_put_text(out, finding->function);
     wire_put_text(out, finding->subject);
     wire_put_text(out, finding->dimension);
+    wire_put_text(out, finding->assumption);
     wire_put32(out, finding->notes_before);
     wire_put32(out, finding->note_count);
     for (uint32_t i = 0; i < finding->note_count; i++) {
@@ -230,6 +231,7 @@ static void get_finding(Wire *wire, Finding *finding, Arena *arena) {
     finding->function = wire_get_text(wire);
     finding->subject = wire_get_text(wire);
     finding->dimension = wire_get_text(wire);
+    finding->assumption = wire_get_text(wire);
     finding->notes_before = wire_get32(wire);
     finding->note_count = wire_get_count(wire);
     wire->failed |= finding->notes_before > finding->note_count;

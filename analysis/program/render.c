@@ -57,7 +57,8 @@ static Draft *add_draft(Render *render, const Unit *unit, Rule rule, FindingPlac
                        .message = or_empty(message),
                        .function = "",
                        .subject = "",
-                       .dimension = ""};
+                       .dimension = "",
+                       .assumption = ""};
     Draft draft = {.finding = finding, .unit = unit, .sequence = render->drafts.count};
     VEC_PUSH(render->drafts, draft);
     return &render->drafts.at[draft.sequence];

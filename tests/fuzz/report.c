@@ -50,6 +50,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         .function = text,
         .subject = text,
         .dimension = "",
+        .assumption = "",
         .notes = &note,
         .note_count = 1,
     };

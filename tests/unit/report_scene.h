@@ -68,6 +68,7 @@ static inline void scene_mark(Scene *scene, const char *path, const char *marked
                 .function = "f",
                 .subject = "p",
                 .dimension = "",
+                .assumption = "",
             };
             continue;
         }
