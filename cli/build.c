@@ -109,7 +109,7 @@ static bool analyse(Build *build) {
     if (!plan_from_database(&run->plan, &request, &build->database))
         return false;
     if (run->plan.compiles.count || run->plan.failures.count)
-        return run_analyse(run, build->verdict.format == REPORT_HTML);
+        return run_analyse(run, verdict_needs_program(&build->verdict, run));
     // As a failure, this also replaces an earlier report, which would otherwise pass for this build's.
     const char *reason = run->plan.excluded ? "every C file that the build compiled is excluded"
                                             : "the build compiled no C files";

@@ -48,7 +48,7 @@ static bool analyse(Run *run, const Verdict *verdict) {
     if (!run_make_plan(run, FALLBACK_NONE))
         return false;
     plan_remember(&run->plan, run->store);
-    return run_analyse(run, verdict->format == REPORT_HTML);
+    return run_analyse(run, verdict_needs_program(verdict, run));
 }
 
 int command_check(const Options *options) {

@@ -32,8 +32,8 @@ typedef struct Key {
 } Key;
 
 static bool fail_at(const Config *config, yaml_mark_t mark, const char *problem) {
-    message_line("%s:%zu:%zu: error: %s", path_shown(config->path), mark.line + 1, mark.column + 1, problem);
-    return false;
+    return message_error_at("%s:%zu:%zu: error: %s", path_shown(config->path), mark.line + 1, mark.column + 1,
+                            problem);
 }
 
 static void append(WordList *list, const char *word) {
@@ -248,7 +248,7 @@ static bool read_file(Config *config) {
 
 // The nearest folder that has a configuration or is the top of a git work tree, or NULL.
 static Atom find_top(Atom folder, Atom *file) {
-    static const char *const names[] = {CONFIG_NAME, ".capstate.yaml"};
+    static const char *const names[] = {CONFIG_NAME, CONFIG_OTHER_NAME};
     for (;; folder = path_folder(folder)) {
         for (size_t i = 0; i < COUNT_OF(names); i++) {
             if (path_exists(path_join(folder, names[i]))) {

@@ -4,6 +4,7 @@
 #include "cli/words.h"
 
 #define CONFIG_NAME ".capstate.yml"
+#define CONFIG_OTHER_NAME ".capstate.yaml"
 
 // Paths are absolute. What the file does not give is NULL.
 typedef struct Config {

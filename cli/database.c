@@ -11,8 +11,31 @@
 #include "cli/libclang.h"
 #include "cli/message.h"
 #include "cli/path.h"
+#include "cli/report/escape.h"
 #include "cli/report/output.h"
 #include "cli/report/value.h"
+
+// libclang would expand response files itself, unseen by the cache and by the guard of outputs. So its copy
+// of the database has this in place of each '@'.
+#define HIDDEN_AT "%capstate-at%"
+
+static Atom replace_all(const char *text, const char *old, const char *new) {
+    Buffer result = {0};
+    for (const char *at; (at = strstr(text, old)); text = at + strlen(old))
+        buffer_format(&result, "%.*s%s", (int)(at - text), text, new);
+    buffer_puts(&result, text);
+    Atom atom = atom_of(result.bytes);
+    buffer_free(&result);
+    return atom;
+}
+
+static void reveal_at_signs(Compile *entry) {
+    Words flags = {0};
+    for (WordList flag = entry->flags; *flag; flag++)
+        VEC_PUSH(flags, strstr(*flag, HIDDEN_AT) ? replace_all(*flag, HIDDEN_AT, "@") : *flag);
+    *entry = (Compile){replace_all(entry->source, HIDDEN_AT, "@"),
+                       replace_all(entry->directory, HIDDEN_AT, "@"), words_finish(&flags)};
+}
 
 static bool is_list_of_strings(const json_t *list) {
     for (size_t i = 0; i < json_array_size(list); i++)
@@ -52,12 +75,13 @@ static const char *tidy(const Buffer *content, Atom path, Buffer *copy) {
         return ": it is in UTF-16; save it as UTF-8";
     const char *text = content_after_bom(content);
     size_t size = content->size - (size_t)(text - buffer_text(content));
+    // Build tools write files' names as the bytes that they are, which JSON does not allow.
+    Buffer valid = {0};
+    escape_utf8(&valid, text, size);
     json_error_t error;
-    json_t *entries = json_loadb(text, size, 0, &error);
-    if (!entries && json_error_code(&error) == json_error_invalid_utf8) {
-        buffer_append(copy, text, size); // build tools write files' names as the bytes that they are
-        return NULL;
-    }
+    json_t *entries = json_loadb(buffer_text(&valid), valid.size, 0, &error);
+    bool is_utf8 = valid.size == size;
+    buffer_free(&valid);
     if (!entries)
         return text_format(":%d:%d: %s", error.line, error.column, error.text);
     const char *problem = json_is_array(entries) ? NULL : ": it is not a list of compile commands";
@@ -65,7 +89,9 @@ static const char *tidy(const Buffer *content, Atom path, Buffer *copy) {
         problem = tidy_entry(json_array_get(entries, i), path_folder(path));
         problem = problem ? text_format(": entry %zu %s", i + 1, problem) : NULL;
     }
-    if (json_array_size(entries))
+    if (!is_utf8)
+        buffer_append(copy, text, size);
+    if (is_utf8 && json_array_size(entries))
         value_dump(copy, entries, JSON_COMPACT);
     else
         json_decref(entries);
@@ -75,13 +101,15 @@ static const char *tidy(const Buffer *content, Atom path, Buffer *copy) {
 static const char *read_copy(const Buffer *copy, Atom path, Compiles *entries) {
     Atom scratch = scratch_create();
     Buffer error = {0};
-    bool is_copied =
-        scratch && output_write(path_join(scratch, DATABASE_NAME), copy->bytes, copy->size, &error);
+    const char *text = strchr(copy->bytes, '@') ? replace_all(copy->bytes, "@", HIDDEN_AT) : copy->bytes;
+    bool is_copied = scratch && output_write(path_join(scratch, DATABASE_NAME), text, strlen(text), &error);
     const char *problem = "cannot write a temporary copy of it";
     if (is_copied)
         problem = libclang_read_database(scratch, entries);
-    else if (strcmp(path_name(path), DATABASE_NAME) == 0) // a full disk need not stop the check
+    else if (text == copy->bytes && strcmp(path_name(path), DATABASE_NAME) == 0) // as on a full disk
         problem = libclang_read_database(path_folder(path), entries);
+    for (uint32_t i = 0; text != copy->bytes && i < entries->count; i++)
+        reveal_at_signs(&entries->at[i]);
     if (scratch)
         scratch_remove();
     buffer_free(&error);
@@ -98,9 +126,6 @@ static bool parse(const Buffer *content, Atom path, Compiles *entries) {
 }
 
 static bool recall_or_parse(const Buffer *content, Atom path, Store *store, Compiles *entries) {
-    // libclang expands response files, so then the content alone does not decide the result.
-    if (strstr(buffer_text(content), " @") || strstr(buffer_text(content), "\"@"))
-        return parse(content, path, entries);
     uint64_t key = hash_bytes(hash_text(0, path), buffer_text(content), content->size);
     Buffer packed = {0};
     bool is_read = store_find_blob(store, key, &packed) && compiles_unpack(&packed, entries);

@@ -6,6 +6,7 @@
 #include "analysis/ir/inputs.h"
 #include "cli/commands.h"
 #include "cli/flags.h"
+#include "cli/guard.h"
 #include "cli/message.h"
 #include "cli/path.h"
 #include "cli/report/output.h"
@@ -65,20 +66,20 @@ static bool extract(Run *run) {
     Plan *plan = &run->plan;
     Buffer images = {0};
     Words needed = {0};
+    run->harvest = (Harvest){.frontend = &run->frontend};
+    harvest_gather(&run->harvest, plan, run->models);
     for (uint32_t i = 0; i < plan->compiles.count; i++) {
-        Parse parse = {.compile = plan->compiles.at[i]};
-        frontend_run(&run->frontend, (Parse *[]){&parse}, 1, NULL, NULL);
-        if (parse.reason) {
-            failures_add(&plan->failures, parse.compile.source, parse.reason, parse.messages);
+        const Parse *parse = harvest_parse(&run->harvest, i);
+        if (parse->reason) {
+            failures_add(&plan->failures, parse->compile.source, parse->reason, parse->messages);
         } else {
-            buffer_append(&images, parse.output.bytes, parse.image_size);
-            add_inputs(&parse, &needed);
+            buffer_append(&images, parse->output.bytes, parse->image_size);
+            add_inputs(parse, &needed);
         }
-        buffer_free(&parse.output);
     }
     failures_print(&plan->failures);
     const char *dependencies = dependency_file(run->options);
-    bool is_done = !plan->failures.count &&
+    bool is_done = !plan->failures.count && guard_outputs(run) && guard_path(run, dependencies, "-MF") &&
                    (!dependencies || write_dependencies(run, &needed, dependencies)) &&
                    message_deliver(&images, run->options->output);
     buffer_free(&images);
@@ -92,9 +93,6 @@ static const char *find_misuse(const Options *options) {
         return "'extract' takes one C file";
     if (!output)
         return "'extract' needs -o FILE.ir";
-    if (path_is_file(output) && (text_ends(output, ".c") || text_ends(output, ".h") ||
-                                 path_real(path_current(), output) == path_real(path_current(), source)))
-        return text_format("will not write over the source file %s", output);
     return NULL;
 }
 

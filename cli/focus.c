@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "analysis/ir/inputs.h"
+#include "cli/frontend.h"
 #include "cli/git.h"
 #include "cli/path.h"
 
@@ -51,15 +52,14 @@ void focus_add_source(Focus *focus, Atom source, const char *inputs, size_t size
             atoms_add(&focus->affected, source);
 }
 
-// -H prints each header on a line of its own, after a dot for each level of nesting.
 void focus_add_broken_source(Focus *focus, Atom source, Atom directory, const char *messages) {
     atoms_add(&focus->sources, source);
-    for (const char *line = messages; *line; line += strcspn(line, "\n"), line += *line != '\0') {
-        const char *name = line + strspn(line, ".");
-        if (name > line && *name++ == ' ' &&
-            input_is_changed(focus, path_join(directory, intern_bytes(name, strcspn(name, "\n")))))
+    Words headers = {0};
+    frontend_list_headers(messages, directory, &headers);
+    for (uint32_t i = 0; i < headers.count; i++)
+        if (input_is_changed(focus, headers.at[i]))
             atoms_add(&focus->affected, source);
-    }
+    free(headers.at);
     for (uint32_t i = 0; i < focus->changed.count; i++)
         if (strstr(messages, text_format("%s' file not found", path_name(focus->changed.at[i]))))
             atoms_add(&focus->affected, source);

@@ -208,3 +208,12 @@ Atom frontend_trace_headers(const Frontend *frontend, const Compile *compile) {
     process_free(&process);
     return messages;
 }
+
+// -H prints each header on a line of its own, after a dot for each level of nesting.
+void frontend_list_headers(const char *trace, Atom directory, Words *headers) {
+    for (const char *line = trace; *line; line += strcspn(line, "\n"), line += *line != '\0') {
+        const char *name = line + strspn(line, ".");
+        if (name > line && *name++ == ' ')
+            words_add(headers, path_join(directory, intern_bytes(name, strcspn(name, "\n"))));
+    }
+}

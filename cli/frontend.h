@@ -34,3 +34,4 @@ void frontend_run(const Frontend *frontend, Parse *const *parses, uint32_t count
 
 // Clang's messages about a file that does not compile, with a line for each header that it reads.
 Atom frontend_trace_headers(const Frontend *frontend, const Compile *compile);
+void frontend_list_headers(const char *trace, Atom directory, Words *headers);

@@ -129,6 +129,10 @@ void harvest_read_stored(Harvest *harvest) {
     parse_missing(harvest);
 }
 
+const Parse *harvest_parse(const Harvest *harvest, uint32_t compile) {
+    return &harvest->sources[compile].parse;
+}
+
 ProgramUnit *harvest_list(const Harvest *harvest, uint32_t *count) {
     ProgramUnit *list = memory_zeroed(harvest->source_count + harvest->extracted.count, sizeof *list);
     *count = 0;
@@ -140,6 +144,36 @@ ProgramUnit *harvest_list(const Harvest *harvest, uint32_t *count) {
     for (uint32_t i = 0; i < harvest->extracted.count; i++)
         list[(*count)++] = harvest->extracted.at[i];
     return list;
+}
+
+static void add_read(const Harvest *harvest, const HarvestSource *source, Words *files) {
+    if (source->parse.reason) {
+        words_add(files, source->parse.compile.source);
+        frontend_list_headers(frontend_trace_headers(harvest->frontend, &source->parse.compile),
+                              source->parse.compile.directory, files);
+        return;
+    }
+    Buffer list = {0};
+    list_inputs(harvest, source, &list);
+    const char *at = buffer_text(&list), *end = at + list.size;
+    for (IrInput input; ir_inputs_next(&at, end, &input);)
+        if (input.kind == IR_INPUT_FILE)
+            words_add(files, input.path);
+    buffer_free(&list);
+}
+
+AtomSet harvest_list_read(const Harvest *harvest) {
+    AtomSet spelt = {0}, real = {0};
+    for (uint32_t i = 0; i < harvest->source_count; i++) {
+        Words files = {0};
+        add_read(harvest, &harvest->sources[i], &files);
+        for (uint32_t n = 0; n < files.count; n++)
+            if (atoms_add(&spelt, files.at[n]))
+                atoms_add(&real, path_real("/", files.at[n]));
+        free(files.at);
+    }
+    names_free(&spelt);
+    return real;
 }
 
 static void tell_focus(const Harvest *harvest, const HarvestSource *source, Focus *focus) {

@@ -18,8 +18,13 @@ typedef struct Harvest {
 void harvest_gather(Harvest *harvest, Plan *plan, const Models *models);
 void harvest_read_stored(Harvest *harvest);
 
+const Parse *harvest_parse(const Harvest *harvest, uint32_t compile); // by its index in the plan
+
 // The caller releases the array.
 ProgramUnit *harvest_list(const Harvest *harvest, uint32_t *count);
+
+// The real paths of the files that the compiles read, also those that failed.
+AtomSet harvest_list_read(const Harvest *harvest);
 
 // Tells the focus what each source includes, and adds to the plan's failures those in focus that did not
 // compile. Returns how many files in focus there are to check.

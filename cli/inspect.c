@@ -138,11 +138,15 @@ static bool show_graph(const Run *run, const char *type) {
 int command_summary(const Options *options) {
     if (!options->operands[0])
         return options_misused("summary", "'summary' needs the name of a function");
-    return inspect(options, options->operands + 1, options->operands[0], show_summary);
+    Options adjusted = *options;
+    adjusted.writes_model = true;
+    return inspect(&adjusted, options->operands + 1, options->operands[0], show_summary);
 }
 
 int command_infer(const Options *options) {
-    return inspect(options, options->operands, NULL, show_inferred);
+    Options adjusted = *options;
+    adjusted.writes_model = true;
+    return inspect(&adjusted, options->operands, NULL, show_inferred);
 }
 
 int command_graph(const Options *options) {

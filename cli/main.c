@@ -7,6 +7,7 @@
 #include "cli/message.h"
 #include "cli/path.h"
 #include "cli/report/explain.h"
+#include "cli/stale.h"
 #include "cli/toolchain.h"
 
 static int print(Buffer *text) {
@@ -105,9 +106,8 @@ static int print_version(void) {
 
 static int run(const Command *command, char *const *arguments) {
     Options options;
-    if (!options_parse(&options, command, arguments))
-        return STATUS_TROUBLE;
-    if (options.help) {
+    bool is_valid = options_parse(&options, command, arguments);
+    if (is_valid && options.help) {
         Buffer text = {0};
         options_print_help(&text, command);
         return print(&text);
@@ -116,7 +116,13 @@ static int run(const Command *command, char *const *arguments) {
         message_error("the current folder no longer exists");
         return STATUS_TROUBLE;
     }
-    return command->run(&options);
+    bool writes_report = (command->options & REPORTING) != 0;
+    if (writes_report)
+        stale_report_void(&options);
+    int status = is_valid ? command->run(&options) : STATUS_TROUBLE;
+    if (writes_report)
+        stale_report_explain(&options);
+    return status;
 }
 
 static int dispatch(const char *name, char *const *arguments) {

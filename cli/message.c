@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "analysis/base/intern.h"
 #include "cli/report/escape.h"
 #include "cli/report/output.h"
 
@@ -14,6 +15,7 @@ enum {
 };
 
 static int shown_percent = NO_BAR;
+static Atom first_error;
 
 static bool is_terminal(void) {
     static int answer = -1;
@@ -41,10 +43,12 @@ void message_end_progress(void) {
 }
 
 __attribute__((format(printf, 2, 0))) static void say(const char *prefix, const char *format,
-                                                      va_list arguments) {
+                                                      va_list arguments, bool is_error) {
     char *text;
     if (vasprintf(&text, format, arguments) < 0)
         return;
+    if (is_error && !first_error)
+        first_error = atom_of(text);
     Buffer line = {0};
     escape_terminal(&line, text);
     message_end_progress();
@@ -53,29 +57,38 @@ __attribute__((format(printf, 2, 0))) static void say(const char *prefix, const 
     free(text);
 }
 
-#define SAY(prefix, format)                                                                                  \
+#define SAY(prefix, format, is_error)                                                                        \
     do {                                                                                                     \
         va_list arguments;                                                                                   \
         va_start(arguments, format);                                                                         \
-        say(prefix, format, arguments);                                                                      \
+        say(prefix, format, arguments, is_error);                                                            \
         va_end(arguments);                                                                                   \
     } while (0)
 
 bool message_error(const char *format, ...) {
-    SAY("capstate: error: ", format);
+    SAY("capstate: error: ", format, true);
     return false;
 }
 
+bool message_error_at(const char *format, ...) {
+    SAY("", format, true);
+    return false;
+}
+
+const char *message_first_error(void) {
+    return first_error;
+}
+
 void message_warning(const char *format, ...) {
-    SAY("capstate: warning: ", format);
+    SAY("capstate: warning: ", format, false);
 }
 
 void message_info(const char *format, ...) {
-    SAY("capstate: ", format);
+    SAY("capstate: ", format, false);
 }
 
 void message_line(const char *format, ...) {
-    SAY("", format);
+    SAY("", format, false);
 }
 
 bool message_take_error(Buffer *error) {

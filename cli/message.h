@@ -19,6 +19,10 @@ __attribute__((format(printf, 1, 2))) void message_warning(const char *format, .
 __attribute__((format(printf, 1, 2))) void message_info(const char *format, ...);
 __attribute__((format(printf, 1, 2))) void message_line(const char *format, ...); // with no prefix
 
+// An error that starts with its own place, as "file:1:2: error: cause".
+__attribute__((format(printf, 1, 2))) bool message_error_at(const char *format, ...);
+const char *message_first_error(void); // or NULL
+
 // A bar, on a terminal only. The next message replaces it.
 void message_progress(const char *stage, uint32_t done, uint32_t total);
 void message_end_progress(void);

@@ -46,6 +46,7 @@ typedef struct Parser {
     const char *values[OPTION_COUNT]; // "" for a given option that takes none
     Words operands, models, after_dashes;
     bool has_dashes;
+    bool has_failed;
 } Parser;
 
 int options_misused(const char *command, const char *problem) {
@@ -70,8 +71,10 @@ const char *options_read_rule(const char *name, Rule *rule) {
                                        : "; 'capstate explain' lists them");
 }
 
-static bool refuse(const Parser *parser, const char *problem) {
-    options_misused(parser->command->name, problem);
+static bool refuse(Parser *parser, const char *problem) {
+    if (!parser->has_failed)
+        options_misused(parser->command->name, problem);
+    parser->has_failed = true;
     return false;
 }
 
@@ -98,7 +101,7 @@ static OptionId find_option(const Command *command, const char *word, const char
     return OPTION_COUNT;
 }
 
-static bool refuse_unknown(const Parser *parser, const char *word) {
+static bool refuse_unknown(Parser *parser, const char *word) {
     Suggestion suggestion = {.wrong = intern_bytes(word, strcspn(word, "="))};
     for (OptionId id = 0; id < OPTION_COUNT; id++)
         if (has_option(parser->command, id) && table[id].name)
@@ -130,25 +133,24 @@ static int take_option(Parser *parser, char *const *at) {
     return taken;
 }
 
+// It reads on after an error, since even a run that fails needs to know its -o.
 static bool take_all(Parser *parser, char *const *at) {
     while (*at) {
         bool is_dashes = strcmp(*at, "--") == 0, is_option = **at == '-' && (*at)[1];
         if (is_dashes || (!is_option && parser->command->wraps_command)) {
             parser->has_dashes = true;
             words_add_all(&parser->after_dashes, (const char *const *)at + is_dashes);
-            return true;
+            break;
         }
         int taken = is_option ? take_option(parser, at) : 1;
-        if (!taken)
-            return false;
         if (!is_option)
             words_add(&parser->operands, *at);
-        at += taken;
+        at += taken ? taken : 1;
     }
-    return true;
+    return !parser->has_failed;
 }
 
-static bool read_jobs(const Parser *parser, uint32_t *jobs) {
+static bool read_jobs(Parser *parser, uint32_t *jobs) {
     const char *text = parser->values[OPTION_JOBS];
     if (!text) {
         cpu_set_t cores;
@@ -163,7 +165,7 @@ static bool read_jobs(const Parser *parser, uint32_t *jobs) {
     return true;
 }
 
-static bool are_compatible(const Parser *parser) {
+static bool are_compatible(Parser *parser) {
     static const OptionId exclusive[][2] = {
         {OPTION_DB, OPTION_NO_DB},
         {OPTION_BASELINE, OPTION_NO_BASELINE},

@@ -38,6 +38,7 @@ typedef struct Options {
     const char *database, *format, *output, *baseline, *write_baseline, *db, *cc;
     uint32_t jobs;
     bool staged, changed, status_bugs, no_baseline, strict, no_db, stats, help;
+    bool writes_model; // the result is in the syntax of a .caps file
 } Options;
 
 typedef struct Command {

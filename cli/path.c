@@ -120,10 +120,22 @@ Atom path_find_program(const char *name, bool (*accept)(const char *path)) {
     }
 }
 
+static AtomSet paths_read; // as they were spelt
+static Words paths_in_order;
+
+bool path_was_read(Atom real) {
+    for (uint32_t i = 0; i < paths_in_order.count; i++)
+        if (path_real(path_current(), paths_in_order.at[i]) == real)
+            return true;
+    return false;
+}
+
 bool path_read(const char *path, Buffer *content) {
     int file = open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0)
         return false;
+    if (atoms_add(&paths_read, atom_of(path)))
+        words_add(&paths_in_order, path);
     char chunk[1 << 16];
     ssize_t size;
     while ((size = read(file, chunk, sizeof chunk)) > 0)

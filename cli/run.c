@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "cli/guard.h"
 #include "cli/interrupt.h"
 #include "cli/message.h"
 #include "cli/path.h"
@@ -11,7 +12,7 @@ static bool add_models(Run *run, WordList names, Words *paths) {
     for (; names && *names; names++) {
         Buffer error = {0};
         if (!models_add_file(run->models, path_shown(*names), &error)) {
-            message_line("%s", buffer_text(&error));
+            message_error_at("%s", buffer_text(&error));
             buffer_free(&error);
             return false;
         }
@@ -30,7 +31,7 @@ bool run_start(Run *run, const Options *options, WordList inputs) {
                                .models = words_finish(&paths),
                                .staged = &run->staged,
                                .jobs = options->jobs};
-    return are_read;
+    return are_read && guard_outputs(run);
 }
 
 bool run_find_compiler(Run *run) {
@@ -42,7 +43,7 @@ static void pass_notice(void *context, const char *line) {
     message_info("%s", line);
 }
 
-static const char *store_path(const Run *run) {
+const char *run_store_path(const Run *run) {
     return run->options->db ? run->options->db : path_shown(path_join(run->config.root, STORE_DEFAULT_PATH));
 }
 
@@ -51,7 +52,8 @@ bool run_open_store(Run *run) {
         return true;
     Buffer error = {0};
     run->store = store_open(
-        &(StoreOptions){.path = store_path(run), .root = run->config.root, .notice = pass_notice}, &error);
+        &(StoreOptions){.path = run_store_path(run), .root = run->config.root, .notice = pass_notice},
+        &error);
     return run->store || message_take_error(&error);
 }
 
@@ -70,7 +72,7 @@ bool run_make_plan(Run *run, PlanFallback fallback) {
     request.fallback = fallback;
     if (!search_database(&request))
         return false;
-    if ((request.database || (fallback != FALLBACK_NONE && path_exists(store_path(run)))) &&
+    if ((request.database || (fallback != FALLBACK_NONE && path_exists(run_store_path(run)))) &&
         !run_open_store(run))
         return false;
     request.store = run->store;
@@ -123,7 +125,7 @@ bool run_analyse(Run *run, bool needs_program) {
     failures_print(&run->plan.failures);
     for (uint32_t i = 0; i < run->report->error_count; i++)
         message_line("%s", run->report->errors[i]);
-    return true;
+    return guard_outputs(run);
 }
 
 bool run_is_complete(const Run *run) {

@@ -31,6 +31,7 @@ PlanRequest run_plan_request(const Run *run);        // for a command that makes
 bool run_analyse(Run *run, bool needs_program);
 bool run_is_complete(const Run *run);
 
+const char *run_store_path(const Run *run);
 Atom run_shown_place(const Run *run, const FindingPlace *place); // "file:line"
 void run_print_stats(const Run *run);                            // if --stats asks for them
 void run_end(Run *run);

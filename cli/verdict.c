@@ -1,34 +1,24 @@
 #include "cli/verdict.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "cli/path.h"
+#include "cli/record.h"
 
 typedef VEC(Finding) Findings;
 typedef VEC(ReportFailure) ReportFailures;
-
-static ReportFormat format_of_path(const char *path, ReportFormat otherwise) {
-    const char *dot = path ? strrchr(path_name(path), '.') : NULL;
-    ReportFormat format = dot && !path_is_folder(path) ? report_format_named(dot + 1) : REPORT_FORMAT_COUNT;
-    return format == REPORT_FORMAT_COUNT ? otherwise : format;
-}
-
-// A slip such as `-o main.c` must not cost the user a file.
-static bool would_replace_source(const char *path) {
-    return path && (text_ends(path, ".c") || text_ends(path, ".h")) && path_is_file(path);
-}
 
 bool verdict_prepare(Verdict *verdict, const Run *run, ReportFormat default_format) {
     const Options *options = run->options;
     *verdict = (Verdict){.path = options->output};
     verdict->format = options->format ? report_format_named(options->format)
-                                      : format_of_path(options->output, default_format);
+                                      : report_format_of_path(options->output, default_format);
     if (verdict->format == REPORT_FORMAT_COUNT)
         return message_error("unknown format '%s'; the formats are text, json, sarif and html",
                              options->format);
-    if (would_replace_source(options->output))
-        return message_error("will not write a report over the source file %s", options->output);
+    if (verdict->format != REPORT_HTML && options->output && report_path_is_folder(options->output))
+        return message_error("%s is a folder, and only an HTML report goes into one; name a file",
+                             options->output);
     const char *name = options->baseline;
     if (!name && run->config.baseline && !options->no_baseline)
         name = path_shown(run->config.baseline);
@@ -37,6 +27,10 @@ bool verdict_prepare(Verdict *verdict, const Run *run, ReportFormat default_form
     Buffer error = {0};
     verdict->baseline = baseline_read(name, &error);
     return verdict->baseline || message_take_error(&error);
+}
+
+bool verdict_needs_program(const Verdict *verdict, const Run *run) {
+    return verdict->format == REPORT_HTML || run->options->write_baseline;
 }
 
 void verdict_free(Verdict *verdict) {
@@ -86,19 +80,6 @@ static bool write_reports(const Verdict *verdict, const Report *report, bool is_
     return (is_quiet && is_text_on_screen) || write_report(report, verdict->format, verdict->path);
 }
 
-static bool record_baseline(const Report *report, const char *path) {
-    if (report->failure_count)
-        return message_error(
-            "%s was not written, since it would be incomplete; fix or exclude what could not "
-            "be checked",
-            path);
-    Buffer error = {0};
-    if (!baseline_write(report, path, &error))
-        return message_take_error(&error);
-    message_info("recorded %s in %s", text_count(report->finding_count, "finding"), path);
-    return true;
-}
-
 static void print_skipped(uint32_t count, const char *which) {
     if (count)
         message_info("skipped %s: %s", text_count(count, "file"), which);
@@ -132,7 +113,7 @@ static ExitStatus conclude(const Verdict *verdict, const Run *run, const Report 
     if (run->report)
         run_print_stats(run);
     print_totals(run, report);
-    if (new_baseline && !record_baseline(report, new_baseline))
+    if (new_baseline && !record_baseline(run, report, new_baseline))
         return STATUS_TROUBLE;
     if (!is_written || report->failure_count)
         return STATUS_TROUBLE;

@@ -13,5 +13,6 @@ typedef struct Verdict {
 
 // Call it before the work, so that a wrong format or a bad baseline fails at once.
 bool verdict_prepare(Verdict *verdict, const Run *run, ReportFormat default_format);
+bool verdict_needs_program(const Verdict *verdict, const Run *run); // and not only its report
 ExitStatus verdict_deliver(const Verdict *verdict, const Run *run);
 void verdict_free(Verdict *verdict);

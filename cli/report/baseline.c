@@ -25,9 +25,11 @@ typedef struct Entry {
     bool is_matched;
 } Entry;
 
+typedef VEC(Entry) Entries;
+
 struct Baseline {
     json_t *document; // holds the entries' strings
-    VEC(Entry) entries;
+    Entries entries;
     Arena arena;
 };
 
@@ -122,10 +124,17 @@ void baseline_free(Baseline *baseline) {
     free(baseline);
 }
 
+bool baseline_is_at(const char *path) {
+    Buffer text = {0};
+    bool is_ours = source_read_file(&text, path) && strstr(buffer_text(&text), "\"" FORMAT_NAME "\"");
+    buffer_free(&text);
+    return is_ours;
+}
+
 // Matching. The rule and the function must always agree.
 
 enum {
-    SAME_FILE = 1, // without it, the entry's file must be gone: it was renamed
+    SAME_FILE = 1, // without it, the function must have left the entry's file
     SAME_CODE = 2, // without it, one side's code must be unknown
     SAME_MESSAGE = 4,
     SAME_BEFORE = 8,
@@ -166,17 +175,20 @@ static bool is_gone(const char *root, const char *file) {
     return gone;
 }
 
-static bool may_excuse(const Entry *entry, const Entry *found, unsigned pass, const char *root) {
+static bool may_excuse(const Entry *entry, const Entry *found, unsigned pass, Sources *sources) {
     if (entry->is_matched)
         return false;
     if (!(pass & SAME_CODE))
         return !*entry->print.code || !*found->print.code;
     if (pass & SAME_FILE)
         return *entry->print.code || (pass & SAME_MESSAGE);
-    return *entry->print.code && is_gone(root, entry->print.file);
+    return *entry->print.code &&
+           (is_gone(sources->root, entry->print.file) ||
+            (*entry->print.function &&
+             !source_defines(sources_find(sources, entry->print.file), entry->print.function)));
 }
 
-static void match_one(Baseline *baseline, Entry *found, unsigned pass, const char *root) {
+static void match_one(Baseline *baseline, Entry *found, unsigned pass, Sources *sources) {
     Entry *first = baseline->entries.at, *end = first + baseline->entries.count;
     found->key = key_of(&found->print, pass);
     Entry *entry = bsearch(found, first, baseline->entries.count, sizeof *first, compare_keys);
@@ -185,34 +197,36 @@ static void match_one(Baseline *baseline, Entry *found, unsigned pass, const cha
     while (entry > first && entry[-1].key == found->key)
         entry--;
     for (; entry < end && entry->key == found->key && !found->is_matched; entry++)
-        if (may_excuse(entry, found, pass, root))
+        if (may_excuse(entry, found, pass, sources))
             entry->is_matched = found->is_matched = true;
 }
 
-static void match_all(Baseline *baseline, Entry *found, const Report *report, unsigned pass) {
+static void match_all(Baseline *baseline, Entry *found, const Report *report, unsigned pass,
+                      Sources *sources) {
     for (uint32_t i = 0; i < baseline->entries.count; i++)
         baseline->entries.at[i].key = key_of(&baseline->entries.at[i].print, pass);
     qsort(baseline->entries.at, baseline->entries.count, sizeof(Entry), compare_keys);
     for (uint32_t i = 0; i < report->finding_count; i++)
         if (!found[i].is_matched)
-            match_one(baseline, &found[i], pass, report->root);
+            match_one(baseline, &found[i], pass, sources);
 }
 
-static Entry *entries_of(const Report *report, Arena *arena) {
+// Returns an entry for each finding, which lasts as long as the baseline.
+static Entry *match(Baseline *baseline, const Report *report) {
     Sources sources = sources_of(report);
-    Entry *entries = arena_alloc(arena, (report->finding_count + 1) * sizeof *entries);
+    Entry *found = arena_alloc(&baseline->arena, (report->finding_count + 1) * sizeof *found);
     for (uint32_t i = 0; i < report->finding_count; i++)
-        entries[i].print = fingerprint_of(&report->findings[i], report->root, &sources, arena);
+        found[i].print = fingerprint_of(&report->findings[i], report->root, &sources, &baseline->arena);
+    for (size_t i = 0; baseline->entries.count && i < COUNT_OF(passes); i++)
+        match_all(baseline, found, report, passes[i], &sources);
     sources_free(&sources);
-    return entries;
+    return found;
 }
 
 void baseline_apply(Baseline *baseline, Report *report) {
     if (!baseline->entries.count || !report->finding_count)
         return;
-    Entry *found = entries_of(report, &baseline->arena);
-    for (size_t i = 0; i < COUNT_OF(passes); i++)
-        match_all(baseline, found, report, passes[i]);
+    const Entry *found = match(baseline, report);
     Finding *fresh = arena_alloc(&baseline->arena, report->finding_count * sizeof *fresh);
     uint32_t count = 0;
     for (uint32_t i = 0; i < report->finding_count; i++)
@@ -263,22 +277,50 @@ static json_t *entry_value(const Fingerprint *print) {
                      json_sprintf("%04x%04x", print->before, print->after));
 }
 
-bool baseline_write(const Report *report, const char *path, Buffer *error) {
+// One that is missing or damaged has nothing to keep.
+static Baseline *read_earlier(const char *path) {
+    struct stat status;
+    Buffer ignored = {0};
+    bool is_file = !output_is_stdout(path) && stat(path, &status) == 0 && S_ISREG(status.st_mode);
+    Baseline *earlier = is_file ? baseline_read(path, &ignored) : NULL;
+    buffer_free(&ignored);
+    return earlier ? earlier : memory_zeroed(1, sizeof *earlier);
+}
+
+static Entries merge(Baseline *earlier, const Report *report, BaselineUpdate *update) {
+    Entries merged = {0};
+    const Entry *found = match(earlier, report);
+    for (uint32_t i = 0; i < report->finding_count; i++)
+        VEC_PUSH(merged, found[i]);
+    update->recorded = merged.count;
+    for (uint32_t i = 0; i < earlier->entries.count; i++) {
+        const Entry *entry = &earlier->entries.at[i];
+        if (!entry->is_matched && !is_gone(report->root, entry->print.file) &&
+            !update->covers(update->context, entry->print.file, entry->print.function))
+            VEC_PUSH(merged, *entry);
+    }
+    update->kept = merged.count - update->recorded;
+    if (merged.count)
+        qsort(merged.at, merged.count, sizeof *merged.at, compare_prints);
+    return merged;
+}
+
+bool baseline_write(const Report *report, const char *path, BaselineUpdate *update, Buffer *error) {
     if (!may_replace(path, error))
         return false;
-    Arena arena = {0};
-    Entry *entries = entries_of(report, &arena);
-    qsort(entries, report->finding_count, sizeof *entries, compare_prints);
+    Baseline *earlier = read_earlier(path);
+    Entries entries = merge(earlier, report, update);
     Buffer text = {0};
     buffer_format(&text, "{\n  \"format\": \"" FORMAT_NAME "\",\n  \"version\": %d,\n  \"findings\": [",
                   FORMAT_VERSION);
-    for (uint32_t i = 0; i < report->finding_count; i++) {
+    for (uint32_t i = 0; i < entries.count; i++) {
         buffer_puts(&text, i ? ",\n    " : "\n    ");
-        value_dump(&text, entry_value(&entries[i].print), 0);
+        value_dump(&text, entry_value(&entries.at[i].print), 0);
     }
     buffer_puts(&text, "\n  ]\n}\n");
     bool written = output_write(path, text.bytes, text.size, error);
     buffer_free(&text);
-    arena_free(&arena);
+    free(entries.at);
+    baseline_free(earlier);
     return written;
 }

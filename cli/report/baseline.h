@@ -13,5 +13,14 @@ void baseline_free(Baseline *baseline);
 // findings or none.
 void baseline_apply(Baseline *baseline, Report *report);
 
+typedef struct BaselineUpdate {
+    // Whether the report's run would have seen a finding of an old entry in this file and function.
+    bool (*covers)(void *context, const char *file, const char *function);
+    void *context;
+    uint32_t recorded, kept; // set by baseline_write: findings of the report, and entries out of its reach
+} BaselineUpdate;
+
 // Records the report's findings, atomically. Refuses to replace a file that is not a baseline.
-bool baseline_write(const Report *report, const char *path, Buffer *error);
+bool baseline_write(const Report *report, const char *path, BaselineUpdate *update, Buffer *error);
+
+bool baseline_is_at(const char *path); // even a damaged one

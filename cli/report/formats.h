@@ -3,6 +3,7 @@
 #include "cli/report/source.h"
 
 void text_render(Buffer *out, const Report *report, Sources *sources, bool colour);
+void text_render_gaps(Buffer *out, const Report *report); // for a file, which standard error does not reach
 void json_report_render(Buffer *out, const Report *report, Sources *sources);
 void sarif_render(Buffer *out, const Report *report, Sources *sources);
 void html_render(Buffer *out, const Report *report, Sources *sources);

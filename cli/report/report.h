@@ -33,7 +33,12 @@ typedef struct Report {
     Program *program;   // optional, and only for HTML: the state diagrams come from it
 } Report;
 
-ReportFormat report_format_named(const char *name); // REPORT_FORMAT_COUNT if there is none
+// These two give REPORT_FORMAT_COUNT if there is no such format, or if the text is not one of our reports.
+ReportFormat report_format_named(const char *name);
+ReportFormat report_format_of_text(const char *text);
+
+bool report_path_is_folder(const char *path);                                 // or is meant as one
+ReportFormat report_format_of_path(const char *path, ReportFormat otherwise); // 'path' may be NULL
 
 // Writes to 'path', or to standard output if that is NULL or "-". A file is replaced atomically, and missing
 // folders are made. HTML goes to index.html if 'path' is a folder or ends with '/'.

@@ -1,5 +1,6 @@
 #include "cli/report/source.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -175,4 +176,40 @@ void source_path_from(Buffer *out, const char *folder, const char *root, const c
     buffer_puts(out, to.bytes + shared);
     buffer_free(&from);
     buffer_free(&to);
+}
+
+static bool is_code(const Source *source, uint32_t index, const char *words) {
+    const Token *token = &source->tokens.at[index];
+    return !token->in_directive && token_is_among(token, source->text.bytes, words);
+}
+
+static uint32_t next_code(const Source *source, uint32_t index) {
+    while (++index < source->tokens.count &&
+           (source->tokens.at[index].kind == TOKEN_COMMENT || source->tokens.at[index].in_directive))
+        continue;
+    return index;
+}
+
+// After the parameters comes a brace, or in old C the first parameter's type. A prototype's attributes are
+// words too, but they start with an underscore or a capital.
+static bool starts_definition(const Source *source, uint32_t name) {
+    uint32_t at = next_code(source, name), count = source->tokens.count;
+    if (at >= count || !is_code(source, at, " ( "))
+        return false;
+    for (int depth = 1; depth && (at = next_code(source, at)) < count;)
+        depth += is_code(source, at, " ( ") - is_code(source, at, " ) ");
+    at = next_code(source, at);
+    return at < count && (is_code(source, at, " { ") ||
+                          islower((unsigned char)source->text.bytes[source->tokens.at[at].start]));
+}
+
+bool source_defines(const Source *source, const char *function) {
+    size_t length = strlen(function);
+    for (uint32_t i = 0; i < source->tokens.count; i++) {
+        const Token *token = &source->tokens.at[i];
+        if (!token->in_directive && token->end - token->start == length &&
+            memcmp(source->text.bytes + token->start, function, length) == 0 && starts_definition(source, i))
+            return true;
+    }
+    return false;
 }

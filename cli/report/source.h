@@ -34,6 +34,9 @@ SourceRange source_window(const Source *source, SourceRange line, uint32_t offse
                           uint32_t after);
 uint32_t source_line_at(const Source *source, uint32_t offset);
 
+// Whether the text has the name, a list in parentheses and then a body. Macros are not expanded.
+bool source_defines(const Source *source, const char *function);
+
 // Appends a file's bytes. On false, errno has the cause.
 bool source_read_file(Buffer *out, const char *path);
 uint32_t source_mark_length(const Buffer *text); // of UTF-8's byte-order mark, or 0

@@ -115,3 +115,13 @@ void text_render(Buffer *out, const Report *report, Sources *sources, bool colou
     }
     free(folder);
 }
+
+void text_render_gaps(Buffer *out, const Report *report) {
+    for (uint32_t i = 0; i < report->failure_count; i++) {
+        buffer_puts(out, "capstate: error: ");
+        escape_terminal(out, report->failures[i].file);
+        buffer_puts(out, *report->failures[i].file ? ": " : "");
+        escape_terminal(out, report->failures[i].reason);
+        buffer_puts(out, "\n");
+    }
+}

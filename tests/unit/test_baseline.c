@@ -1,9 +1,18 @@
 #include "cli/report/baseline.h"
 #include "tests/unit/report_scene.h"
 
+static bool covers_all(void *context, const char *file, const char *function) {
+    (void)context, (void)file, (void)function;
+    return true;
+}
+
+static bool write_to(Scene *scene, const char *path) {
+    return baseline_write(&scene->report, path, &(BaselineUpdate){.covers = covers_all}, &scene->error);
+}
+
 static void record(Scene *scene, const char *marked) {
     scene_mark(scene, "a.c", marked);
-    assert_true(baseline_write(&scene->report, "base.json", &scene->error));
+    assert_true(write_to(scene, "base.json"));
 }
 
 // Bit n is set if the finding on line n is new.
@@ -76,12 +85,32 @@ static void a_reworded_message_stays_old(void **state) {
 
 static void a_copied_file_is_new_and_a_renamed_one_is_not(void **state) {
     Scene *scene = *state;
-    record(scene, "use(@p);\n");
+    record(scene, "void f(void) { use(@p); }\n");
     scene_mark(scene, "b.c", "use(@p);\n");
     assert_int_equal(new_lines(scene), 1 << 1);
     assert_int_equal(unlink("a.c"), 0);
     scene_mark(scene, "b.c", "use(@p);\n");
     assert_int_equal(new_lines(scene), 0);
+}
+
+static void a_function_that_left_its_file_is_old(void **state) {
+    static const struct {
+        const char *left_behind;
+        unsigned new_lines;
+    } cases[] = {
+        {"int other;\n", 0},
+        {"void f(void) __attribute__((cold));\nvoid g(void) { if (f()) { f(); } }\n", 0},
+        {"// void f(void) {\n#define M f() {\n", 0},
+        {"void f (int (*g)(void)) /* here */\n{ }\n", 1 << 1},
+        {"f(a) int a; { }\n", 1 << 1},
+    };
+    Scene *scene = *state;
+    record(scene, "void f(void) { use(@p); }\n");
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        scene_write(scene, "a.c", cases[i].left_behind);
+        scene_mark(scene, "b.c", "void f(void) { use(@p); }\n");
+        assert_int_equal(new_lines(scene), cases[i].new_lines);
+    }
 }
 
 static void without_the_source_the_message_decides(void **state) {
@@ -117,10 +146,10 @@ static void only_a_baseline_is_replaced(void **state) {
     static const char later[] = "{\"format\": \"capstate-baseline\", \"version\": 2}";
     Scene *scene = *state;
     scene_mark(scene, "a.c", "use(@p);\n");
-    assert_false(baseline_write(&scene->report, "a.c", &scene->error));
+    assert_false(write_to(scene, "a.c"));
     assert_string_equal(scene_read(scene, "a.c"), "use(p);\n");
     scene_write(scene, "base.json", later);
-    assert_false(baseline_write(&scene->report, "base.json", &scene->error));
+    assert_false(write_to(scene, "base.json"));
     assert_string_equal(scene_read(scene, "base.json"), later);
     scene_write(scene, "base.json", "{\"format\": \"capstate-baseline\",\n<<<<<<< HEAD\n");
     record(scene, "use(@p);\n");
@@ -135,6 +164,7 @@ int main(void) {
         SCENE_TEST(a_fixed_bug_does_not_excuse_another),
         SCENE_TEST(a_reworded_message_stays_old),
         SCENE_TEST(a_copied_file_is_new_and_a_renamed_one_is_not),
+        SCENE_TEST(a_function_that_left_its_file_is_old),
         SCENE_TEST(without_the_source_the_message_decides),
         SCENE_TEST(bad_files_are_refused_with_the_cause),
         SCENE_TEST(only_a_baseline_is_replaced),

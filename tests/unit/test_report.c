@@ -114,8 +114,14 @@ static void output_names_the_path_and_the_cause(void **state) {
     scene_mark(scene, "a.c", "@p");
     assert_false(report_write(&scene->report, REPORT_JSON, "a.c/out", &scene->error));
     assert_contains(scene->error.bytes, "cannot write 'a.c/out': Not a directory");
-    assert_false(report_write(&scene->report, REPORT_JSON, "a.c", &scene->error));
-    assert_string_equal(scene_read(scene, "a.c"), "p");
+}
+
+static void a_report_is_known_by_its_text(void **state) {
+    scene_mark(*state, "a.c", "@p");
+    for (ReportFormat format = 0; format < REPORT_FORMAT_COUNT; format++)
+        assert_int_equal(report_format_of_text(rendered(*state, format)), format);
+    assert_int_equal(report_format_of_text("{\"format\": \"capstate-baseline\"}"), REPORT_FORMAT_COUNT);
+    assert_int_equal(report_format_of_text("<!DOCTYPE html>\n<p>capstate"), REPORT_FORMAT_COUNT);
 }
 
 int main(void) {
@@ -129,6 +135,7 @@ int main(void) {
         SCENE_TEST(escapes_keep_text_as_text),
         SCENE_TEST(output_keeps_links_and_modes),
         SCENE_TEST(output_names_the_path_and_the_cause),
+        SCENE_TEST(a_report_is_known_by_its_text),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,0 +1,91 @@
+#include "cli/guard.h"
+
+#include <string.h>
+
+#include "cli/message.h"
+#include "cli/path.h"
+#include "cli/report/baseline.h"
+#include "cli/report/output.h"
+
+const char *guard_role_by_name(const char *path) {
+    static const char *const sources[] = {".c",   ".h",   ".i",   ".inc", ".inl", ".def", ".cc",
+                                          ".cpp", ".cxx", ".hpp", ".hh",  ".s",   ".S",   NULL};
+    const char *name = path_name(path), *ending = strrchr(name, '.');
+    if (ending && text_is_among(ending, sources))
+        return "source file";
+    if (text_is_among(name, (const char *[]){CONFIG_NAME, CONFIG_OTHER_NAME, NULL}))
+        return "configuration";
+    if (strcmp(name, DATABASE_NAME) == 0)
+        return "compile database";
+    return text_ends(name, ".caps") ? "model" : NULL;
+}
+
+static bool is_among(Atom real, WordList paths) {
+    for (; paths && *paths; paths++)
+        if (path_real(path_current(), *paths) == real)
+            return true;
+    return false;
+}
+
+static bool is_same(Atom real, const char *path) {
+    return is_among(real, (Atom[]){path, NULL});
+}
+
+static bool is_included(const Run *run, Atom real) {
+    AtomSet read = harvest_list_read(&run->harvest);
+    bool is_read = atoms_have(&read, real);
+    names_free(&read);
+    return is_read;
+}
+
+static const char *role_in_run(const Run *run, Atom real) {
+    if (is_among(real, run->frontend.models))
+        return "model";
+    if (is_same(real, run->config.path))
+        return "configuration";
+    if (is_among(real, run->inputs) || is_same(real, run->options->database) || path_was_read(real))
+        return "input";
+    return is_included(run, real) ? "source file" : NULL;
+}
+
+static const char *role_of(const Run *run, const char *path, const char *option) {
+    Atom real = path_real(path_current(), path);
+    const char *role = guard_role_by_name(path);
+    if (!role)
+        role = guard_role_by_name(real);
+    if (role && strcmp(role, "model") == 0 && run->options->writes_model && strcmp(option, "-o") == 0)
+        role = NULL; // unless this run uses it
+    if (!role && strcmp(option, "--write-baseline") != 0 &&
+        (is_same(real, run->options->baseline) || is_same(real, run->config.baseline) ||
+         baseline_is_at(path)))
+        role = "baseline";
+    if (!role && strcmp(option, "--db") != 0 && is_same(real, run_store_path(run)))
+        role = "cache";
+    return role ? role : role_in_run(run, real);
+}
+
+bool guard_path(const Run *run, const char *path, const char *option) {
+    const char *role = !output_is_stdout(path) && path_is_file(path) ? role_of(run, path, option) : NULL;
+    return !role ||
+           message_error("will not write over the %s %s; give '%s' another name", role, path, option);
+}
+
+bool guard_outputs(const Run *run) {
+    const Options *options = run->options;
+    const struct {
+        const char *path, *option;
+    } outputs[] = {
+        {options->output, "-o"}, {options->write_baseline, "--write-baseline"}, {options->db, "--db"}};
+    for (size_t i = 0; i < COUNT_OF(outputs); i++) {
+        const char *path = outputs[i].path;
+        if (output_is_stdout(path) || text_starts(path, "/dev/"))
+            continue;
+        if (!guard_path(run, path, outputs[i].option))
+            return false;
+        for (size_t other = 0; other < i; other++)
+            if (is_same(path_real(path_current(), path), outputs[other].path))
+                return message_error("'%s' and '%s' both name %s", outputs[other].option, outputs[i].option,
+                                     path);
+    }
+    return true;
+}
