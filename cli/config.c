@@ -102,19 +102,26 @@ static const char *take_database(Reader *reader, const char *text) {
     return NULL;
 }
 
-static const char *take_strict(Reader *reader, const char *text) {
+static const char *read_switch(const char *key, const char *text, bool *is_on) {
     static const char *const yes[] = {"true", "True", "TRUE", "yes", "on", NULL};
     static const char *const no[] = {"false", "False", "FALSE", "no", "off", NULL};
-    reader->config->strict = text_is_among(text, yes);
-    if (reader->config->strict || text_is_among(text, no))
-        return NULL;
-    return text_format("'strict' is true or false, not '%s'", text);
+    *is_on = text_is_among(text, yes);
+    return *is_on || text_is_among(text, no) ? NULL
+                                             : text_format("'%s' is true or false, not '%s'", key, text);
+}
+
+static const char *take_possible(Reader *reader, const char *text) {
+    return read_switch("possible", text, &reader->config->possible);
+}
+
+static const char *take_strict(Reader *reader, const char *text) {
+    return read_switch("strict", text, &reader->config->strict);
 }
 
 static const Key keys[] = {
     {"version", false, take_version},  {"flags", true, take_flags},      {"models", true, take_model},
     {"exclude", true, take_exclusion}, {"disable", true, take_disabled}, {"baseline", false, take_baseline},
-    {"build", false, take_database},   {"strict", false, take_strict},
+    {"build", false, take_database},   {"strict", false, take_strict},   {"possible", false, take_possible},
 };
 
 static const char *scalar_text(const yaml_node_t *node) {

@@ -16,7 +16,7 @@ typedef struct Config {
     Atom baseline;
     Atom database;
     bool is_disabled[RULE_COUNT];
-    bool strict;
+    bool possible, strict;
 } Config;
 
 // Looks upwards from the current folder and then from 'inputs', the folder that holds all of the named

@@ -17,6 +17,7 @@ typedef enum OptionId {
     OPTION_BASELINE,
     OPTION_NO_BASELINE,
     OPTION_WRITE_BASELINE,
+    OPTION_POSSIBLE,
     OPTION_STRICT,
     OPTION_MODEL,
     OPTION_JOBS,
@@ -37,7 +38,7 @@ typedef struct Options {
     WordList models;
     const char *database, *format, *output, *baseline, *write_baseline, *db, *cc;
     uint32_t jobs;
-    bool staged, changed, status_bugs, no_baseline, strict, no_db, stats, help;
+    bool staged, changed, status_bugs, no_baseline, possible, strict, no_db, stats, help;
     bool writes_model; // the result is in the syntax of a .caps file
 } Options;
 

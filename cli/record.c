@@ -51,7 +51,8 @@ bool record_baseline(const Run *run, const Report *report, const char *path) {
                              "fix or exclude what could not be checked",
                              path);
     Coverage coverage = coverage_of(run, report);
-    BaselineUpdate update = {.covers = covers, .context = &coverage};
+    BaselineUpdate update = {
+        .covers = covers, .context = &coverage, .adds_possible = run_shows_possible(run)};
     Buffer error = {0};
     bool is_written = baseline_write(report, path, &update, &error);
     names_free(&coverage.compiled);

@@ -107,12 +107,20 @@ static void solve(Run *run, const ProgramOptions *options) {
     message_end_progress();
 }
 
+static bool is_strict(const Run *run) {
+    return run->options->strict || run->config.strict;
+}
+
+bool run_shows_possible(const Run *run) {
+    return run->options->possible || run->config.possible || is_strict(run);
+}
+
 bool run_analyse(Run *run, bool needs_program) {
     if (run->plan.compiles.count && !run_find_compiler(run))
         return false;
     ProgramOptions options = {.models = run->models,
                               .jobs = run->options->jobs,
-                              .strict = run->options->strict || run->config.strict,
+                              .strict = is_strict(run),
                               .progress = show_progress,
                               .context = run};
     run->harvest = (Harvest){.frontend = &run->frontend, .store = run->store};

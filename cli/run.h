@@ -30,6 +30,7 @@ PlanRequest run_plan_request(const Run *run);        // for a command that makes
 // Prints the plan's failures too. Those, and models that do not fit, make the run incomplete.
 bool run_analyse(Run *run, bool needs_program);
 bool run_is_complete(const Run *run);
+bool run_shows_possible(const Run *run);
 
 const char *run_store_path(const Run *run);
 Atom run_shown_place(const Run *run, const FindingPlace *place); // "file:line"

@@ -93,7 +93,7 @@ static void print_totals(const Run *run, const Report *report) {
         print_skipped(plan->excluded, "excluded");
     }
     Buffer line = {0};
-    if (report->files_checked || report->finding_count)
+    if (report->files_checked || report->finding_count || report->possible_hidden)
         buffer_format(&line, "checked %s: %s", text_count(report->files_checked, "file"),
                       text_count(report->finding_count, report->baselined ? "new finding" : "finding"));
     else
@@ -101,23 +101,32 @@ static void print_totals(const Run *run, const Report *report) {
                     report->failure_count ? "nothing was checked" : "no C file is affected by the change");
     if (report->baselined)
         buffer_format(&line, " (%u in the baseline)", report->baselined);
+    if (report->possible_hidden)
+        buffer_format(&line, ", and %u possible (see --possible)", report->possible_hidden);
+    if (report_count_possible(report))
+        buffer_format(&line, ", %u of them possible", report_count_possible(report));
     if (plan->failures.count && report->files_checked)
         buffer_format(&line, "; %s could not be checked", text_count(plan->failures.count, "file"));
     message_info("%s", line.bytes);
     buffer_free(&line);
 }
 
-static ExitStatus conclude(const Verdict *verdict, const Run *run, const Report *report) {
+static ExitStatus conclude(const Verdict *verdict, const Run *run, const Report *whole) {
+    Arena arena = {0};
+    Report shown = *whole;
+    if (!run_shows_possible(run))
+        report_hide_possible(&shown, &arena);
     const char *new_baseline = run->options->write_baseline;
-    bool is_written = write_reports(verdict, report, new_baseline != NULL);
+    bool is_written = write_reports(verdict, &shown, new_baseline != NULL);
     if (run->report)
         run_print_stats(run);
-    print_totals(run, report);
-    if (new_baseline && !record_baseline(run, report, new_baseline))
+    print_totals(run, &shown);
+    arena_free(&arena);
+    if (new_baseline && !record_baseline(run, whole, new_baseline))
         return STATUS_TROUBLE;
-    if (!is_written || report->failure_count)
+    if (!is_written || shown.failure_count)
         return STATUS_TROUBLE;
-    return report->finding_count && !new_baseline ? STATUS_FINDINGS : STATUS_CLEAN;
+    return shown.finding_count && !new_baseline ? STATUS_FINDINGS : STATUS_CLEAN;
 }
 
 ExitStatus verdict_deliver(const Verdict *verdict, const Run *run) {

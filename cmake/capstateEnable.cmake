@@ -1,7 +1,7 @@
 # What find_package(capstate) and FetchContent both provide. The includer defines capstate::capstate, and sets
 # capstate_prefix to the folder that holds lib/capstate/.
 #
-#   capstate_enable(TARGET [FATAL] [STRICT] [PLUGIN] [MODELS file...] [OPTIONS option...])
+#   capstate_enable(TARGET [FATAL] [POSSIBLE] [STRICT] [PLUGIN] [MODELS file...] [OPTIONS option...])
 #
 # Puts <capstate.h> on the target's include path, and checks its C files as one program whenever it is built,
 # whichever compiler builds it. docs/ci.md describes the options.
@@ -11,7 +11,7 @@ set_target_properties(capstate::annotations PROPERTIES
   CAPSTATE_PLUGIN_DIR "${capstate_prefix}/lib/capstate")
 
 function(capstate_enable target)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "FATAL;STRICT;PLUGIN" "" "MODELS;OPTIONS")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "FATAL;POSSIBLE;STRICT;PLUGIN" "" "MODELS;OPTIONS")
   if(NOT TARGET ${target})
     message(FATAL_ERROR "capstate_enable: '${target}' is not a target")
   elseif(arg_UNPARSED_ARGUMENTS)
@@ -27,6 +27,9 @@ function(capstate_enable target)
   endif()
 
   set(settings "")
+  if(arg_POSSIBLE)
+    list(APPEND settings possible)
+  endif()
   if(arg_STRICT)
     list(APPEND settings strict)
   endif()

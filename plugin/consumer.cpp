@@ -138,7 +138,8 @@ void Consumer::print_report() {
         report_plainly(engine, DiagnosticsEngine::Warning, job->notice.bytes);
     FindingPrinter printer(engine, job->unit->sources, job->unit->tables);
     for (const Finding &finding : ArrayRef<Finding>(job->report->findings, job->report->finding_count))
-        printer.print(finding);
+        if (options.shows_possible || !finding_is_possible(&finding))
+            printer.print(finding);
     for (const char *error : ArrayRef<const char *>(job->report->errors, job->report->error_count))
         report_error(engine, error);
 }

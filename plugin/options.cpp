@@ -9,8 +9,9 @@ namespace capstate {
 std::string Options::parse(llvm::ArrayRef<std::string> arguments) {
     for (const std::string &argument : arguments) {
         llvm::StringRef rest = argument;
-        if (rest == PLUGIN_STRICT) {
-            is_strict = true;
+        if (rest == PLUGIN_POSSIBLE || rest == PLUGIN_STRICT) {
+            shows_possible = true;
+            is_strict |= rest == PLUGIN_STRICT;
             continue;
         }
         if (rest == PLUGIN_DUMP) {
@@ -24,7 +25,7 @@ std::string Options::parse(llvm::ArrayRef<std::string> arguments) {
                                                               : nullptr;
         if (!path)
             return "unknown plugin argument '" + argument +
-                   "'; the arguments are 'strict', 'model=FILE' and 'db=PATH'";
+                   "'; the arguments are 'possible', 'strict', 'model=FILE' and 'db=PATH'";
         if (rest.empty())
             return "the plugin argument '" + argument + "' needs a path after the '='";
         *path = rest.str();

@@ -8,6 +8,7 @@
 namespace capstate {
 
 struct Options {
+    bool shows_possible = false;
     bool is_strict = false;
     bool dumps = false;
     std::vector<std::string> models;

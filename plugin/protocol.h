@@ -21,8 +21,9 @@
 #define PLUGIN_ARGUMENT "-fplugin-arg-" PLUGIN_NAME "-"
 
 // For users.
-#define PLUGIN_STRICT "strict"
-#define PLUGIN_MODEL "model=" // may be repeated. With emit=, it only says which names the unit must export
+#define PLUGIN_POSSIBLE "possible"
+#define PLUGIN_STRICT "strict" // implies it
+#define PLUGIN_MODEL "model="  // may be repeated. With emit=, it only says which names the unit must export
 #define PLUGIN_DB "db="
 
 // For the command.

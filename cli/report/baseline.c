@@ -206,9 +206,11 @@ static void match_all(Baseline *baseline, Entry *found, const Report *report, un
     for (uint32_t i = 0; i < baseline->entries.count; i++)
         baseline->entries.at[i].key = key_of(&baseline->entries.at[i].print, pass);
     qsort(baseline->entries.at, baseline->entries.count, sizeof(Entry), compare_keys);
-    for (uint32_t i = 0; i < report->finding_count; i++)
-        if (!found[i].is_matched)
-            match_one(baseline, &found[i], pass, sources);
+    // Of two that fit equally, the confirmed one is excused: it alone could have failed the earlier run.
+    for (int is_possible = 0; is_possible <= 1; is_possible++)
+        for (uint32_t i = 0; i < report->finding_count; i++)
+            if (!found[i].is_matched && finding_is_possible(&report->findings[i]) == is_possible)
+                match_one(baseline, &found[i], pass, sources);
 }
 
 // Returns an entry for each finding, which lasts as long as the baseline.
@@ -291,7 +293,8 @@ static Entries merge(Baseline *earlier, const Report *report, BaselineUpdate *up
     Entries merged = {0};
     const Entry *found = match(earlier, report);
     for (uint32_t i = 0; i < report->finding_count; i++)
-        VEC_PUSH(merged, found[i]);
+        if (update->adds_possible || found[i].is_matched || !finding_is_possible(&report->findings[i]))
+            VEC_PUSH(merged, found[i]);
     update->recorded = merged.count;
     for (uint32_t i = 0; i < earlier->entries.count; i++) {
         const Entry *entry = &earlier->entries.at[i];

@@ -17,6 +17,7 @@ typedef struct BaselineUpdate {
     // Whether the report's run would have seen a finding of an old entry in this file and function.
     bool (*covers)(void *context, const char *file, const char *function);
     void *context;
+    bool adds_possible;      // otherwise a possible finding is recorded only if it was before
     uint32_t recorded, kept; // set by baseline_write: findings of the report, and entries out of its reach
 } BaselineUpdate;
 

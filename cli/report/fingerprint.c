@@ -162,11 +162,13 @@ static int compare_identities(const void *left, const void *right) {
     return (a->finding > b->finding) - (a->finding < b->finding);
 }
 
+// Hidden findings take their numbers too, so that showing them changes no other's id.
 const char *const *fingerprint_ids(const Report *report, Sources *sources, Arena *arena) {
-    uint32_t count = report->finding_count;
+    const Finding *all = report->possible_hidden ? report->with_hidden : report->findings;
+    uint32_t count = report->finding_count + report->possible_hidden;
     Identity *identities = arena_alloc(arena, (count + 1) * sizeof *identities);
     for (uint32_t i = 0; i < count; i++) {
-        Fingerprint print = fingerprint_of(&report->findings[i], report->root, sources, arena);
+        Fingerprint print = fingerprint_of(&all[i], report->root, sources, arena);
         uint64_t hash = hash_text(hash_text(hash_text(0, print.rule), print.file), print.function);
         identities[i] = (Identity){hash_text(hash, print.code), i};
     }
@@ -176,5 +178,8 @@ const char *const *fingerprint_ids(const Report *report, Sources *sources, Arena
         occurrence = i && identities[i - 1].hash == identities[i].hash ? occurrence + 1 : 1;
         ids[identities[i].finding] = arena_format(arena, "%016" PRIx64 ":%u", identities[i].hash, occurrence);
     }
+    for (uint32_t i = 0, shown = 0; report->possible_hidden && i < count; i++)
+        if (!finding_is_possible(&all[i]))
+            ids[shown++] = ids[i];
     return ids;
 }

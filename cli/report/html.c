@@ -41,6 +41,11 @@ static void put_header(Buffer *out, const Report *report) {
     buffer_puts(out, " checked");
     if (report->baselined)
         buffer_format(out, " &middot; %u more in the baseline", report->baselined);
+    if (report_count_possible(report))
+        buffer_format(out, " &middot; %u marked as possible", report_count_possible(report));
+    if (report->possible_hidden)
+        buffer_format(out, " &middot; %u possible not shown (see <code>--possible</code>)",
+                      report->possible_hidden);
     buffer_puts(out, "</p><p class=\"keys\"><kbd>j</kbd> <kbd>k</kbd> finding <kbd>n</kbd> <kbd>p</kbd> step "
                      "<kbd>/</kbd> search</p></header>\n");
 }
@@ -65,8 +70,11 @@ static void put_place(Buffer *out, const FindingPlace *place) {
         buffer_format(out, ":%u", place->line);
 }
 
-static void put_rule_tag(Buffer *out, Rule rule) {
-    buffer_format(out, "<span class=\"rule %s\">%s</span> ", rule_name(rule), rule_name(rule));
+static void put_tags(Buffer *out, const Finding *finding) {
+    buffer_format(out, "<span class=\"rule %s\">%s</span> ", rule_name(finding->rule),
+                  rule_name(finding->rule));
+    if (finding_is_possible(finding))
+        buffer_puts(out, "<span class=\"possible\">possible</span> ");
 }
 
 static void put_index(Buffer *out, const Report *report) {
@@ -81,7 +89,7 @@ static void put_index(Buffer *out, const Report *report) {
         buffer_format(out, "<li data-rule=\"%s\"", rule_name(finding->rule));
         put_between(out, " data-file=\"", finding->place.file, "\"");
         buffer_format(out, "><a href=\"#f%u\">", i + 1);
-        put_rule_tag(out, finding->rule);
+        put_tags(out, finding);
         buffer_puts(out, "<span class=\"place\">");
         put_place(out, &finding->place);
         put_between(out, *finding->function ? " in " : "", finding->function, "</span> ");
@@ -121,12 +129,14 @@ static void put_diagram(Buffer *out, const StateGraph *graph, const char *dimens
 static void put_finding(Buffer *out, const Finding *finding, uint32_t number, const StateGraph *graph,
                         Sources *sources) {
     buffer_format(out, "<article id=\"f%u\"><p>", number);
-    put_rule_tag(out, finding->rule);
+    put_tags(out, finding);
     buffer_puts(out, "<span class=\"place\">");
     put_place(out, &finding->place);
     buffer_format(out, ":%u", finding->place.column);
     put_between(out, *finding->function ? " in " : "", finding->function, "</span></p>");
     put_between(out, "<h2>", finding->message, "</h2>\n");
+    if (finding_is_possible(finding))
+        put_between(out, "<p class=\"assumption\">This assumes that ", finding->assumption, ".</p>\n");
     Story story = story_of(finding);
     put_outline(out, &story, number);
     listing_render(out, &story, number, sources);

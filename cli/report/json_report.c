@@ -38,6 +38,9 @@ static json_t *finding_value(const Finding *finding, const char *id, Sources *so
                   "function", value_text(finding->function), "subject", value_text(finding->subject));
     add_place(value, &finding->place, sources);
     json_object_set_new(value, "fingerprint", json_string(id));
+    json_object_set_new(value, "confidence", json_string(report_confidence(finding)));
+    if (finding_is_possible(finding))
+        json_object_set_new(value, "assumption", value_text(finding->assumption));
     json_object_set_new(value, "notes", notes_value(finding, sources));
     return value;
 }
@@ -51,10 +54,11 @@ void json_report_render(Buffer *out, const Report *report, Sources *sources) {
     for (uint32_t i = 0; i < report->failure_count; i++)
         json_array_append_new(failures, json_pack("{so so}", "file", value_text(report->failures[i].file),
                                                   "reason", value_text(report->failures[i].reason)));
-    json_t *document = json_pack("{ss si ss sb si si so so}", "format", "capstate-report", "version",
-                                 FORMAT_VERSION, "capstate_version", CAPSTATE_VERSION, "complete",
-                                 !report->failure_count, "files_checked", report->files_checked, "baselined",
-                                 report->baselined, "failures", failures, "findings", findings);
+    json_t *document =
+        json_pack("{ss si ss sb si si si so so}", "format", "capstate-report", "version", FORMAT_VERSION,
+                  "capstate_version", CAPSTATE_VERSION, "complete", !report->failure_count, "files_checked",
+                  report->files_checked, "baselined", report->baselined, "possible_hidden",
+                  report->possible_hidden, "failures", failures, "findings", findings);
     value_dump(out, document, JSON_INDENT(2));
     buffer_puts(out, "\n");
     arena_free(&arena);

@@ -11,6 +11,25 @@ enum {
     HEAD_BYTES = 512 // each format says whose it is within so many
 };
 
+void report_hide_possible(Report *report, Arena *arena) {
+    Finding *confirmed = arena_alloc(arena, (report->finding_count + 1) * sizeof *confirmed);
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < report->finding_count; i++)
+        if (!finding_is_possible(&report->findings[i]))
+            confirmed[count++] = report->findings[i];
+    report->possible_hidden = report->finding_count - count;
+    report->with_hidden = report->findings;
+    report->findings = confirmed;
+    report->finding_count = count;
+}
+
+uint32_t report_count_possible(const Report *report) {
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < report->finding_count; i++)
+        count += finding_is_possible(&report->findings[i]);
+    return count;
+}
+
 ReportFormat report_format_named(const char *name) {
     static const char *const names[REPORT_FORMAT_COUNT] = {"text", "json", "sarif", "html"};
     ReportFormat format = 0;
@@ -57,7 +76,8 @@ ReportFormat report_format_of_path(const char *path, ReportFormat otherwise) {
 }
 
 static void put_destination(Buffer *out, ReportFormat format, const char *path) {
-    buffer_puts(out, path ? path : "-");
+    path = path ? path : "-";
+    buffer_puts(out, path);
     if (format == REPORT_HTML && !output_is_stdout(path) && report_path_is_folder(path))
         buffer_puts(out, ends_with(path, "/") ? "index.html" : "/index.html");
 }

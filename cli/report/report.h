@@ -30,8 +30,15 @@ typedef struct Report {
     uint32_t failure_count;
     uint32_t files_checked;
     uint32_t baselined; // findings left out; baseline_apply sets it
-    Program *program;   // optional, and only for HTML: the state diagrams come from it
+    // Possible findings that are left out, and the list that still has them. report_hide_possible sets both.
+    uint32_t possible_hidden;
+    const Finding *with_hidden;
+    Program *program; // optional, and only for HTML: the state diagrams come from it
 } Report;
+
+// Leaves only the confirmed findings in the report; they last as long as the arena. It is the last filter.
+void report_hide_possible(Report *report, Arena *arena);
+uint32_t report_count_possible(const Report *report); // among those that are shown
 
 // These two give REPORT_FORMAT_COUNT if there is no such format, or if the text is not one of our reports.
 ReportFormat report_format_named(const char *name);

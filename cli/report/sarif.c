@@ -88,16 +88,31 @@ static json_t *flows_value(const Finding *finding, Sources *sources) {
     return json_pack("[{s[{so}]}]", "threadFlows", "locations", steps);
 }
 
+// Viewers show the message everywhere, and the properties almost nowhere.
+static json_t *result_message(const Finding *finding) {
+    Buffer text = {0};
+    buffer_puts(&text, finding->message);
+    if (finding_is_possible(finding))
+        buffer_format(&text, " (possible: this assumes that %s)", finding->assumption);
+    json_t *message = message_value(text.bytes);
+    buffer_free(&text);
+    return message;
+}
+
 static json_t *result_value(const Finding *finding, const char *id, Sources *sources) {
     json_t *result =
         json_pack("{so si ss so}", "ruleId", json_sprintf("capstate-%s", rule_name(finding->rule)),
-                  "ruleIndex", finding->rule, "level", "warning", "message", message_value(finding->message));
+                  "ruleIndex", finding->rule, "level", finding_is_possible(finding) ? "note" : "warning",
+                  "message", result_message(finding));
     json_object_set_new(result, "locations",
                         json_pack("[o]", location_value(&finding->place, finding->function, NULL, sources)));
     json_object_set_new(result, "codeFlows", flows_value(finding, sources));
     // GitHub matches results between runs by the first name alone.
     json_object_set_new(result, "partialFingerprints",
                         json_pack("{ss ss}", "primaryLocationLineHash", id, "capstate/v1", id));
+    json_object_set_new(result, "properties",
+                        json_pack("{ss so*}", "confidence", report_confidence(finding), "assumption",
+                                  finding_is_possible(finding) ? value_text(finding->assumption) : NULL));
     return result;
 }
 

@@ -122,6 +122,31 @@ static void without_the_source_the_message_decides(void **state) {
     assert_int_equal(new_lines(scene), 1 << 1);
 }
 
+static uint32_t record_possible(Scene *scene, bool adds_possible) {
+    scene_mark(scene, "a.c", "use(@p);\nuse(@q);\n");
+    scene->findings[1].assumption = "it rains";
+    BaselineUpdate update = {.covers = covers_all, .adds_possible = adds_possible};
+    assert_true(baseline_write(&scene->report, "base.json", &update, &scene->error));
+    return update.recorded;
+}
+
+static void a_possible_finding_is_added_on_request_and_then_stays(void **state) {
+    assert_int_equal(record_possible(*state, false), 1);
+    assert_int_equal(new_lines(*state), 1 << 2);
+    assert_int_equal(record_possible(*state, true), 2);
+    assert_int_equal(record_possible(*state, false), 2);
+    assert_int_equal(new_lines(*state), 0);
+    assert_int_equal(new_lines_in(*state, "use(@p);\nuse(@q);\n"), 0); // now confirmed
+}
+
+static void a_possible_finding_does_not_take_a_confirmed_ones_entry(void **state) {
+    Scene *scene = *state;
+    record(scene, "a();\nuse(@p);\na();\n");
+    scene_mark(scene, "a.c", "a();\nuse(@p);\na();\nuse(@p);\na();\n");
+    scene->findings[0].assumption = "it rains";
+    assert_int_equal(new_lines(scene), 1 << 2);
+}
+
 static void bad_files_are_refused_with_the_cause(void **state) {
     static const char *const cases[][2] = {
         {"", "empty"},
@@ -166,6 +191,8 @@ int main(void) {
         SCENE_TEST(a_copied_file_is_new_and_a_renamed_one_is_not),
         SCENE_TEST(a_function_that_left_its_file_is_old),
         SCENE_TEST(without_the_source_the_message_decides),
+        SCENE_TEST(a_possible_finding_is_added_on_request_and_then_stays),
+        SCENE_TEST(a_possible_finding_does_not_take_a_confirmed_ones_entry),
         SCENE_TEST(bad_files_are_refused_with_the_cause),
         SCENE_TEST(only_a_baseline_is_replaced),
     };

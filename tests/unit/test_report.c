@@ -77,6 +77,41 @@ static void sarif_counts_columns_in_utf16(void **state) {
     assert_contains(sarif, "\"uri\": \"a%20b.c\"");
 }
 
+static void mark_possible_then_confirmed(Scene *scene) {
+    scene_mark(scene, "a.c", "use(@p);\nuse(@p);\n");
+    scene->findings[0].assumption = "'g' takes its <odd> branch";
+}
+
+static void each_format_marks_a_possible_finding(void **state) {
+    Scene *scene = *state;
+    mark_possible_then_confirmed(scene);
+    const char *json = rendered(scene, REPORT_JSON);
+    assert_contains(json, "\"possible\",\n      \"assumption\": \"'g' takes its <odd> branch\"");
+    assert_contains(json, "\"confidence\": \"confirmed\",\n      \"notes\"");
+    const char *sarif = rendered(scene, REPORT_SARIF);
+    assert_contains(sarif, "\"level\": \"note\"");
+    assert_contains(sarif, "it is used (possible: this assumes that 'g' takes its <odd> branch)");
+    assert_contains(sarif, "\"confidence\": \"confirmed\"");
+    const char *html = rendered(scene, REPORT_HTML);
+    assert_contains(html, "<span class=\"possible\">possible</span>");
+    assert_contains(html, "takes its &lt;odd&gt; branch.</p>");
+}
+
+static void hiding_a_possible_finding_changes_no_fingerprint(void **state) {
+    Scene *scene = *state;
+    mark_possible_then_confirmed(scene);
+    assert_contains(rendered(scene, REPORT_JSON), ":2\",\n      \"confidence\": \"confirmed\"");
+    Arena arena = {0};
+    report_hide_possible(&scene->report, &arena);
+    const char *json = rendered(scene, REPORT_JSON);
+    assert_contains(json, ":2\",\n      \"confidence\": \"confirmed\"");
+    assert_contains(json, "\"possible_hidden\": 1");
+    assert_null(strstr(json, "assumption"));
+    assert_contains(rendered(scene, REPORT_HTML), "1 possible not shown");
+    assert_null(strstr(rendered(scene, REPORT_TEXT), "a.c:1:"));
+    arena_free(&arena);
+}
+
 static void escapes_keep_text_as_text(void **state) {
     static const struct {
         void (*escape)(Buffer *, const char *);
@@ -132,6 +167,8 @@ int main(void) {
         SCENE_TEST(every_format_survives_a_source_that_changed),
         SCENE_TEST(a_staged_copy_is_preferred),
         SCENE_TEST(sarif_counts_columns_in_utf16),
+        SCENE_TEST(each_format_marks_a_possible_finding),
+        SCENE_TEST(hiding_a_possible_finding_changes_no_fingerprint),
         SCENE_TEST(escapes_keep_text_as_text),
         SCENE_TEST(output_keeps_links_and_modes),
         SCENE_TEST(output_names_the_path_and_the_cause),
