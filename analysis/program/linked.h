@@ -12,9 +12,9 @@
 #include <pthread.h>
 
 #include "analysis/base/hash.h"
+#include "analysis/base/table.h"
 #include "analysis/flow/flow.h"
 #include "analysis/program/program.h"
-#include "analysis/program/table.h"
 #include "analysis/program/wire.h"
 
 typedef struct Unit Unit;

@@ -6,7 +6,7 @@
 #include <sys/types.h>
 
 #include "analysis/base/memory.h"
-#include "analysis/program/table.h"
+#include "analysis/base/table.h"
 #include "analysis/program/wire.h"
 #include "analysis/store/sqlite.h"
 

@@ -1,8 +1,8 @@
 // What is on disk now. Each path is looked at once in a run, however many files include it.
 #pragma once
 #include "analysis/base/memory.h"
+#include "analysis/base/table.h"
 #include "analysis/ir/inputs.h"
-#include "analysis/program/table.h"
 
 // A zeroed Disk is empty.
 typedef struct Disk {

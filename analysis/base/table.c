@@ -1,4 +1,4 @@
-#include "analysis/program/table.h"
+#include "analysis/base/table.h"
 
 #include <stdlib.h>
 
