@@ -1,13 +1,22 @@
 """How each real project is taken from its Debian package and given a compile database."""
 import os
+import shlex
 import shutil
 import subprocess
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from functools import partial
 from pathlib import Path
 
+from . import waves
 from .command import Failure
 from .project import Unit, read_database
+
+
+def _jobs() -> list[str]:
+    """Make's option to use every core, unless the user's MAKEFLAGS gives a number of jobs."""
+    return [] if "-j" in os.environ.get("MAKEFLAGS", "") else [f"-j{os.cpu_count()}"]
 
 
 @dataclass(frozen=True)
@@ -30,7 +39,7 @@ class Site:
 
     def record(self, *targets: str, within: str = ".") -> list[Unit]:
         """Builds under Bear, and keeps the first compile of each C file that still exists."""
-        self.run("bear", "--", "make", f"-j{os.cpu_count()}", *targets, within=within)
+        self.run("bear", "--", "make", *_jobs(), *targets, within=within)
         units: dict[Path, Unit] = {}
         for unit in read_database(self.root / within):
             if unit.file.suffix == ".c" and unit.file.exists():
@@ -43,9 +52,14 @@ class Site:
         return [Unit(self.root, file, flags) for file in sorted(files)]
 
     def compiling(self, patterns: Iterable[str], *flags: str) -> list[Unit]:
-        return [unit for unit in self.listed(patterns, *flags)
-                if subprocess.call(["clang", "-fsyntax-only", *flags, str(unit.file)], cwd=self.root,
-                                   stderr=subprocess.DEVNULL) == 0]
+        return self.parsing(self.listed(patterns, *flags))
+
+    def parsing(self, units: Iterable[Unit]) -> list[Unit]:
+        """The units that Clang accepts. The log has its errors for the others."""
+        with (self.root / "prepare.log").open("a") as log:
+            return [unit for unit in units
+                    if subprocess.call(["clang", "-fsyntax-only", "-w", *unit.flags, str(unit.file)],
+                                       cwd=unit.directory, stderr=log) == 0]
 
     def copy(self, pattern: str) -> None:
         for file in self.package.glob(pattern):
@@ -56,10 +70,13 @@ _BINUTILS = "usr/src/binutils/binutils-2.40.tar.xz"
 
 
 def _binutils(site: Site) -> list[Unit]:
-    site.unpack(_BINUTILS)
+    site.unpack(_BINUTILS, "--exclude=binutils-2.40/zlib")
     site.run("./configure", "CFLAGS=-O0", "MAKEINFO=true", "--disable-nls", "--disable-werror",
              "--disable-gold", "--disable-gprofng", "--without-debuginfod", "--without-zstd",
-             "--without-msgpack", "--disable-dependency-tracking")
+             "--without-msgpack", "--disable-dependency-tracking", "--with-system-zlib")
+    # Configure scripts are slow under Bear.
+    parts = "libiberty libsframe bfd opcodes binutils gas ld gprof".split()
+    site.run("make", *_jobs(), "MAKEINFO=true", *(f"configure-{part}" for part in parts))
     return site.record("MAKEINFO=true")
 
 
@@ -153,7 +170,6 @@ def _linux_tools(site: Site) -> list[Unit]:
 def _libbpf(site: Site) -> list[Unit]:
     site.unpack(_LINUX, *_LINUX_HEADERS, "*/tools/lib/bpf")
     site.copy("usr/include/*elf.h")
-    site.copy("usr/include/z*.h")
     return site.listed(["tools/lib/bpf/*.c"], "-Itools/lib/bpf", "-Itools/include", "-Itools/include/uapi", "-I.")
 
 
@@ -213,28 +229,56 @@ def _libgomp(site: Site) -> list[Unit]:
     return site.compiling(["libgomp/*.c"], *(f"-I{folder}" for folder in variants), *flags)
 
 
+def _portable(unit: Unit, root: Path) -> Unit:
+    """Without GCC's warning options, and with relative include paths, so that a copy stands alone."""
+    flags = [f"-I{os.path.relpath(flag[2:], unit.directory)}" if flag.startswith(f"-I{root}") else flag
+             for flag in unit.flags if not flag.startswith("-W")]
+    return Unit(unit.directory, unit.file, tuple(flags))
+
+
+def build_member(member: waves.Member, site: Site) -> list[Unit]:
+    """Builds the upstream release. Debian's patches are left out."""
+    archives = [file.name for pattern in ("*.orig.tar.*", "*.tar.*") for file in sorted(site.package.glob(pattern))
+                if file.suffix != ".asc"]
+    site.unpack(archives[0])
+    if member.configure is not None:
+        if not (site.root / "configure").exists():
+            site.run("autoreconf", "--force", "--install")
+        site.run("./configure", *waves.CONFIGURE * member.autoconf, *shlex.split(member.configure))
+    excluded = [*waves.EXCLUDED, *member.exclude.split()]
+    return site.parsing(_portable(unit, site.root) for unit in site.record(*shlex.split(member.make))
+                        if not any(fnmatchcase(os.path.relpath(unit.file, site.root), path) for path in excluded))
+
+
 @dataclass(frozen=True)
 class Recipe:
     package: str
     prepare: Callable[[Site], list[Unit]]
     # A held-out project is measured only when it is named, so that nobody tunes on it.
     held_out: bool = False
+    # Not even prepared unless it is named.
+    optional: bool = False
     part_of: str | None = None
     tools: Sequence[str] = ("bear", "gcc", "make", "xz")
     header_packages: Sequence[str] = ()
+    installed_packages: Sequence[str] = ()
+    # A wave's `package` is a source package.
+    wave: int | None = None
 
 
 RECIPES = {
-    "binutils": Recipe("binutils-source", _binutils, tools=(*Recipe.tools, "bison", "flex")),
+    "binutils": Recipe("binutils-source", _binutils, tools=(*Recipe.tools, "bison", "flex"),
+                       installed_packages=("zlib1g-dev",)),
     "libiberty": Recipe("binutils-source", _libiberty, part_of="binutils"),
     "duktape": Recipe("duktape-dev", _duktape),
     "stb": Recipe("libstb-dev", _stb),
-    "zlib-examples": Recipe("zlib1g-dev", _zlib_examples),
+    "zlib-examples": Recipe("zlib1g-dev", _zlib_examples, optional=True),
     "readline": Recipe("gdb-source", _readline),
     "ovsdb": Recipe("openvswitch-source", _ovsdb),
     "bluez": Recipe("bluez-source", _bluez, tools=("bzip2",)),
     "linux-tools": Recipe("linux-source-6.1", _linux_tools, tools=("xz",)),
-    "libbpf": Recipe("linux-source-6.1", _libbpf, tools=("xz",), header_packages=("libelf-dev", "zlib1g-dev")),
+    "libbpf": Recipe("linux-source-6.1", _libbpf, tools=("xz",), header_packages=("libelf-dev",),
+                     installed_packages=("zlib1g-dev",)),
     "kbuild": Recipe("linux-source-6.1", _kbuild, tools=("xz",)),
     "xorg": Recipe("xorg-server-source", _xorg, tools=("xz",),
                    header_packages=("xserver-xorg-dev", "x11proto-dev", "libpixman-1-dev", "libxfont-dev",
@@ -242,7 +286,14 @@ RECIPES = {
     "ocaml": Recipe("ocaml-source", _ocaml),
     "perf": Recipe("linux-source-6.1", _perf, tools=("xz", "clang")),
     "libgomp": Recipe("gcc-12-source", _libgomp, held_out=True, tools=("xz", "gcc", "make", "clang")),
+    **{member.name: Recipe(member.package, partial(build_member, member), held_out=True, optional=True,
+                           wave=member.wave, tools=(*Recipe.tools, "clang"),
+                           installed_packages=member.needs.split())
+       for member in waves.MEMBERS},
 }
 
+WAVES = {wave: [member.name for member in waves.MEMBERS if member.wave == wave]
+         for wave in sorted({member.wave for member in waves.MEMBERS})}
+
 TUNING_SET: Sequence[str] = [name for name, recipe in RECIPES.items()
-                             if not recipe.held_out and not recipe.part_of]
+                             if not (recipe.held_out or recipe.optional or recipe.part_of)]
