@@ -8,6 +8,7 @@ from pathlib import Path
 from .command import Failure
 
 _DIAGNOSTIC = re.compile(r"^(\S.*?):(\d+):(\d+): (warning|error|note): (.*?)(?: \[([\w.,-]+)\])?$", re.M)
+_ASSUMPTION = "this assumes that"
 _TIMEOUT_SECONDS = 1800
 
 
@@ -27,6 +28,12 @@ class Finding:
 
     def places(self) -> list[Place]:
         return [self.place, *self.notes]
+
+    def is_possible(self) -> bool:
+        return bool(self.notes) and self.notes[-1].message.startswith(_ASSUMPTION)
+
+    def without_confidence(self) -> "Finding":
+        return Finding(self.rule, self.place, self.notes[:-1] if self.is_possible() else self.notes)
 
 
 def parse(text: str, directory: Path) -> list[Finding]:
@@ -49,7 +56,8 @@ def check(capstate: Path, arguments: Sequence[str], directory: Path) -> list[Fin
     except subprocess.TimeoutExpired as error:
         raise Failure(f"{error}, in {directory}") from error
     findings = parse(run.stdout, directory)
-    if run.returncode != bool(findings):
+    # Possible findings alone need not fail a run.
+    if run.returncode not in (bool(findings), any(not finding.is_possible() for finding in findings)):
         raise Failure(f"'{' '.join(command)}' in {directory} ended with status {run.returncode} "
                       f"and {len(findings)} findings:\n{run.stderr.strip()[-2000:]}")
     return findings
