@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "cli/commands.h"
+#include "cli/intercept.h"
 #include "cli/interrupt.h"
 #include "cli/path.h"
 #include "cli/process.h"
@@ -31,20 +32,26 @@ static bool prepare_verdict(Build *build) {
     return true;
 }
 
+// Bear preloads a library, and a program with ASan's shared runtime refuses to start behind one. A later
+// option wins, so the user's own come last.
+static void allow_preloading(void) {
+    const char *own = getenv("ASAN_OPTIONS");
+    setenv("ASAN_OPTIONS", text_format("verify_asan_link_order=0%s%s", own ? ":" : "", own ? own : ""), 1);
+}
+
 static bool run_under_bear(Build *build, Atom bear, Atom record) {
     Words arguments = {0};
-    words_add_all(&arguments, (Atom[]){bear, "--output", record, "--", NULL});
+    words_add_all(&arguments, (Atom[]){bear, "intercept", "--output", record, "--", NULL});
     words_add_all(&arguments, build->run.options->after_dashes);
     // Bear's parts talk to each other over gRPC, which would otherwise send them to the user's HTTP proxy.
     setenv("no_grpc_proxy", "127.0.0.1,localhost,::1", 0);
+    allow_preloading();
     Process process = {.arguments = words_finish(&arguments)};
     process_run_attached(&process, !build->verdict.adds_text && build->verdict.format != REPORT_TEXT);
     build->status = process.start_error ? 0 : process.status;
     if (process.start_error)
         return message_error("cannot run %s: %s", bear, strerror(process.start_error));
-    if (!path_exists(record))
-        return message_error("Bear recorded nothing, so nothing was checked");
-    return database_read(&build->database, record, NULL);
+    return intercept_read(&build->database, record);
 }
 
 static bool record_build(Build *build) {
@@ -57,7 +64,7 @@ static bool record_build(Build *build) {
     Atom scratch = scratch_create();
     if (!scratch)
         return message_error("cannot make a temporary folder: %s", strerror(errno));
-    bool is_recorded = run_under_bear(build, bear, path_join(scratch, DATABASE_NAME));
+    bool is_recorded = run_under_bear(build, bear, path_join(scratch, "events.json"));
     scratch_remove();
     return is_recorded;
 }
@@ -77,6 +84,8 @@ static void merge_with_earlier_builds(Build *build) {
     Database earlier = {0};
     if (path_exists(path) && !database_read(&earlier, path, NULL))
         message_info("replacing it with the record of this build");
+    if (earlier.path && database_find_other_copy(&earlier, run->config.root))
+        database_free(&earlier);
     for (uint32_t i = 0; i < earlier.compiles.count; i++)
         if (!compiles_find(now, earlier.compiles.at[i].source))
             VEC_PUSH(all, earlier.compiles.at[i]);
@@ -111,11 +120,12 @@ static bool analyse(Build *build) {
     if (run->plan.compiles.count || run->plan.failures.count)
         return run_analyse(run, verdict_needs_program(&build->verdict, run));
     // As a failure, this also replaces an earlier report, which would otherwise pass for this build's.
-    const char *reason = run->plan.excluded ? "every C file that the build compiled is excluded"
-                                            : "the build compiled no C files";
+    bool has_excluded = ledger_count_skipped(&run->plan.ledger, LEDGER_EXCLUDED);
+    const char *reason =
+        has_excluded ? "every C file that the build compiled is excluded" : "the build compiled no C files";
     failures_add(&run->plan.failures, run->config.root, reason, NULL);
     message_error("%s", reason);
-    if (!build->status && !run->plan.excluded)
+    if (!build->status && !has_excluded)
         message_info("if it is up to date, clean it first, as with 'make clean'");
     return true;
 }

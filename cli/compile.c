@@ -18,14 +18,26 @@ static int compare_compiles(const void *left, const void *right) {
     return order ? order : strcmp(a->directory, b->directory);
 }
 
+static WordList unite(WordList a, WordList b) {
+    Words both = {0};
+    words_add_all(&both, a);
+    words_add_all(&both, b);
+    words_sort(&both);
+    return words_finish(&both);
+}
+
 void compiles_sort(Compiles *compiles) {
     if (!compiles->count)
         return;
     qsort(compiles->at, compiles->count, sizeof *compiles->at, compare_compiles);
     uint32_t kept = 1;
-    for (uint32_t i = 1; i < compiles->count; i++)
-        if (compare_compiles(&compiles->at[kept - 1], &compiles->at[i]) != 0)
+    for (uint32_t i = 1; i < compiles->count; i++) {
+        Compile *last = &compiles->at[kept - 1];
+        if (compare_compiles(last, &compiles->at[i]) != 0)
             compiles->at[kept++] = compiles->at[i];
+        else
+            last->ignored = unite(last->ignored, compiles->at[i].ignored);
+    }
     compiles->count = kept;
 }
 
@@ -77,13 +89,20 @@ bool compiles_unpack(const Buffer *packed, Compiles *compiles) {
         Words flags = {0};
         for (Atom flag; (flag = unpack_string(&at, end, 'F'));)
             VEC_PUSH(flags, flag);
-        VEC_PUSH(*compiles, (Compile){source, directory, words_finish(&flags)});
+        VEC_PUSH(*compiles, (Compile){source, directory, words_finish(&flags), NULL});
     }
     return true;
 }
 
 void failures_add(Failures *failures, const char *file, const char *reason, const char *details) {
     VEC_PUSH(*failures, (Failure){atom_of(file), atom_of(reason), details ? atom_of(details) : NULL});
+}
+
+bool failures_have(const Failures *failures, Atom file) {
+    for (uint32_t i = 0; i < failures->count; i++)
+        if (failures->at[i].file == file)
+            return true;
+    return false;
 }
 
 static int compare_failures(const void *left, const void *right) {

@@ -7,6 +7,7 @@ typedef struct Compile {
     Atom source;    // as path_of_file gives it
     Atom directory; // where the compiler runs
     WordList flags;
+    WordList ignored; // flags that may change the meaning and are not among them, or NULL
 } Compile;
 
 typedef VEC(Compile) Compiles;
@@ -27,4 +28,5 @@ typedef struct Failure {
 typedef VEC(Failure) Failures;
 
 void failures_add(Failures *failures, const char *file, const char *reason, const char *details);
+bool failures_have(const Failures *failures, Atom file);
 void failures_print(Failures *failures); // sorts them, and keeps one for each file

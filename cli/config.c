@@ -66,8 +66,13 @@ static const char *take_flags(Reader *reader, const char *text) {
         words_add(&words, text);
     else
         words_add_split(&words, text);
-    reader->config->flags = words_finish(&words);
-    return NULL;
+    Config *config = reader->config;
+    config->flags = words_finish(&words);
+    const char *problem = NULL;
+    for (WordList word = flags_clean(config->flags, config->root, config->root).operands; *word && !problem;
+         word++)
+        problem = flags_refuse_operand(*word);
+    return problem;
 }
 
 static const char *take_model(Reader *reader, const char *text) {
@@ -253,7 +258,6 @@ static bool read_file(Config *config) {
     return is_valid;
 }
 
-// The nearest folder that has a configuration or is the top of a git work tree, or NULL.
 static Atom find_top(Atom folder, Atom *file) {
     static const char *const names[] = {CONFIG_NAME, CONFIG_OTHER_NAME};
     for (;; folder = path_folder(folder)) {
@@ -268,6 +272,11 @@ static Atom find_top(Atom folder, Atom *file) {
         if (!folder[1])
             return NULL;
     }
+}
+
+Atom config_find_top(Atom folder) {
+    Atom file;
+    return find_top(folder, &file);
 }
 
 bool config_load(Config *config, Atom inputs) {

@@ -23,4 +23,7 @@ typedef struct Config {
 // inputs. Neither search leaves its git work tree.
 bool config_load(Config *config, Atom inputs);
 
+// The nearest folder from 'folder' up that has a configuration or is the top of a git work tree, or NULL.
+Atom config_find_top(Atom folder);
+
 bool config_excludes(const Config *config, const char *path);

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "analysis/base/hash.h"
-#include "cli/flags.h"
+#include "cli/config.h"
 #include "cli/interrupt.h"
 #include "cli/libclang.h"
 #include "cli/message.h"
@@ -34,7 +34,7 @@ static void reveal_at_signs(Compile *entry) {
     for (WordList flag = entry->flags; *flag; flag++)
         VEC_PUSH(flags, strstr(*flag, HIDDEN_AT) ? replace_all(*flag, HIDDEN_AT, "@") : *flag);
     *entry = (Compile){replace_all(entry->source, HIDDEN_AT, "@"),
-                       replace_all(entry->directory, HIDDEN_AT, "@"), words_finish(&flags)};
+                       replace_all(entry->directory, HIDDEN_AT, "@"), words_finish(&flags), NULL};
 }
 
 static bool is_list_of_strings(const json_t *list) {
@@ -70,7 +70,7 @@ static const char *tidy_entry(json_t *entry, Atom folder) {
 
 // libclang names no place for an error, and reads part of a broken file as if it were all. So the file is
 // parsed here first, and libclang gets a tidy copy. Returns what is wrong, or NULL.
-static const char *tidy(const Buffer *content, Atom path, Buffer *copy) {
+static const char *tidy(const Buffer *content, Atom path, Buffer *copy, size_t *count) {
     if (content_is_utf16(content))
         return ": it is in UTF-16; save it as UTF-8";
     const char *text = content_after_bom(content);
@@ -89,6 +89,7 @@ static const char *tidy(const Buffer *content, Atom path, Buffer *copy) {
         problem = tidy_entry(json_array_get(entries, i), path_folder(path));
         problem = problem ? text_format(": entry %zu %s", i + 1, problem) : NULL;
     }
+    *count = json_array_size(entries);
     if (!is_utf8)
         buffer_append(copy, text, size);
     if (is_utf8 && json_array_size(entries))
@@ -118,9 +119,12 @@ static const char *read_copy(const Buffer *copy, Atom path, Compiles *entries) {
 
 static bool parse(const Buffer *content, Atom path, Compiles *entries) {
     Buffer copy = {0};
-    const char *problem = tidy(content, path, &copy);
+    size_t count = 0;
+    const char *problem = tidy(content, path, &copy, &count);
     if (!problem && copy.size)
         problem = read_copy(&copy, path, entries);
+    if (!problem && entries->count < count)
+        problem = text_format(": libclang reads only %u of its %zu entries", entries->count, count);
     buffer_free(&copy);
     return !problem || message_error("%s%s", path_shown(path), problem);
 }
@@ -139,33 +143,117 @@ static bool recall_or_parse(const Buffer *content, Atom path, Store *store, Comp
     return is_read;
 }
 
-// The files with which a build system tries the compiler out.
-static bool is_probe(const char *source) {
-    static const char *const marks[] = {"/CompilerIdC/",        "/CMakeScratch/",  "/CMakeTmp/",
-                                        "/CMakeCCompilerABI.c", "/meson-private/", "/conftest.c"};
-    for (size_t i = 0; i < COUNT_OF(marks); i++)
-        if (strstr(source, marks[i]))
+// A project's own file may have such a name, so one that is still there must match in full.
+bool database_is_probe(Atom source, Atom directory) {
+    static const char *const folders[] = {"/CMakeFiles/CMakeScratch/", "/CMakeFiles/CMakeTmp/",
+                                          "/meson-private/"};
+    if (text_ends(source, "/CompilerIdC/CMakeCCompilerId.c") || text_ends(source, "/CMakeCCompilerABI.c") ||
+        text_ends(source, "/meson-private/sanitycheckc.c"))
+        return true;
+    Atom inside = text_format("%s/", directory);
+    for (size_t i = 0; i < COUNT_OF(folders); i++)
+        if ((strstr(source, folders[i]) && !path_exists(source)) ||
+            (strstr(inside, folders[i]) && !path_exists(directory)))
             return true;
-    return false;
+    return text_ends(source, "/conftest.c") && !path_exists(source);
+}
+
+// A word that is neither a flag nor a file may be a flag of another compiler, such as /DNAME.
+static WordList list_ignored(const Flags *flags, Atom source, Atom directory) {
+    Words ignored = {0};
+    words_add_all(&ignored, flags->ignored);
+    for (WordList word = flags->operands; *word; word++)
+        if (!flags_is_source(*word) && flags_refuse_operand(*word) &&
+            strcmp(path_name(*word), path_name(source)) != 0 && !path_exists(path_join(directory, *word)))
+            VEC_PUSH(ignored, *word);
+    return words_finish(&ignored);
+}
+
+void database_add(Database *database, Atom source, Atom directory, const Flags *flags) {
+    if (database_is_probe(source, directory)) {
+        ledger_skip(&database->ledger, source, LEDGER_PROBE);
+    } else if (!flags_mean_c(flags, source)) {
+        VEC_PUSH(database->others, source);
+    } else if (!path_exists(source)) {
+        VEC_PUSH(database->ungenerated, source); // until database_finish knows better
+    } else if (flags->problem) {
+        failures_add(&database->failures, source, flags->problem, NULL);
+    } else {
+        Compile compile = {source, directory, flags->kept, list_ignored(flags, source, directory)};
+        if (!path_is_folder(directory)) { // the build folder has been cleaned away
+            compile.directory = path_folder(source);
+            compile.flags = flags_clean(flags->kept, directory, compile.directory).kept;
+        }
+        VEC_PUSH(database->compiles, compile);
+    }
+}
+
+// A missing file is yet to be generated if its place is in a build folder apart from the sources. Elsewhere
+// it has most likely been deleted since.
+void database_finish(Database *database) {
+    compiles_sort(&database->compiles);
+    words_sort(&database->others);
+    Words *missing = &database->ungenerated;
+    words_sort(missing);
+    Atom folder = missing->count ? path_folder(path_real("/", database->path)) : NULL;
+    bool is_apart = false;
+    for (uint32_t i = 0; folder && i < database->compiles.count; i++)
+        is_apart |= !path_below(folder, database->compiles.at[i].source);
+    is_apart = is_apart && config_find_top(folder) != folder;
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < missing->count; i++)
+        if (is_apart && path_below(folder, missing->at[i]))
+            missing->at[kept++] = missing->at[i];
+        else
+            ledger_skip(&database->ledger, missing->at[i], LEDGER_GONE);
+    missing->count = kept;
 }
 
 static void add_entry(Database *database, const Compile *entry) {
     Atom written = path_join(path_folder(database->path), entry->directory);
     Atom directory = path_folder(path_of_file(written, "x")), source = path_of_file(directory, entry->source);
     Flags flags = flags_of_command(entry->flags, directory);
-    if (is_probe(source) || (flags.language && strcmp(flags.language, "none") == 0))
-        return;
-    if (!flags_mean_c(&flags, source))
-        VEC_PUSH(database->others, source);
-    else if (!path_exists(source))
-        VEC_PUSH(database->gone, source);
-    else if (flags.problem)
-        failures_add(&database->failures, source, flags.problem, NULL);
-    else if (path_is_folder(directory))
-        VEC_PUSH(database->compiles, (Compile){source, directory, flags.kept});
-    else // the build folder has been cleaned away
-        VEC_PUSH(database->compiles, (Compile){source, path_folder(source),
-                                               flags_clean(flags.kept, directory, path_folder(source)).kept});
+    if (!flags.language || strcmp(flags.language, "none") != 0)
+        database_add(database, source, directory, &flags);
+}
+
+// The folder from which the file has a path that also leads to a file from 'top', or NULL.
+static Atom find_twin_top(Atom file, Atom top) {
+    for (const char *slash = strchr(file + 1, '/'); slash; slash = strchr(slash + 1, '/'))
+        if (path_is_file(path_join(top, slash + 1)))
+            return intern_bytes(file, (size_t)(slash - file));
+    return NULL;
+}
+
+static Atom find_copy_of(const Database *database, Atom top) {
+    Words files = {0};
+    bool is_here = false;
+    for (uint32_t i = 0; i < database->compiles.count && !is_here; i++) {
+        const Compile *compile = &database->compiles.at[i];
+        is_here = path_below(top, compile->source) || path_below(top, compile->directory);
+        VEC_PUSH(files, compile->source);
+    }
+    for (uint32_t i = 0; i < database->ledger.skipped.count && !is_here; i++) {
+        const Remark *skipped = &database->ledger.skipped.at[i];
+        is_here = path_below(top, skipped->file);
+        VEC_PUSH(files, skipped->file);
+    }
+    Atom other = NULL;
+    for (uint32_t i = 0; i < files.count && !is_here && !other; i++)
+        other = find_twin_top(files.at[i], top);
+    free(files.at);
+    return other;
+}
+
+// Without a mark at the top, the sources are taken to be in the database's folder or just above it.
+Atom database_find_other_copy(const Database *database, Atom root) {
+    Atom folder = path_folder(path_of_file("/", database->path)), top = config_find_top(folder);
+    if (top)
+        return find_copy_of(database, top);
+    Atom other = find_copy_of(database, folder);
+    if (!other)
+        other = find_copy_of(database, path_folder(folder));
+    return other || !path_below(root, folder) ? other : find_copy_of(database, root);
 }
 
 bool database_read(Database *database, Atom path, Store *store) {
@@ -178,9 +266,7 @@ bool database_read(Database *database, Atom path, Store *store) {
                        : message_error("cannot read %s: %s", path_shown(path), strerror(errno));
     for (uint32_t i = 0; is_read && i < entries.count; i++)
         add_entry(database, &entries.at[i]);
-    compiles_sort(&database->compiles);
-    words_sort(&database->others);
-    words_sort(&database->gone);
+    database_finish(database);
     buffer_free(&content);
     free(entries.at);
     return is_read;
@@ -189,7 +275,8 @@ bool database_read(Database *database, Atom path, Store *store) {
 void database_free(Database *database) {
     free(database->compiles.at);
     free(database->others.at);
-    free(database->gone.at);
+    free(database->ungenerated.at);
+    ledger_free(&database->ledger);
     free(database->failures.at);
     *database = (Database){0};
 }
@@ -198,6 +285,8 @@ static json_t *entry_of(const Compile *compile) {
     json_t *arguments = json_pack("[sss]", "cc", "-x", "c");
     for (WordList flag = compile->flags; *flag; flag++)
         json_array_append_new(arguments, value_text(*flag));
+    for (WordList flag = compile->ignored; flag && *flag; flag++) // so that a later check warns of them too
+        json_array_append_new(arguments, value_text(text_format(FLAGS_IGNORED_MARK "%s", *flag)));
     json_array_append_new(arguments, json_string("-c"));
     json_array_append_new(arguments, value_text(compile->source));
     return json_pack("{so so so}", "directory", value_text(compile->directory), "file",

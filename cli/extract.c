@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "analysis/ir/inputs.h"
+#include "cli/account.h"
 #include "cli/commands.h"
 #include "cli/flags.h"
 #include "cli/guard.h"
@@ -70,6 +71,7 @@ static bool extract(Run *run) {
     harvest_gather(&run->harvest, plan, run->models);
     for (uint32_t i = 0; i < plan->compiles.count; i++) {
         const Parse *parse = harvest_parse(&run->harvest, i);
+        account_for_flags(parse, &plan->ledger);
         if (parse->reason) {
             failures_add(&plan->failures, parse->compile.source, parse->reason, parse->messages);
         } else {
@@ -77,6 +79,8 @@ static bool extract(Run *run) {
             add_inputs(parse, &needed);
         }
     }
+    ledger_sort(&plan->ledger);
+    ledger_print(&plan->ledger, true);
     failures_print(&plan->failures);
     const char *dependencies = dependency_file(run->options);
     bool is_done = !plan->failures.count && guard_outputs(run) && guard_path(run, dependencies, "-MF") &&

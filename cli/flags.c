@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/flags_cl.h"
 #include "cli/path.h"
 
 enum {
@@ -51,18 +52,48 @@ static const char *const dropped_inner[] = {
     "-load", "-add-plugin", "-plugin", "-plugin-arg-*", "-include-pch", "-dependency-file", "-MT", "-MF", "-MD",
     "-MMD", NULL};
 
+// Dropped, though they can define macros, move headers or change the language.
+static const char *const meaningful[] = {
+    "-specs*", "--specs*", "-A", "-I-", "-imultilib", "-imultiarch", "-finput-charset=*", "-fpreprocessed",
+    "-fdirectives-only", "-fmodules", "-fopenacc", "-fgnu-tm", "-fcilkplus", "-funsigned-bitfields",
+    "-fno-signed-bitfields", "-fsso-struct=*", "-fshort-double", NULL};
+
+// GCC's, as kernels and hardened builds use them.
+static const char *const code_shapers[] = {
+    "-mindirect-branch*", "-mfunction-return=*", "-mpreferred-stack-boundary=*", "-mincoming-stack-boundary=*",
+    "-mrecord-mcount", "-mnop-mcount", "-mfentry", "-mskip-rax-setup", "-mno-fp-ret-in-387", "-mharden-sls=*",
+    "-maccumulate-outgoing-args", "-mstack-protector-guard*", "-mtls-dialect=*", "-mlongcalls",
+    "-mthumb-interwork", "-mno-thumb-interwork", "-no-*", NULL};
+
+// Intel's and Sun's compilers use -x for other things, as in -xHost.
+static const char *const languages[] = {
+    "none", "c", "c-header", "cpp-output", "c++*", "objective-c*", "objc*", "assembler*", "cu", "cuda*", "hip*", "cl",
+    "ir", "lto", "f77*", "f95*", "ada", "d", "go", NULL};
+
+static const char *const source_endings[] = {
+    ".c", ".i", ".cc", ".cp", ".cpp", ".cxx", ".c++", ".C", ".CPP", ".ii", ".m", ".mm", ".M", ".s", ".S", ".sx", ".asm",
+    ".cu", ".f", ".F", ".f90", ".F90", NULL};
+
+static const char *const link_endings[] = {".o", ".lo", ".a", ".la", ".so", ".obj", ".lib", ".dylib", NULL};
+
+static const char *const compilers[] = {
+    "cc", "CC", "c++", "cxx", "gcc", "g++", "clang", "clang++", "c89", "c99", "icc", "icx", "icpx", "tcc", NULL};
+
 static const char *const launchers[] = {"ccache", "sccache", "distcc", "icecc", "env", NULL};
 
 // clang-format on
 
 typedef struct Cleaner {
     Flags flags;
-    Words kept;
+    Words kept, ignored, operands, languages;
+    const char *own_language; // of the compiler, or NULL
+    Atom precompiled;
+    bool is_cl;
     Atom base, directory;
 } Cleaner;
 
 static void expand(Cleaner *cleaner, WordList given, Words *expanded, int depth) {
-    for (; *given && !cleaner->flags.problem; given++) {
+    for (; *given && !(depth && cleaner->flags.problem); given++) {
         if (**given != '@') {
             VEC_PUSH(*expanded, *given);
             continue;
@@ -137,6 +168,8 @@ static int take_inner(Cleaner *cleaner, WordList at) {
     if ((strcmp(at[0], "-Xclang") != 0 && strcmp(at[0], "-Xpreprocessor") != 0) || !at[1])
         return 0;
     bool has_value = at[2] == at[0] && at[3];
+    if (has_value && strcmp(at[1], "-include-pch") == 0)
+        cleaner->precompiled = at[3];
     if (text_is_among(at[1], dropped_inner))
         return has_value ? 4 : 2;
     if (has_value && strcmp(at[1], "-include") == 0) {
@@ -161,12 +194,48 @@ static void take_single(Cleaner *cleaner, const char *flag) {
     } else if (strcmp(flag, "-std=c23") == 0 || strcmp(flag, "-std=gnu23") == 0) {
         words_add(&cleaner->kept,
                   text_format("%.*sx", (int)strlen(flag) - 1, flag)); // every Clang knows "2x"
-    } else if (*flag == '-' && flag[1] && !text_is_among(flag, dropped)) {
+    } else if (!text_is_among(flag, dropped)) {
         words_add(&cleaner->kept, flag);
     }
 }
 
+static int take_language(Cleaner *cleaner, WordList at) {
+    const char *language;
+    int taken = take_value(at, "-x", &language);
+    if (taken && !text_is_among(language, languages))
+        words_add(&cleaner->ignored, text_format("-x%s", language));
+    else if (taken)
+        cleaner->flags.language = strcmp(language, "none") == 0 ? cleaner->own_language : language;
+    return taken;
+}
+
+static bool is_operand(const Cleaner *cleaner, const char *word) {
+    return *word != '-' || !word[1] ||
+           (text_ends(word, ".c") && path_is_file(path_join(cleaner->base, word)));
+}
+
+// What is worth knowing of a flag that is then dropped.
+static void take_note(Cleaner *cleaner, WordList at) {
+    static const char *const preprocessing[] = {"-E", "-M", "-MM", "-###", NULL};
+    static const char *const compiling[] = {"-c", "-S", "-fsyntax-only", NULL};
+    cleaner->flags.only_preprocesses |= text_is_among(at[0], preprocessing);
+    cleaner->flags.does_not_link |= text_is_among(at[0], compiling);
+    take_value(at, "-o", &cleaner->flags.output);
+    if (strcmp(at[0], "-include-pch") == 0)
+        cleaner->precompiled = at[1];
+    if (text_starts(at[0], FLAGS_IGNORED_MARK))
+        words_add(&cleaner->ignored, at[0] + strlen(FLAGS_IGNORED_MARK));
+    if (text_is_among(at[0], meaningful))
+        words_add(&cleaner->ignored, at[0]);
+}
+
 static int take(Cleaner *cleaner, WordList at) {
+    if (is_operand(cleaner, at[0])) {
+        words_add(&cleaner->operands, at[0]);
+        words_add(&cleaner->languages, cleaner->flags.language ? cleaner->flags.language : "");
+        return 1;
+    }
+    take_note(cleaner, at);
     if (at[1] && text_is_among(at[0], dropped_with_value))
         return 2;
     if (at[1] && text_is_among(at[0], kept_with_value)) {
@@ -178,7 +247,7 @@ static int take(Cleaner *cleaner, WordList at) {
     if (!taken)
         taken = take_inner(cleaner, at);
     if (!taken)
-        taken = take_value(at, "-x", &cleaner->flags.language);
+        taken = take_language(cleaner, at);
     if (!taken)
         taken = take_value(at, "-MF", &cleaner->flags.dependency_file);
     if (!taken && !text_is_among(at[0], kept_with_value))
@@ -191,16 +260,38 @@ static void clean_words(Cleaner *cleaner, WordList words) {
         words += take(cleaner, words);
 }
 
+// A precompiled header fits only the compiler that made it. CMake names its source too, and others keep
+// that beside it.
+static void replace_precompiled(Cleaner *cleaner) {
+    const char *name = cleaner->precompiled, *ending = strrchr(name, '.');
+    Atom source = ending ? intern_bytes(name, (size_t)(ending - name)) : NULL;
+    for (uint32_t i = 1; source && i < cleaner->kept.count; i++)
+        if (strcmp(cleaner->kept.at[i - 1], "-include") == 0 &&
+            strcmp(path_name(cleaner->kept.at[i]), path_name(source)) == 0)
+            return;
+    if (source && text_ends(source, ".h") && path_is_file(path_join(cleaner->base, source)))
+        keep_path(cleaner, "-include", source);
+    else
+        words_add(&cleaner->ignored, text_format("-include-pch %s", name));
+}
+
 static Flags clean(Cleaner *cleaner, WordList given) {
     Words expanded = {0};
     if (given)
         expand(cleaner, given, &expanded, 0);
+    bool is_cl = cleaner->is_cl || words_have(&expanded, atom_of(FLAGS_CL_MODE));
+    if (is_cl) // the source is still read for this machine, without _WIN32 or _MSC_VER
+        words_add(&cleaner->ignored, FLAGS_CL_MODE);
     VEC_PUSH(expanded, NULL);
-    clean_words(cleaner, expanded.at);
+    cleaner->flags.language = cleaner->own_language;
+    clean_words(cleaner, is_cl ? flags_cl_translate(expanded.at) : expanded.at);
     free(expanded.at);
-    if (cleaner->flags.language && strcmp(cleaner->flags.language, "none") == 0)
-        cleaner->flags.language = NULL;
+    if (cleaner->precompiled)
+        replace_precompiled(cleaner);
     cleaner->flags.kept = words_finish(&cleaner->kept);
+    cleaner->flags.ignored = words_finish(&cleaner->ignored);
+    cleaner->flags.operands = words_finish(&cleaner->operands);
+    cleaner->flags.languages = words_finish(&cleaner->languages);
     return cleaner->flags;
 }
 
@@ -220,19 +311,20 @@ static Atom target_in_name(const char *compiler) {
 }
 
 Flags flags_of_command(WordList command, Atom directory) {
-    while (*command && (text_is_among(path_name(*command), launchers) ||
+    while (*command && (flags_is_launcher(*command) ||
                         (**command != '-' && strchr(*command, '=') && !path_exists(*command))))
         command++;
     const char *compiler = *command && **command != '-' ? path_name(*command++) : "";
-    Cleaner cleaner = {.base = directory, .directory = directory};
+    Cleaner cleaner = {.own_language = strstr(compiler, "++") ? "c++" : NULL,
+                       .is_cl = flags_cl_is_compiler(compiler),
+                       .base = directory,
+                       .directory = directory};
     Atom target = target_in_name(compiler);
     if (target)
         words_add(&cleaner.kept, target);
     Flags flags = clean(&cleaner, command);
     if (*command && text_starts(*command, "-cc1"))
         flags.language = "none"; // Clang ran itself, and the outer command is recorded too
-    else if (!flags.language && strstr(compiler, "++"))
-        flags.language = "c++";
     return flags;
 }
 
@@ -241,10 +333,63 @@ bool flags_takes_value(const char *flag) {
            text_is_among(flag, dropped_with_value) || strcmp(flag, "-x") == 0 || text_starts(flag, "-X");
 }
 
+static const char *language_of(const Flags *flags, const char *source) {
+    bool is_compile = !flags->language || strcmp(flags->language, "none") != 0;
+    for (size_t i = 0; is_compile && flags->operands[i]; i++)
+        if (strcmp(path_name(flags->operands[i]), path_name(source)) == 0)
+            return *flags->languages[i] ? flags->languages[i] : NULL;
+    return flags->language;
+}
+
 bool flags_mean_c(const Flags *flags, const char *source) {
-    if (flags->language)
-        return strcmp(flags->language, "c") == 0 || strcmp(flags->language, "cpp-output") == 0;
+    const char *language = language_of(flags, source);
+    if (language)
+        return strcmp(language, "c") == 0 || strcmp(language, "cpp-output") == 0;
     return text_ends(source, ".c") || text_ends(source, ".i");
+}
+
+bool flags_is_launcher(const char *program) {
+    return text_is_among(path_name(program), launchers);
+}
+
+// With a target before it or a version after it: arm-none-eabi-gcc, gcc-12, clang14.
+bool flags_is_compiler(const char *program) {
+    const char *name = path_name(program);
+    size_t length = strlen(name);
+    while (length && strchr("0123456789.-", name[length - 1]))
+        length--;
+    Atom stem = intern_bytes(name, length);
+    const char *dash = strrchr(stem, '-');
+    return text_is_among(name, compilers) || text_is_among(dash ? dash + 1 : stem, compilers) ||
+           flags_cl_is_compiler(name);
+}
+
+static bool has_ending(const char *word, const char *const *endings) {
+    const char *ending = strrchr(path_name(word), '.');
+    return ending && text_is_among(ending, endings);
+}
+
+bool flags_is_source(const char *word) {
+    return has_ending(word, source_endings);
+}
+
+bool flags_is_link_input(const char *word) {
+    return has_ending(word, link_endings) || strstr(word, ".so.");
+}
+
+const char *flags_refuse_operand(const char *word) {
+    if (!*word || flags_is_link_input(word) || flags_is_compiler(word) || flags_is_launcher(word))
+        return NULL;
+    if (flags_is_source(word))
+        return text_format("'%s' is a source file, not a compiler flag", word);
+    return text_format("'%s' is not a compiler flag%s", word,
+                       text_starts(word, "\xE2\x80") || text_starts(word, "\xE2\x88\x92")
+                           ? ": its first character is not the plain '-'"
+                           : "");
+}
+
+bool flags_only_shape_code(const char *flag) {
+    return text_is_among(flag, code_shapers);
 }
 
 void flags_pass(WordList kept, Words *arguments) {

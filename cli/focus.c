@@ -11,24 +11,28 @@
 void focus_add_changed(Focus *focus, Atom file) {
     if (atoms_add(&focus->is_changed, file))
         VEC_PUSH(focus->changed, file);
-    atoms_add(&focus->is_changed, path_real("/", file));
+    if (path_is_folder(file))
+        focus->has_folder_links = true;
+    else
+        atoms_add(&focus->is_changed, path_real("/", file));
 }
 
 void focus_free(Focus *focus) {
     free(focus->changed.at);
-    AtomSet *sets[] = {&focus->is_changed, &focus->is_deleted,  &focus->sources,
-                       &focus->affected,   &focus->inputs_seen, &focus->inputs_changed};
+    AtomSet *sets[] = {&focus->is_changed,  &focus->is_deleted,     &focus->sources,    &focus->affected,
+                       &focus->inputs_seen, &focus->inputs_changed, &focus->is_foreign, &focus->is_read};
     for (size_t i = 0; i < COUNT_OF(sets); i++)
         names_free(sets[i]);
     *focus = (Focus){0};
 }
 
-bool focus_has_c(const Focus *focus) {
-    static const char *const endings[] = {".c", ".h", ".inc", ".inl", ".def", ".tbl", ".x", NULL};
-    for (uint32_t i = 0; i < focus->changed.count; i++) {
-        const char *ending = strrchr(path_name(focus->changed.at[i]), '.');
-        if (ending && text_is_among(ending, endings))
+static bool is_behind_a_changed_link(Focus *focus, Atom path) {
+    for (Atom folder = path_folder(path); focus->has_folder_links && folder[1];
+         folder = path_folder(folder)) {
+        if (atoms_have(&focus->is_changed, path_of_file("/", folder))) {
+            atoms_add(&focus->is_read, path_real("/", folder));
             return true;
+        }
     }
     return false;
 }
@@ -38,22 +42,31 @@ static bool input_is_changed(Focus *focus, const char *path) {
     if (!atoms_have(&focus->inputs_seen, path)) {
         Atom atom = atom_of(path);
         atoms_add(&focus->inputs_seen, atom);
-        if (atoms_have(&focus->is_changed, path_real("/", atom)))
+        Atom real = path_real("/", atom);
+        if (atoms_have(&focus->is_changed, real) || is_behind_a_changed_link(focus, atom)) {
             atoms_add(&focus->inputs_changed, atom);
+            atoms_add(&focus->is_read, real);
+        }
     }
     return atoms_have(&focus->inputs_changed, path);
 }
 
-void focus_add_source(Focus *focus, Atom source, const char *inputs, size_t size) {
+static void add_source(Focus *focus, Atom source) {
     atoms_add(&focus->sources, source);
+    if (input_is_changed(focus, source))
+        atoms_add(&focus->affected, source);
+}
+
+void focus_add_source(Focus *focus, Atom source, const char *inputs, size_t size) {
+    add_source(focus, source);
     IrInput input;
-    for (const char *at = inputs; !focus_covers(focus, source) && ir_inputs_next(&at, inputs + size, &input);)
+    for (const char *at = inputs; ir_inputs_next(&at, inputs + size, &input);)
         if (input.kind == IR_INPUT_FILE && input_is_changed(focus, input.path))
             atoms_add(&focus->affected, source);
 }
 
 void focus_add_broken_source(Focus *focus, Atom source, Atom directory, const char *messages) {
-    atoms_add(&focus->sources, source);
+    add_source(focus, source);
     Words headers = {0};
     frontend_list_headers(messages, directory, &headers);
     for (uint32_t i = 0; i < headers.count; i++)
@@ -63,6 +76,10 @@ void focus_add_broken_source(Focus *focus, Atom source, Atom directory, const ch
     for (uint32_t i = 0; i < focus->changed.count; i++)
         if (strstr(messages, text_format("%s' file not found", path_name(focus->changed.at[i]))))
             atoms_add(&focus->affected, source);
+}
+
+bool focus_is_read(const Focus *focus, Atom changed) {
+    return atoms_have(&focus->is_read, path_real("/", changed));
 }
 
 bool focus_covers(const Focus *focus, Atom source) {

@@ -15,21 +15,22 @@ typedef struct Focus {
     FocusKind kind;
     Atom git_top; // or NULL
     Words changed;
+    bool has_folder_links; // among them
     AtomSet is_changed, is_deleted;
+    AtomSet is_foreign;        // changed, but in a submodule or outside the project: not checked on their own
     AtomSet sources, affected; // of the compiles
     AtomSet inputs_seen, inputs_changed;
+    AtomSet is_read; // the real paths of the changed files that a compile reads
 } Focus;
 
 void focus_add_changed(Focus *focus, Atom file);
 void focus_free(Focus *focus);
-
-// Whether a C compiler might read any of the changed files.
-bool focus_has_c(const Focus *focus);
 
 // Tell it of each source, with the files that it read (analysis/ir/inputs.h), before asking what it covers.
 void focus_add_source(Focus *focus, Atom source, const char *inputs, size_t size);
 // The same for one that did not compile, from Clang's messages under -H.
 void focus_add_broken_source(Focus *focus, Atom source, Atom directory, const char *messages);
 
+bool focus_is_read(const Focus *focus, Atom changed);
 bool focus_covers(const Focus *focus, Atom source);
 bool focus_covers_finding(const Focus *focus, Atom root, const Finding *finding);

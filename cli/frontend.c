@@ -146,6 +146,18 @@ static const char *take_output(Parse *parse, Buffer *channel) {
     return problem ? text_format("the plugin's result is unusable: %s", problem) : NULL;
 }
 
+static Atom list_refused(WordList all, WordList taken) {
+    Buffer list = {0};
+    for (; *all; all++)
+        if (*all == *taken)
+            taken++;
+        else if (!flags_only_shape_code(*all))
+            buffer_format(&list, "%s ", text_for_shell(*all));
+    Atom text = list.size ? atom_of(list.bytes) : NULL;
+    buffer_free(&list);
+    return text;
+}
+
 static void job_finished(void *context, Process *process) {
     Queue *queue = context;
     Job *job = &queue->jobs[process->tag];
@@ -159,6 +171,7 @@ static void job_finished(void *context, Process *process) {
     } else {
         reason = reason_for(process, parse->compile.source);
     }
+    parse->refused = list_refused(parse->compile.flags, job->flags);
     if (reason) {
         parse->reason = atom_of(reason);
         parse->messages = without_stack_frames(messages);

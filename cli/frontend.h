@@ -19,6 +19,7 @@ typedef struct Parse {
     Buffer output;
     size_t image_size;
     IrUnit unit;   // a view of the image
+    Atom refused;  // the flags that Clang would not take, as words_add_split reads them; or NULL
     Atom reason;   // why there is no output, or NULL
     Atom messages; // Clang's, if there is a reason
 } Parse;

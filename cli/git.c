@@ -16,11 +16,15 @@ static Atom first_line(const Buffer *text) {
 }
 
 // Returns why it failed, or NULL. Its output goes to 'output' in either case.
-static const char *try_git(Atom folder, const char *const *words, Buffer *output) {
+static const char *try_git_in(Atom folder, bool is_submodule, const char *const *words, Buffer *output) {
     Atom program = path_find_program("git", NULL);
     if (!program)
         return "git is not installed";
     Words arguments = {0};
+    // A hook's variables name its own repository's files.
+    if (is_submodule)
+        words_add_all(&arguments,
+                      (Atom[]){"/usr/bin/env", "-uGIT_DIR", "-uGIT_INDEX_FILE", "-uGIT_WORK_TREE", NULL});
     words_add_all(&arguments, (Atom[]){program, "--no-optional-locks", NULL});
     words_add_all(&arguments, words);
     Process process = {.arguments = words_finish(&arguments), .directory = folder};
@@ -29,6 +33,10 @@ static const char *try_git(Atom folder, const char *const *words, Buffer *output
     process.output = (Buffer){0};
     process_free(&process);
     return cause;
+}
+
+static const char *try_git(Atom folder, const char *const *words, Buffer *output) {
+    return try_git_in(folder, false, words, output);
 }
 
 static bool run_git(Atom top, const char *const *words, Buffer *output) {
@@ -52,7 +60,7 @@ static const char *next_field(const char *field) {
 
 bool git_list_c_files(Atom top, Words *files) {
     Buffer output = {0};
-    bool is_listed = run_git(top, (Atom[]){"ls-files", "-z", NULL}, &output);
+    bool is_listed = run_git(top, (Atom[]){"ls-files", "-z", "--recurse-submodules", NULL}, &output);
     const char *at = buffer_text(&output), *end = at + output.size;
     for (; is_listed && at < end; at = next_field(at))
         if (text_ends(at, ".c"))
@@ -62,16 +70,25 @@ bool git_list_c_files(Atom top, Words *files) {
 }
 
 // Each change is ":OLD_MODE NEW_MODE OLD_ID NEW_ID STATUS", a NUL, the path and a NUL.
-static bool list_changes(Atom top, const char *side, Words *from_files, Words *all, Words *deleted) {
+static bool list_changes(Atom top, const char *side, Words *from_files, Words *all, Words *deleted,
+                         Words *submodules) {
     Buffer output = {0};
-    const char *const words[] = {"diff", "--raw", "-z", "--no-renames", "--ignore-submodules", side, NULL};
+    const char *const words[] = {"diff",
+                                 "--raw",
+                                 "-z",
+                                 "--no-renames",
+                                 submodules ? "--ignore-submodules=none" : "--ignore-submodules",
+                                 side,
+                                 NULL};
     bool is_listed = run_git(top, words, &output);
     const char *at = buffer_text(&output), *end = at + output.size;
     for (; is_listed && at < end && next_field(at) < end; at = next_field(next_field(at))) {
         Atom path = path_join(top, next_field(at));
         if (from_files && text_starts(at, ":100"))
             VEC_PUSH(*from_files, path);
-        if (all)
+        if (submodules && text_starts(at + strlen(":100644 "), "160000"))
+            VEC_PUSH(*submodules, path);
+        else if (all)
             VEC_PUSH(*all, path);
         if (deleted && text_ends(at, " D"))
             VEC_PUSH(*deleted, path);
@@ -80,12 +97,61 @@ static bool list_changes(Atom top, const char *side, Words *from_files, Words *a
     return is_listed;
 }
 
-bool git_list_staged(Atom top, Words *changed, Words *deleted) {
-    return list_changes(top, "--cached", NULL, changed, deleted);
+bool git_list_staged(Atom top, Words *changed, Words *deleted, Words *submodules) {
+    return list_changes(top, "--cached", NULL, changed, deleted, submodules);
+}
+
+// 'side' is "HEAD", or "" for the index. NULL if the submodule is not there.
+static Atom find_commit(Atom top, const char *side, Atom submodule) {
+    Buffer output = {0};
+    Atom name = text_format("%s:%s", side, path_from(top, submodule));
+    Atom commit = try_git(top, (Atom[]){"rev-parse", name, NULL}, &output) ? NULL : first_line(&output);
+    buffer_free(&output);
+    return commit;
+}
+
+// The index has no entry for an ordinary folder.
+bool git_is_submodule(Atom top, Atom folder) {
+    return top && find_commit(top, "", folder);
+}
+
+static const char *list_in_submodule(Atom submodule, const char *const *words, Words *files) {
+    Buffer output = {0};
+    const char *cause = try_git_in(submodule, true, words, &output);
+    const char *at = buffer_text(&output), *end = at + output.size;
+    for (; !cause && at < end; at = next_field(at)) {
+        Atom path = path_join(submodule, at);
+        if (path_is_link(path) || !path_exists(path_join(path, ".git")))
+            VEC_PUSH(*files, path);
+        else
+            cause = list_in_submodule(path, (Atom[]){"ls-files", "-z", NULL}, files);
+    }
+    buffer_free(&output);
+    return cause;
+}
+
+static const char *list_since(Atom submodule, Atom commit, Words *files) {
+    const char *const words[] = {"diff", "--name-only", "-z", "--no-renames", commit, "--", NULL};
+    return commit ? list_in_submodule(submodule, words, files) : "there is no such commit";
+}
+
+// In a new submodule, or one that lacks its old commit, every file counts.
+bool git_list_submodule(Atom top, Atom submodule, Words *changed) {
+    const char *cause = list_since(submodule, find_commit(top, "HEAD", submodule), changed);
+    if (cause)
+        cause = list_in_submodule(submodule, (Atom[]){"ls-files", "-z", NULL}, changed);
+    return !cause || message_error("%s: 'git ls-files' failed: %s", path_shown(submodule), cause);
+}
+
+bool git_submodule_is_as_staged(Atom top, Atom submodule) {
+    Words files = {0};
+    bool is_same = !list_since(submodule, find_commit(top, "", submodule), &files) && !files.count;
+    free(files.at);
+    return is_same;
 }
 
 bool git_list_unstaged(Atom top, Words *files) {
-    return list_changes(top, "--", files, NULL, NULL);
+    return list_changes(top, "--", files, NULL, NULL, NULL);
 }
 
 bool git_copy_staged(Atom top, const Words *files, Atom folder) {

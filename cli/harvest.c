@@ -79,6 +79,7 @@ static void keep_parsed(void *context, Parse *parse) {
     HarvestSource *source = (HarvestSource *)parse; // its first member
     harvest->parsed++;
     source->checksum = ir_image_checksum(parse->output.bytes);
+    source->command.remark = parse->refused;
     if (!reads_staged_copy(harvest, source))
         store_put_file(harvest->store, &source->command, parse->output.bytes, parse->output.size);
 }
@@ -99,6 +100,8 @@ static void look_up(Harvest *harvest, HarvestSource *source, const Models *model
     source->is_stored = store_find_file(harvest->store, &source->command, &source->checksum);
     if (source->is_stored && reads_staged_copy(harvest, source))
         source->is_stored = false;
+    if (source->is_stored)
+        source->parse.refused = atom_of(store_file_remark(harvest->store, &source->command));
     harvest->reused += source->is_stored;
 }
 
@@ -176,70 +179,8 @@ AtomSet harvest_list_read(const Harvest *harvest) {
     return real;
 }
 
-static void tell_focus(const Harvest *harvest, const HarvestSource *source, Focus *focus) {
-    const Compile *compile = &source->parse.compile;
-    Buffer inputs = {0};
-    if (source->parse.reason && !focus_covers(focus, compile->source)) {
-        focus_add_broken_source(focus, compile->source, compile->directory,
-                                frontend_trace_headers(harvest->frontend, compile));
-    } else {
-        if (!source->parse.reason)
-            list_inputs(harvest, source, &inputs);
-        focus_add_source(focus, compile->source, buffer_text(&inputs), inputs.size);
-    }
-    buffer_free(&inputs);
-}
-
-static void add_included(const Harvest *harvest, const HarvestSource *source, const AtomSet *names,
-                         AtomSet *included) {
-    Buffer list = {0};
-    list_inputs(harvest, source, &list);
-    const char *at = buffer_text(&list), *end = at + list.size;
-    for (IrInput input; ir_inputs_next(&at, end, &input);) {
-        if (input.kind != IR_INPUT_FILE || !atoms_have(names, path_name(input.path)))
-            continue;
-        Atom file = path_of_file("/", input.path);
-        if (file != source->parse.compile.source)
-            atoms_add(included, file);
-    }
-    buffer_free(&list);
-}
-
-// A file that does not compile alone may be a fragment that another includes. Then it has been checked there.
-static AtomSet find_fragments(const Harvest *harvest) {
-    AtomSet names = {0}, fragments = {0};
-    for (uint32_t i = 0; i < harvest->source_count; i++)
-        if (harvest->sources[i].parse.reason)
-            atoms_add(&names, atom_of(path_name(harvest->sources[i].parse.compile.source)));
-    for (uint32_t i = 0; names.count && i < harvest->source_count; i++)
-        if (!harvest->sources[i].parse.reason)
-            add_included(harvest, &harvest->sources[i], &names, &fragments);
-    names_free(&names);
-    return fragments;
-}
-
-uint32_t harvest_account(Harvest *harvest, Plan *plan, Focus *focus) {
-    for (uint32_t i = 0; focus->kind != FOCUS_NONE && i < harvest->source_count; i++)
-        tell_focus(harvest, &harvest->sources[i], focus);
-    uint32_t checked = harvest->ir_files.count;
-    AtomSet fragments = find_fragments(harvest);
-    Atom counted = NULL, excused = NULL;
-    for (uint32_t i = 0; i < harvest->source_count; i++) {
-        const Parse *parse = &harvest->sources[i].parse;
-        Atom file = parse->compile.source;
-        bool has_failed = parse->reason && !atoms_have(&fragments, file);
-        if (focus_covers(focus, file) && has_failed) {
-            failures_add(&plan->failures, file, parse->reason, parse->messages);
-        } else if (focus_covers(focus, file)) {
-            checked += file != counted;
-            counted = file;
-        } else if (has_failed && file != excused) {
-            message_warning("%s: %s, so its functions are unknown", path_shown(file), parse->reason);
-            excused = file;
-        }
-    }
-    names_free(&fragments);
-    return checked;
+void harvest_list_inputs(const Harvest *harvest, uint32_t compile, Buffer *list) {
+    list_inputs(harvest, &harvest->sources[compile], list);
 }
 
 void harvest_free(Harvest *harvest) {

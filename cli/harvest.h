@@ -26,8 +26,7 @@ ProgramUnit *harvest_list(const Harvest *harvest, uint32_t *count);
 // The real paths of the files that the compiles read, also those that failed.
 AtomSet harvest_list_read(const Harvest *harvest);
 
-// Tells the focus what each source includes, and adds to the plan's failures those in focus that did not
-// compile. Returns how many files in focus there are to check.
-uint32_t harvest_account(Harvest *harvest, Plan *plan, Focus *focus);
+// Appends the inputs (analysis/ir/inputs.h) of a compile that did not fail.
+void harvest_list_inputs(const Harvest *harvest, uint32_t compile, Buffer *list);
 
 void harvest_free(Harvest *harvest); // after the store is closed

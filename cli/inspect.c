@@ -27,6 +27,7 @@ static int inspect(const Options *options, WordList inputs, const char *subject,
     if (is_done) {
         is_done = show(&run, subject) && run_is_complete(&run);
         run_print_stats(&run);
+        ledger_print(&run.plan.ledger, options->stats);
     }
     run_end(&run);
     return is_done ? STATUS_CLEAN : STATUS_TROUBLE;

@@ -65,7 +65,7 @@ static const Command commands[] = {
      "Exit status: 0 clean, 1 findings, 2 something could not be checked.\n",
      READING | ANALYSING | REPORTING | OPTION_BIT(STAGED) | OPTION_BIT(CHANGED), false, command_check},
     {"build", "[OPTIONS] -- COMMAND [ARGUMENT...]", "Run a build and check all the C that it compiles",
-     "The build runs unchanged, under Bear: capstate build -o report -- make -j8\n"
+     "The build runs under Bear: capstate build -o report -- make -j8\n"
      "Exit status: the build's if it failed; 2 if it compiled no C or something could\n"
      "not be checked; 1 for findings, with --status-bugs only; otherwise 0.\n",
      ANALYSING | REPORTING | OPTION_BIT(BUILD_OUTPUT) | OPTION_BIT(STATUS_BUGS), true, command_build},

@@ -7,6 +7,7 @@
 
 #include "analysis/contracts/names.h"
 #include "cli/message.h"
+#include "cli/path.h"
 
 enum {
     MOST_JOBS = 1024
@@ -134,10 +135,18 @@ static int take_option(Parser *parser, char *const *at) {
     return taken;
 }
 
+// A hook or a shell's pattern hands over "-q.c" as it is. No option has a dot in its name.
+static bool is_file_with_a_dash(const Parser *parser, const char *word) {
+    const char *joined;
+    return !parser->command->wraps_command && path_is_file(word) &&
+           (strchr(word, '.') || find_option(parser->command, word, &joined) == OPTION_COUNT);
+}
+
 // It reads on after an error, since even a run that fails needs to know its -o.
 static bool take_all(Parser *parser, char *const *at) {
     while (*at) {
-        bool is_dashes = strcmp(*at, "--") == 0, is_option = **at == '-' && (*at)[1];
+        bool is_dashes = strcmp(*at, "--") == 0,
+             is_option = **at == '-' && (*at)[1] && !is_file_with_a_dash(parser, *at);
         if (is_dashes || (!is_option && parser->command->wraps_command)) {
             parser->has_dashes = true;
             words_add_all(&parser->after_dashes, (const char *const *)at + is_dashes);

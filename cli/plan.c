@@ -11,10 +11,6 @@
 #include "cli/path.h"
 #include "cli/walk.h"
 
-enum {
-    MOST_GONE_NAMED = 10
-};
-
 typedef struct Planner {
     Plan *plan;
     const PlanRequest *request;
@@ -29,14 +25,22 @@ typedef struct Planner {
 } Planner;
 
 // The flags of the build come first, then the configuration's, then the command line's.
-static void add_compile(Planner *planner, Atom source, Atom directory, WordList recorded) {
-    Words flags = {0};
-    words_add_all(&flags, recorded);
-    if (planner->config->flags)
-        words_add_all(&flags, flags_clean(planner->config->flags, planner->config->root, directory).kept);
-    if (planner->request->flags)
+static void add_compile(Planner *planner, Atom source, const Compile *recorded) {
+    Words flags = {0}, ignored = {0};
+    Atom directory = recorded->directory;
+    words_add_all(&flags, recorded->flags);
+    words_add_all(&ignored, recorded->ignored);
+    if (planner->config->flags) {
+        Flags configured = flags_clean(planner->config->flags, planner->config->root, directory);
+        words_add_all(&flags, configured.kept);
+        words_add_all(&ignored, configured.ignored);
+    }
+    if (planner->request->flags) {
         words_add_all(&flags, flags_clean(planner->given.kept, path_current(), directory).kept);
-    VEC_PUSH(planner->plan->compiles, (Compile){source, directory, words_finish(&flags)});
+        words_add_all(&ignored, planner->given.ignored);
+    }
+    VEC_PUSH(planner->plan->compiles,
+             (Compile){source, directory, words_finish(&flags), words_finish(&ignored)});
 }
 
 static bool is_left_out(const Planner *planner, Atom file) {
@@ -47,10 +51,12 @@ static bool is_wanted(const Planner *planner, Atom folder, Atom file) {
     return path_below(folder, file) && !is_left_out(planner, file);
 }
 
-static void count_gone(Planner *planner, Atom file) {
-    uint32_t number = ++planner->plan->gone;
-    if (number <= MOST_GONE_NAMED && planner->request->focus->kind == FOCUS_NONE)
-        message_warning("skipped %s: it is in the compile database, but does not exist", path_shown(file));
+// A commit answers only for its own files, and those are accounted for once the includes are known.
+static void skip_entry(Planner *planner, Atom folder, Atom file, const char *reason) {
+    FocusKind kind = planner->request->focus->kind;
+    if (path_below(folder, file) && (kind == FOCUS_NONE || kind == FOCUS_REBUILT))
+        ledger_skip(&planner->plan->ledger, file,
+                    config_excludes(planner->config, file) ? LEDGER_EXCLUDED : reason);
 }
 
 static void add_entries_below(Planner *planner, Atom folder) {
@@ -58,18 +64,28 @@ static void add_entries_below(Planner *planner, Atom folder) {
     for (uint32_t i = 0; i < database->compiles.count; i++) {
         const Compile *entry = &database->compiles.at[i];
         if (is_wanted(planner, folder, entry->source))
-            add_compile(planner, entry->source, entry->directory, entry->flags);
-        else if (path_below(folder, entry->source) && (i == 0 || entry[-1].source != entry->source))
-            planner->plan->excluded++;
+            add_compile(planner, entry->source, entry);
+        else
+            skip_entry(planner, folder, entry->source, LEDGER_EXCLUDED);
     }
     for (uint32_t i = 0; i < database->others.count; i++)
-        planner->plan->not_c += is_wanted(planner, folder, database->others.at[i]);
-    for (uint32_t i = 0; i < database->gone.count; i++)
-        if (is_wanted(planner, folder, database->gone.at[i]))
-            count_gone(planner, database->gone.at[i]);
+        skip_entry(planner, folder, database->others.at[i], LEDGER_NOT_C);
+    for (uint32_t i = 0; i < database->ledger.skipped.count; i++)
+        skip_entry(planner, folder, database->ledger.skipped.at[i].file,
+                   database->ledger.skipped.at[i].reason);
+    for (uint32_t i = 0; i < database->ungenerated.count; i++) {
+        Atom file = database->ungenerated.at[i];
+        if (is_wanted(planner, folder, file) && planner->request->focus->kind == FOCUS_NONE)
+            failures_add(&planner->plan->failures, file,
+                         "it has not been generated yet; build first, or exclude it", NULL);
+        else
+            skip_entry(planner, folder, file, LEDGER_GONE);
+    }
     for (uint32_t i = 0; i < database->failures.count; i++)
         if (is_wanted(planner, folder, database->failures.at[i].file))
             VEC_PUSH(planner->plan->failures, database->failures.at[i]);
+        else
+            skip_entry(planner, folder, database->failures.at[i].file, LEDGER_EXCLUDED);
 }
 
 // The first entry in the folder itself, or else, if that will do, the first one below it.
@@ -104,10 +120,9 @@ static void add_unlisted(Planner *planner, Atom file) {
         planner->neighbourhood = path_folder(file);
         planner->neighbour = find_neighbour(planner, planner->neighbourhood);
     }
-    if (planner->neighbour)
-        add_compile(planner, file, planner->neighbour->directory, planner->neighbour->flags);
-    else
-        add_compile(planner, file, path_current(), NULL);
+    atoms_add(&planner->plan->unlisted, file);
+    add_compile(planner, file,
+                planner->neighbour ? planner->neighbour : &(Compile){.directory = path_current()});
 }
 
 static void add_source(Planner *planner, Atom file) {
@@ -130,7 +145,7 @@ static void add_source(Planner *planner, Atom file) {
     }
     const Compile *end = database->compiles.at + database->compiles.count;
     for (Atom source = entry->source; entry < end && entry->source == source; entry++)
-        add_compile(planner, source, entry->directory, entry->flags);
+        add_compile(planner, source, entry);
 }
 
 // Links go last, so that a file which is there under two names is shown under its own.
@@ -142,15 +157,54 @@ static void add_sources(Planner *planner) {
                 add_source(planner, planner->files.at[i]);
 }
 
-static void add_folder(Planner *planner, Atom folder) {
-    if (planner->is_database_named) {
-        add_entries_below(planner, folder);
-        return;
+static uint32_t count_inputs(const Planner *planner) {
+    const Plan *plan = planner->plan;
+    return planner->files.count + plan->compiles.count + plan->ir_files.count + plan->failures.count;
+}
+
+// The database decides which of the folder's files are built, unless it knows none of them.
+static void add_listed_in_folder(Planner *planner, Atom folder) {
+    Plan *plan = planner->plan;
+    uint32_t earlier = count_inputs(planner), unlisted = 0;
+    add_entries_below(planner, folder);
+    bool has_entries = count_inputs(planner) > earlier;
+    Words found = {0};
+    Failures unreadable = {0}; // the database has already named what is to be read
+    walk_folder(folder, ".c", planner->config, &found, &unreadable);
+    free(unreadable.at);
+    for (uint32_t i = 0; i < found.count; i++) {
+        Atom file = found.at[i];
+        const Database *database = &planner->database;
+        if (compiles_find(&database->compiles, file) ||
+            compiles_find(&database->compiles, path_real("/", file)) || words_have(&database->others, file) ||
+            failures_have(&database->failures, file))
+            continue;
+        unlisted++;
+        if (has_entries)
+            ledger_skip(&plan->ledger, file, "not in the compile database");
     }
-    uint32_t earlier = planner->files.count;
-    walk_folder(folder, ".c", planner->config, &planner->files, &planner->plan->failures);
-    if (planner->files.count == earlier)
-        walk_folder(folder, ".ir", planner->config, &planner->plan->ir_files, &planner->plan->failures);
+    free(found.at);
+    if (unlisted && !has_entries)
+        failures_add(&plan->failures, folder,
+                     text_format("%s has no entry for its %s", path_shown(planner->database.path),
+                                 text_count(unlisted, "C file")),
+                     NULL);
+}
+
+static void add_folder(Planner *planner, Atom folder) {
+    Plan *plan = planner->plan;
+    uint32_t earlier = count_inputs(planner), files = planner->files.count;
+    if (planner->is_database_named) {
+        add_listed_in_folder(planner, folder);
+    } else {
+        walk_folder(folder, ".c", planner->config, &planner->files, &plan->failures);
+        if (planner->files.count == files)
+            walk_folder(folder, ".ir", planner->config, &plan->ir_files, &plan->failures);
+    }
+    if (count_inputs(planner) == earlier)
+        ledger_skip(&plan->ledger, folder,
+                    config_excludes(planner->config, folder) ? LEDGER_EXCLUDED
+                                                             : "a folder with no C file to check");
 }
 
 static bool is_c(const Planner *planner, Atom file) {
@@ -170,7 +224,7 @@ static void add_named(Planner *planner, const char *name) {
     else if (text_ends(file, ".ir"))
         VEC_PUSH(plan->ir_files, file);
     else if (config_excludes(planner->config, file))
-        plan->excluded++;
+        ledger_skip(&plan->ledger, file, LEDGER_EXCLUDED);
     else if (!is_c(planner, file))
         failures_add(&plan->failures, file, "it is not a C file; if it is, add '-- -x c'", NULL);
     else
@@ -195,8 +249,10 @@ static bool add_project_and_changes(Planner *planner) {
     free(found.at);
     for (uint32_t i = 0; i < focus->changed.count; i++) {
         Atom file = focus->changed.at[i];
-        if (text_ends(file, ".c") && !is_left_out(planner, file) &&
-            !words_have(&planner->database.others, file))
+        if (words_have(&planner->database.others, file) && !compiles_find(&planner->database.compiles, file))
+            ledger_skip(&planner->plan->ledger, file, LEDGER_NOT_C);
+        else if (text_ends(file, ".c") && !is_left_out(planner, file) &&
+                 !atoms_have(&focus->is_foreign, file))
             VEC_PUSH(planner->files, file);
     }
     return is_listed;
@@ -257,6 +313,7 @@ static void finish(Planner *planner) {
     add_sources(planner);
     compiles_sort(&planner->plan->compiles);
     words_sort(&planner->plan->ir_files);
+    ledger_sort(&planner->plan->ledger);
     free(planner->files.at);
     names_free(&planner->planned);
 }
@@ -264,12 +321,13 @@ static void finish(Planner *planner) {
 static bool explain_emptiness(const Planner *planner) {
     const Plan *plan = planner->plan;
     WordList inputs = planner->request->inputs;
-    if (plan->excluded)
+    if (ledger_count_skipped(&plan->ledger, LEDGER_EXCLUDED))
         return message_error("no input: %s excludes every file", path_shown(planner->config->path));
     if (planner->database.path && (!*inputs || planner->is_database_named))
         return message_error("no input: %s has no C file%s%s (%u not C, %u gone)",
                              path_shown(planner->database.path), *inputs ? " in " : "",
-                             *inputs ? *inputs : "", plan->not_c, plan->gone);
+                             *inputs ? *inputs : "", ledger_count_skipped(&plan->ledger, LEDGER_NOT_C),
+                             ledger_count_skipped(&plan->ledger, LEDGER_GONE));
     if (*inputs || planner->config->path)
         return message_error("no input: there is no C file in %s",
                              *inputs ? *inputs : path_shown(planner->config->root));
@@ -287,19 +345,46 @@ static bool add_inputs(Planner *planner) {
         add_default(planner);
     for (WordList input = request->inputs; *input; input++)
         add_named(planner, *input);
-    const Plan *plan = planner->plan;
-    if (planner->files.count || plan->compiles.count || plan->ir_files.count || plan->failures.count)
+    if (count_inputs(planner))
         return true;
     return (request->fallback != FALLBACK_NONE && !*request->inputs) || explain_emptiness(planner);
 }
 
+// A source may stand among the flags, as in a compiler's own command line, if it is checked anyway.
+static bool check_operands(const Planner *planner) {
+    for (WordList word = planner->given.operands; *word; word++) {
+        const char *problem = flags_refuse_operand(*word);
+        if (problem && !compiles_find(&planner->plan->compiles, path_of_file(path_current(), *word)))
+            return message_error("after '--', %s%s", problem,
+                                 path_exists(*word) ? "; name what is to be checked before '--'" : "");
+    }
+    return true;
+}
+
+static bool read_database(Planner *planner) {
+    const PlanRequest *request = planner->request;
+    if (!database_read(&planner->database, request->database, request->store))
+        return false;
+    Atom other = database_find_other_copy(&planner->database, planner->config->root);
+    if (!other)
+        return true;
+    Atom problem =
+        text_format("it describes another copy of this project, in %s; configure the build again", other);
+    if (planner->is_database_named || request->focus->kind != FOCUS_NONE || !*request->inputs)
+        return message_error("%s: %s", path_shown(request->database), problem);
+    ledger_warn(&planner->plan->ledger, request->database,
+                text_format("no flags are taken from it: %s", problem));
+    database_free(&planner->database);
+    return true;
+}
+
 bool plan_make(Plan *plan, const PlanRequest *request) {
     Planner planner;
-    bool is_made =
-        start(&planner, plan, request) &&
-        (!request->database || database_read(&planner.database, request->database, request->store)) &&
-        add_inputs(&planner);
+    bool is_made = start(&planner, plan, request) && (!request->database || read_database(&planner)) &&
+                   add_inputs(&planner);
     finish(&planner);
+    if (is_made || !*request->inputs) // the inputs may all stand after '--'
+        is_made = check_operands(&planner) && is_made;
     database_free(&planner.database);
     return is_made;
 }
@@ -318,5 +403,7 @@ void plan_free(Plan *plan) {
     free(plan->compiles.at);
     free(plan->ir_files.at);
     free(plan->failures.at);
+    ledger_free(&plan->ledger);
+    names_free(&plan->unlisted);
     *plan = (Plan){0};
 }

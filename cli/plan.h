@@ -9,7 +9,8 @@ typedef struct Plan {
     Compiles compiles; // sorted
     Words ir_files;
     Failures failures;
-    uint32_t not_c, gone, excluded; // files that were left out
+    Ledger ledger;
+    AtomSet unlisted; // the sources that no database gives a compile of their own
 } Plan;
 
 // What to read when no input is named and there is neither a database nor a configuration.

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "cli/account.h"
 #include "cli/guard.h"
 #include "cli/interrupt.h"
 #include "cli/message.h"
@@ -23,7 +24,7 @@ static bool add_models(Run *run, WordList names, Words *paths) {
 
 bool run_start(Run *run, const Options *options, WordList inputs) {
     *run = (Run){.options = options, .inputs = inputs, .models = models_create()};
-    if (!config_load(&run->config, search_inputs_folder(inputs)))
+    if (!config_load(&run->config, search_inputs_folder(options, inputs)))
         return false;
     Words paths = {0};
     bool are_read = add_models(run, run->config.models, &paths) && add_models(run, options->models, &paths);
@@ -129,7 +130,7 @@ bool run_analyse(Run *run, bool needs_program) {
         recall_report(run, &options);
     if (!run->report)
         solve(run, &options);
-    run->files_checked = harvest_account(&run->harvest, &run->plan, &run->focus);
+    run->files_checked = account_for_inputs(&run->harvest, &run->config, &run->plan, &run->focus);
     failures_print(&run->plan.failures);
     for (uint32_t i = 0; i < run->report->error_count; i++)
         message_line("%s", run->report->errors[i]);
@@ -156,7 +157,7 @@ void run_print_stats(const Run *run) {
         {"files parsed", run->harvest.parsed},
         {"files reused", run->harvest.reused + run->harvest.ir_files.count},
         {"files failed", plan->failures.count},
-        {"files skipped", plan->not_c + plan->gone + plan->excluded},
+        {"files skipped", plan->ledger.skipped.count},
         {"functions analysed", report->stats.functions_analysed},
         {"functions reused", report->stats.functions_reused},
         {"functions over budget", report->over_budget_count},

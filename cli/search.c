@@ -7,9 +7,11 @@
 #include "cli/message.h"
 #include "cli/path.h"
 
-Atom search_inputs_folder(WordList inputs) {
+Atom search_inputs_folder(const Options *options, WordList inputs) {
     Atom common = NULL;
     for (; *inputs; inputs++) {
+        if (options->changed && !text_ends(*inputs, ".c") && !text_ends(*inputs, ".h"))
+            continue; // a commit's other files say nothing of where the C project is
         Atom folder = path_is_folder(*inputs) ? path_real(path_current(), *inputs)
                                               : path_folder(path_of_file(path_current(), *inputs));
         common = common ? path_common_folder(common, folder) : folder;
@@ -63,7 +65,7 @@ static Atom find_named(const char *name) {
 
 // Only flags are taken from a database above the project's top, so only named files look there.
 static Atom find_nearest(const PlanRequest *request) {
-    Atom root = request->config->root, start = search_inputs_folder(request->inputs);
+    Atom root = request->config->root, start = search_inputs_folder(request->options, request->inputs);
     bool is_marked = request->config->path || path_exists(path_join(root, ".git"));
     for (Atom folder = start;; folder = path_folder(folder)) {
         Atom found = find_in(folder);
@@ -82,10 +84,21 @@ static bool might_borrow(const PlanRequest *request, const char *input) {
     return !request->flags && path_below(request->config->root, path_of_file(path_current(), input));
 }
 
+static bool is_cut_off(const Buffer *content) {
+    size_t size = content->size;
+    while (size && strchr(" \t\r\n", content->bytes[size - 1]))
+        size--;
+    if (!size || content->bytes[--size] != ']')
+        return true;
+    while (size && strchr(" \t\r\n", content->bytes[size - 1]))
+        size--;
+    return !size || !strchr("[}", content->bytes[size - 1]); // else that ']' ends an entry's arguments
+}
+
 // Ruling a database out by its text saves loading libclang.
 static bool might_concern_inputs(const PlanRequest *request, Atom path) {
     Buffer content = {0};
-    bool might = !path_read(path, &content) || content_is_utf16(&content);
+    bool might = !path_read(path, &content) || content_is_utf16(&content) || is_cut_off(&content);
     for (WordList input = request->inputs; *input && !might; input++)
         might = !text_ends(*input, ".ir") &&
                 (might_borrow(request, *input) || strstr(buffer_text(&content), path_name(*input)));

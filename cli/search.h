@@ -3,7 +3,7 @@
 #include "cli/plan.h"
 
 // The folder that holds all of the inputs; the current one if there are none.
-Atom search_inputs_folder(WordList inputs);
+Atom search_inputs_folder(const Options *options, WordList inputs);
 
 // Sets the request's database, if it has use for one. Fails only if one that was asked for is not there.
 bool search_database(PlanRequest *request);

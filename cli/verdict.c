@@ -57,12 +57,21 @@ static void keep_in_focus(const Run *run, Report *report, Findings *kept) {
     report->finding_count = kept->count;
 }
 
+static const char *name_in_report(const Run *run, Atom file) {
+    return file == run->config.root ? "" : path_from(run->config.root, file);
+}
+
+static ReportFailures list_remarks(const Run *run, const Remarks *remarks) {
+    ReportFailures list = {0};
+    for (uint32_t i = 0; i < remarks->count; i++)
+        VEC_PUSH(list, (ReportFailure){name_in_report(run, remarks->at[i].file), remarks->at[i].reason});
+    return list;
+}
+
 static void list_failures(const Run *run, ReportFailures *list) {
     for (uint32_t i = 0; i < run->plan.failures.count; i++) {
         const Failure *failure = &run->plan.failures.at[i];
-        const char *file =
-            failure->file == run->config.root ? "" : path_from(run->config.root, failure->file);
-        VEC_PUSH(*list, (ReportFailure){file, failure->reason});
+        VEC_PUSH(*list, (ReportFailure){name_in_report(run, failure->file), failure->reason});
     }
     for (uint32_t i = 0; run->report && i < run->report->error_count; i++)
         VEC_PUSH(*list, (ReportFailure){"", run->report->errors[i]});
@@ -80,18 +89,9 @@ static bool write_reports(const Verdict *verdict, const Report *report, bool is_
     return (is_quiet && is_text_on_screen) || write_report(report, verdict->format, verdict->path);
 }
 
-static void print_skipped(uint32_t count, const char *which) {
-    if (count)
-        message_info("skipped %s: %s", text_count(count, "file"), which);
-}
-
 static void print_totals(const Run *run, const Report *report) {
     const Plan *plan = &run->plan;
-    if (run->focus.kind == FOCUS_NONE || run->focus.kind == FOCUS_REBUILT) {
-        print_skipped(plan->not_c, "not C");
-        print_skipped(plan->gone, "gone");
-        print_skipped(plan->excluded, "excluded");
-    }
+    ledger_print(&plan->ledger, run->options->stats);
     Buffer line = {0};
     if (report->files_checked || report->finding_count || report->possible_hidden)
         buffer_format(&line, "checked %s: %s", text_count(report->files_checked, "file"),
@@ -131,7 +131,8 @@ static ExitStatus conclude(const Verdict *verdict, const Run *run, const Report 
 
 ExitStatus verdict_deliver(const Verdict *verdict, const Run *run) {
     Findings configured = {0}, in_focus = {0};
-    ReportFailures failures = {0};
+    ReportFailures failures = {0}, skipped = list_remarks(run, &run->plan.ledger.skipped),
+                   warnings = list_remarks(run, &run->plan.ledger.warnings);
     keep_configured(run, &configured);
     list_failures(run, &failures);
     Report report = {
@@ -141,6 +142,8 @@ ExitStatus verdict_deliver(const Verdict *verdict, const Run *run) {
         .source_root = run->staged.copies ? staged_copy_of(&run->staged, run->config.root) : NULL,
         .failures = failures.at,
         .failure_count = failures.count,
+        .skipped = {skipped.at, skipped.count},
+        .warnings = {warnings.at, warnings.count},
         .files_checked = run->files_checked,
         .program = run->program,
     };
@@ -151,5 +154,7 @@ ExitStatus verdict_deliver(const Verdict *verdict, const Run *run) {
     free(configured.at);
     free(in_focus.at);
     free(failures.at);
+    free(skipped.at);
+    free(warnings.at);
     return status;
 }

@@ -21,7 +21,7 @@ static const char schema[] = LOCATION_SIGNATURE
     "CREATE TABLE inputs(id INTEGER PRIMARY KEY, entry BLOB NOT NULL);"
     "CREATE TABLE images(checksum INTEGER PRIMARY KEY, image BLOB NOT NULL);"
     "CREATE TABLE files(key INTEGER PRIMARY KEY, source TEXT NOT NULL, written INTEGER NOT NULL,"
-    " checksum INTEGER NOT NULL, inputs BLOB NOT NULL);"
+    " checksum INTEGER NOT NULL, inputs BLOB NOT NULL, remark BLOB NOT NULL);"
     "CREATE TABLE units(id INTEGER PRIMARY KEY, source TEXT NOT NULL, root TEXT NOT NULL, name TEXT NOT NULL,"
     " source_hash INTEGER NOT NULL, checksum INTEGER NOT NULL, record BLOB NOT NULL);"
     "CREATE INDEX units_by_source ON units(source, checksum);"

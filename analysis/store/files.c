@@ -43,7 +43,7 @@ StoreCommand store_command(Store *store, const char *source, const char *directo
     for (uint32_t i = 0; i < count; i++)
         key = hash_text(hash_mix(key, 2), names[i]);
     return (StoreCommand){store ? hash_mix(key, disk_program_identity(&store->disk, arguments[0])) : key,
-                          source};
+                          source, NULL};
 }
 
 static uint64_t add_input(Store *store, const char *entry, size_t size) {
@@ -87,10 +87,15 @@ static bool inputs_hold(Store *store, Wire ids) {
 
 static void add_file(Store *store, File file) {
     file.command.source = arena_string(&store->arena, file.command.source, strlen(file.command.source));
+    file.command.remark = arena_format(&store->arena, "%s", file.command.remark ? file.command.remark : "");
     VEC_PUSH(store->files, arena_copy(&store->arena, &file, sizeof file));
     *table_place(&store->file_keyed, file.command.key) = store->files.at[store->files.count - 1];
     table_add(&store->used, file.command.key);
     table_add(&store->used, hash_text(0, file.command.source));
+}
+
+static uint64_t seal_of(const File *file) {
+    return hash_text(hash_mix(file->command.key, file->checksum), file->command.remark);
 }
 
 bool store_find_file(Store *store, const StoreCommand *command, uint64_t *checksum) {
@@ -98,12 +103,14 @@ bool store_find_file(Store *store, const StoreCommand *command, uint64_t *checks
         return false;
     if (!store->has_read_inputs)
         read_inputs(store);
-    Query query = database_query(&store->database, "SELECT checksum, inputs FROM files WHERE key = ?",
+    Query query = database_query(&store->database, "SELECT checksum, inputs, remark FROM files WHERE key = ?",
                                  VALUES(NUMBER(command->key)));
     if (!query_step(&query))
         return false;
     File file = {*command, query_number(&query, 0), .saved_in = store->database.generation + 1};
-    file.inputs = query_unseal(&query, 1, hash_mix(command->key, file.checksum), &store->arena);
+    Wire remark = query_blob(&query, 2);
+    file.command.remark = arena_string(&store->arena, remark.at, wire_left(&remark));
+    file.inputs = query_unseal(&query, 1, seal_of(&file), &store->arena);
     query_end(&query);
     if (!inputs_hold(store, file.inputs))
         return false;
@@ -121,6 +128,11 @@ bool store_file_inputs(Store *store, const StoreCommand *command, Buffer *list) 
         buffer_append(list, input->entry.at, wire_left(&input->entry));
     }
     return true;
+}
+
+const char *store_file_remark(Store *store, const StoreCommand *command) {
+    const File *file = store ? table_get(&store->file_keyed, command->key) : NULL;
+    return file ? file->command.remark : "";
 }
 
 static void add_image(Store *store, uint64_t checksum, const void *bytes, size_t size) {
@@ -185,10 +197,11 @@ static void write_file(Store *store, const File *file, const Wire *image, uint64
                  VALUES(NUMBER(file->checksum), BLOB(image->at, wire_left(image))));
     Buffer inputs = {0};
     buffer_append(&inputs, file->inputs.at, wire_left(&file->inputs));
-    database_seal(&inputs, hash_mix(file->command.key, file->checksum));
-    database_run(&store->database, "REPLACE INTO files VALUES(?, ?, ?, ?, ?)",
+    database_seal(&inputs, seal_of(file));
+    database_run(&store->database, "REPLACE INTO files VALUES(?, ?, ?, ?, ?, ?)",
                  VALUES(NUMBER(file->command.key), TEXT(file->command.source), NUMBER(moment),
-                        NUMBER(file->checksum), BLOB(inputs.bytes, inputs.size)));
+                        NUMBER(file->checksum), BLOB(inputs.bytes, inputs.size),
+                        BLOB(file->command.remark, strlen(file->command.remark))));
     buffer_free(&inputs);
 }
 

@@ -34,6 +34,7 @@ void store_close(Store *store);
 typedef struct StoreCommand {
     uint64_t key;
     const char *source; // absolute
+    const char *remark; // the caller may set it, to have it kept with the IR
 } StoreCommand;
 
 // 'arguments' ends with NULL and starts with the compiler's path. It holds all that decides the IR, with
@@ -51,6 +52,8 @@ void store_put_file(Store *store, const StoreCommand *command, const void *outpu
 
 // Appends the list of inputs of a command that store_find_file found.
 bool store_file_inputs(Store *store, const StoreCommand *command, Buffer *list);
+
+const char *store_file_remark(Store *store, const StoreCommand *command); // of such a command, or ""
 
 // Small values of the command's own. The 16 that were put last are kept. Finding one appends it.
 bool store_find_blob(Store *store, uint64_t key, Buffer *out);

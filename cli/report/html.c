@@ -50,18 +50,35 @@ static void put_header(Buffer *out, const Report *report) {
                      "<kbd>/</kbd> search</p></header>\n");
 }
 
-static void put_failures(Buffer *out, const Report *report) {
-    if (!report->failure_count)
-        return;
-    buffer_format(out, "<details id=\"failures\"%s><summary>This report is incomplete: ",
-                  report->finding_count ? "" : " open");
-    put_count(out, report->failure_count, "input");
-    buffer_puts(out, " could not be checked</summary><ul>\n");
-    for (uint32_t i = 0; i < report->failure_count; i++) {
-        put_between(out, "<li><code>", report->failures[i].file, "</code> ");
-        put_between(out, "", report->failures[i].reason, "</li>\n");
+static void put_remarks(Buffer *out, ReportRemarks remarks) {
+    buffer_puts(out, "</summary><ul>\n");
+    for (uint32_t i = 0; i < remarks.count; i++) {
+        put_between(out, "<li><code>", remarks.at[i].file, "</code> ");
+        put_between(out, "", remarks.at[i].reason, "</li>\n");
     }
     buffer_puts(out, "</ul></details>\n");
+}
+
+static void put_failures(Buffer *out, const Report *report) {
+    if (report->failure_count) {
+        buffer_format(out, "<details id=\"failures\"%s><summary>This report is incomplete: ",
+                      report->finding_count ? "" : " open");
+        put_count(out, report->failure_count, "input");
+        buffer_puts(out, " could not be checked");
+        put_remarks(out, (ReportRemarks){report->failures, report->failure_count});
+    }
+    if (report->warnings.count) {
+        buffer_puts(out, "<details id=\"warnings\" class=\"ledger\"><summary>");
+        put_count(out, report->warnings.count, "warning");
+        buffer_puts(out, " about the inputs");
+        put_remarks(out, report->warnings);
+    }
+    if (report->skipped.count) {
+        buffer_puts(out, "<details id=\"skipped\" class=\"ledger\"><summary>");
+        put_count(out, report->skipped.count, "input");
+        buffer_puts(out, " skipped");
+        put_remarks(out, report->skipped);
+    }
 }
 
 static void put_place(Buffer *out, const FindingPlace *place) {

@@ -45,20 +45,27 @@ static json_t *finding_value(const Finding *finding, const char *id, Sources *so
     return value;
 }
 
+static json_t *remarks_value(ReportRemarks remarks) {
+    json_t *list = json_array();
+    for (uint32_t i = 0; i < remarks.count; i++)
+        json_array_append_new(list, json_pack("{so so}", "file", value_text(remarks.at[i].file), "reason",
+                                              value_text(remarks.at[i].reason)));
+    return list;
+}
+
 void json_report_render(Buffer *out, const Report *report, Sources *sources) {
     Arena arena = {0};
     const char *const *ids = fingerprint_ids(report, sources, &arena);
-    json_t *findings = json_array(), *failures = json_array();
+    json_t *findings = json_array(),
+           *failures = remarks_value((ReportRemarks){report->failures, report->failure_count});
     for (uint32_t i = 0; i < report->finding_count; i++)
         json_array_append_new(findings, finding_value(&report->findings[i], ids[i], sources));
-    for (uint32_t i = 0; i < report->failure_count; i++)
-        json_array_append_new(failures, json_pack("{so so}", "file", value_text(report->failures[i].file),
-                                                  "reason", value_text(report->failures[i].reason)));
     json_t *document =
-        json_pack("{ss si ss sb si si si so so}", "format", "capstate-report", "version", FORMAT_VERSION,
-                  "capstate_version", CAPSTATE_VERSION, "complete", !report->failure_count, "files_checked",
-                  report->files_checked, "baselined", report->baselined, "possible_hidden",
-                  report->possible_hidden, "failures", failures, "findings", findings);
+        json_pack("{ss si ss sb si si si so so so so}", "format", "capstate-report", "version",
+                  FORMAT_VERSION, "capstate_version", CAPSTATE_VERSION, "complete", !report->failure_count,
+                  "files_checked", report->files_checked, "baselined", report->baselined, "possible_hidden",
+                  report->possible_hidden, "failures", failures, "skipped", remarks_value(report->skipped),
+                  "warnings", remarks_value(report->warnings), "findings", findings);
     value_dump(out, document, JSON_INDENT(2));
     buffer_puts(out, "\n");
     arena_free(&arena);

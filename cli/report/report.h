@@ -19,6 +19,11 @@ typedef struct ReportFailure {
     const char *reason; // one line, such as "did not compile"
 } ReportFailure;
 
+typedef struct ReportRemarks {
+    const ReportFailure *at;
+    uint32_t count;
+} ReportRemarks;
+
 typedef struct Report {
     const Finding *findings;
     uint32_t finding_count;
@@ -28,6 +33,7 @@ typedef struct Report {
     const char *source_root; // optional: a file that is also below this folder is read from there
     const ReportFailure *failures;
     uint32_t failure_count;
+    ReportRemarks skipped, warnings; // as in cli/ledger.h: they leave the report complete
     uint32_t files_checked;
     uint32_t baselined; // findings left out; baseline_apply sets it
     // Possible findings that are left out, and the list that still has them. report_hide_possible sets both.

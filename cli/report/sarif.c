@@ -141,15 +141,25 @@ static json_t *tool_value(void) {
                      "semanticVersion", CAPSTATE_VERSION, "rules", rules);
 }
 
+static void add_notifications(json_t *list, ReportRemarks remarks, const char *level, const char *prefix,
+                              Sources *sources) {
+    for (uint32_t i = 0; i < remarks.count; i++) {
+        FindingPlace place = {.file = remarks.at[i].file};
+        json_t *locations = *place.file ? json_pack("[o]", location_value(&place, "", NULL, sources)) : NULL;
+        Buffer text = {0};
+        buffer_format(&text, "%s%s", prefix, remarks.at[i].reason);
+        json_array_append_new(list, json_pack("{ss so so*}", "level", level, "message",
+                                              message_value(text.bytes), "locations", locations));
+        buffer_free(&text);
+    }
+}
+
 static json_t *invocation_value(const Report *report, Sources *sources) {
     json_t *notifications = json_array();
-    for (uint32_t i = 0; i < report->failure_count; i++) {
-        FindingPlace place = {.file = report->failures[i].file};
-        json_t *locations = *place.file ? json_pack("[o]", location_value(&place, "", NULL, sources)) : NULL;
-        json_array_append_new(notifications,
-                              json_pack("{ss so so*}", "level", "error", "message",
-                                        message_value(report->failures[i].reason), "locations", locations));
-    }
+    add_notifications(notifications, (ReportRemarks){report->failures, report->failure_count}, "error", "",
+                      sources);
+    add_notifications(notifications, report->warnings, "warning", "", sources);
+    add_notifications(notifications, report->skipped, "note", "skipped: ", sources);
     return json_pack("{sb so}", "executionSuccessful", !report->failure_count, "toolExecutionNotifications",
                      notifications);
 }

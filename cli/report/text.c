@@ -116,12 +116,18 @@ void text_render(Buffer *out, const Report *report, Sources *sources, bool colou
     free(folder);
 }
 
-void text_render_gaps(Buffer *out, const Report *report) {
-    for (uint32_t i = 0; i < report->failure_count; i++) {
-        buffer_puts(out, "capstate: error: ");
-        escape_terminal(out, report->failures[i].file);
-        buffer_puts(out, *report->failures[i].file ? ": " : "");
-        escape_terminal(out, report->failures[i].reason);
+static void put_remarks(Buffer *out, ReportRemarks remarks, const char *prefix) {
+    for (uint32_t i = 0; i < remarks.count; i++) {
+        buffer_puts(out, prefix);
+        escape_terminal(out, remarks.at[i].file);
+        buffer_puts(out, *remarks.at[i].file ? ": " : "");
+        escape_terminal(out, remarks.at[i].reason);
         buffer_puts(out, "\n");
     }
+}
+
+void text_render_gaps(Buffer *out, const Report *report) {
+    put_remarks(out, (ReportRemarks){report->failures, report->failure_count}, "capstate: error: ");
+    put_remarks(out, report->warnings, "capstate: warning: ");
+    put_remarks(out, report->skipped, "capstate: skipped ");
 }

@@ -76,7 +76,7 @@ def test_the_baseline(project):
     ("colour: red\n", "unknown key 'colour'; the keys are"),
     ("disable:\n  - leak\n  - leek\n", ".capstate.yml:3:5: error: there is no rule 'leek'; did you mean 'leak'?"),
     ("flags: [a\nmodels: b\n", ".capstate.yml:2:"),
-    ("flags: a\nflags: b\n", "2:1: error: 'flags' is given twice"),
+    ("flags: -a\nflags: -b\n", "2:1: error: 'flags' is given twice"),
     ("flags: {a: b}\n", "'flags' takes a list of strings"),
     ("baseline: [a, b]\n", "'baseline' takes one value"),
     ("exclude:\n  - *.c\n", "in quotes"),

@@ -37,6 +37,9 @@ static void only_what_decides_the_meaning_is_kept(void **state) {
         {"cc -Xclang -load -Xclang a.so -Xclang -fblocks", "-Xclang -fblocks"},
         {"/opt/arm-none-eabi-gcc -mthumb --specs=nano.specs", "--target=arm-none-eabi -mthumb"},
         {"musl-gcc -std=gnu23 -fplan9-extensions", "-std=gnu2x -fms-extensions"},
+        {"icx -DA -xHost", "-DA"},
+        {"clang-cl /DA /D B -I inc /FIa.h /W4 /MD /std:c11 /Users/a.c /link /DLL",
+         "-fms-extensions -D A -D B -I inc -include a.h -std=c11"},
         {"cc -DA -I", "-DA"},
         {"cc -DA -D", "-DA"},
         {"", ""},
@@ -67,6 +70,9 @@ static void the_language_comes_from_the_flags_the_compiler_or_the_name(void **st
     assert_true(is_c("cc", "a.c"));
     assert_true(is_c("g++ -xc", "a.inc"));
     assert_true(is_c("cc -x c++ -x none", "a.c"));
+    assert_true(is_c("cc a.c -x c++ b.cpp", "/src/a.c"));
+    assert_true(is_c("icx -xCORE-AVX2", "a.c"));
+    assert_false(is_c("cl /TP a.c", "a.c"));
     assert_false(is_c("cc", "a.C"));
     assert_false(is_c("ccache clang++-14", "a.c"));
     assert_false(is_c("cc -x c-header", "a.c"));
@@ -85,8 +91,8 @@ static void only_the_drivers_complaints_reject_a_flag(void **state) {
 static void packed_compiles_read_back_and_damaged_ones_do_not(void **state) {
     (void)state;
     Compiles list = {0}, back = {0};
-    VEC_PUSH(list, (Compile){atom_of("/a.c"), atom_of("/"), split("-D '' \"-Ia b\"")});
-    VEC_PUSH(list, (Compile){atom_of("/b.c"), atom_of("/"), split("")});
+    VEC_PUSH(list, (Compile){atom_of("/a.c"), atom_of("/"), split("-D '' \"-Ia b\""), NULL});
+    VEC_PUSH(list, (Compile){atom_of("/b.c"), atom_of("/"), split(""), NULL});
     Buffer packed = {0};
     compiles_pack(&list, &packed);
     assert_true(compiles_unpack(&packed, &back));
