@@ -160,6 +160,7 @@ enum {
     CONTRACT_OPAQUE = 64,           // runs unknown code, which may change any global that is not static
     CONTRACT_CHANGES_GLOBALS = 128, // may change globals that no clause lists
     CONTRACT_READS_GLOBALS = 256,   // may read globals that no clause lists
+    CONTRACT_INEXACT = 512,         // inferred under a budget, so no clause is sure to hold on every call
 };
 
 enum {
@@ -179,3 +180,10 @@ typedef struct Contract {
     const PathId *arguments;
     uint16_t parameter_count, path_count, condition_count, group_count, clause_count, argument_count;
 } Contract;
+
+static inline bool contract_has_outcomes(const Contract *contract) {
+    for (uint32_t group = 1; group < contract->group_count; group++)
+        if (contract->groups[group].kind == GROUP_OUTCOME)
+            return true;
+    return false;
+}

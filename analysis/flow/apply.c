@@ -131,8 +131,12 @@ static void after_split(Solver *solver, const Call *call, Fork *fork, void *out)
     if (contract->group_count > 1 && !range_is(&call->first_result, 0) &&
         range_meets(&call->first_result, 0, 0)) {
         call_focus(solver, call, NULL, 0);
-        story_result(solver, fork->state, fork->result);
+        story_result(solver, fork->state, call->name, fork->result);
     }
+    for (uint32_t group = 1; solver->pass == PASS_REPLAY && group < contract->group_count; group++)
+        if (contract->groups[group].kind == GROUP_ASSUME)
+            fork->state->breaks_assumption =
+                call_decide(solver, fork->state, call, fork, group) == TRUTH_FALSE;
     transfer_apply(solver, call, fork, out);
 }
 

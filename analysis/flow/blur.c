@@ -158,7 +158,8 @@ static void drop_cells(Solver *solver, State *state, Region region, bool only_nu
     SymId owner = region.at.sym;
     bool is_vague = !region.size || region.size > sizeof(void *);
 
-    if (is_vague && solver->pass != PASS_QUICK && solver_is_input(solver, sym_at(state, owner)))
+    if (is_vague && solver->pass != PASS_QUICK && solver->pass != PASS_REPLAY &&
+        solver_is_input(solver, sym_at(state, owner)))
         keep_decisive_inputs(solver, state, region, only_numbers);
     uint32_t i = cell_seek(state, owner, SLOT_DATA, region_start(region));
     while (cell_belongs(state, i, owner) && state->cells.at[i].slot == SLOT_DATA &&

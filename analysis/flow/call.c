@@ -1,6 +1,8 @@
 // Finds the contract for a call, and stands in for it where there is none.
 #include "analysis/flow/call.h"
 
+#include <string.h>
+
 #include "analysis/flow/effects.h"
 #include "analysis/flow/resource.h"
 #include "analysis/flow/story.h"
@@ -70,6 +72,8 @@ static void call_callee(Solver *solver, State *state, Call *call, const FlowCall
     call->callee = callee;
     call->contract = callee->contract;
     call->name = callee->name ? callee->name : call->name;
+    if (solver->descend && !call->depth && solver->descend(solver, state, call))
+        return;
     if (callee->is_pending && !call->only_kills) {
         solver->is_cut = true;
         state_drop(solver->pool, state);
@@ -151,7 +155,7 @@ void call_function(Solver *solver, State *state, Call *call, Value function, Sta
 }
 
 static void call_indirect(Solver *solver, State *state, Call *call, const IrCall *site, States *out) {
-    const FlowWorld *world = &solver->task->world;
+    const FlowWorld *world = solver_world(solver);
     const Sym *sym = sym_at(state, call->self.sym);
     bool is_parameter = solver_origin(solver, sym->origin)->kind == PATH_PARAMETER;
     solver->wants_exact |= (sym->flags & SYM_MERGED) && !sym->roots;
@@ -173,11 +177,14 @@ static void call_indirect(Solver *solver, State *state, Call *call, const IrCall
         named.name = call->self_text;
         agreed = arena_copy(solver->arena, &named, sizeof named);
     }
+    const Sym *pointer = sym_at(state, call->self.sym);
+    call->is_guessed = strchr(solver_text(solver, site->slot), '.') && !range_meets(&pointer->range, 0, 0) &&
+                       solver_root(solver, pointer)->kind != PATH_GLOBAL;
     call_callee(solver, state, call, agreed, out);
 }
 
 void call_run(Solver *solver, State *state, Call *call, const IrCall *site, States *out) {
-    const FlowWorld *world = &solver->task->world;
+    const FlowWorld *world = solver_world(solver);
     call->contract = site->decl ? world->decl_contract(world->context, site->decl) : NULL;
     solver->subject = call->self_text;
     solver->inner_calls = 0;

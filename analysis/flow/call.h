@@ -45,6 +45,7 @@ typedef struct Call {
     uint32_t flags; // of the instruction
     uint32_t depth; // of calls that contracts make
     bool is_guard, is_uncertain, only_kills;
+    bool is_guessed;       // the target is what other objects hold in a member that may be NULL
     bool has_alternatives; // more than one outcome is possible
     PathValue *paths;
     Range first_result; // before any group is chosen

@@ -36,7 +36,7 @@ static void run_body(Solver *inner, const FlowCallee *function, const IrType *ty
 }
 
 void callback_check(Solver *solver, const FlowCallee *function, IrDeclId id) {
-    const FlowWorld *world = &solver->task->world;
+    const FlowWorld *world = solver_world(solver);
     const IrDecl *decl = &solver->unit->decls[id];
     const Contract *contract = world->decl_contract(world->context, id);
     const IrType *type = ir_type(solver->unit, decl->type);
@@ -52,6 +52,7 @@ void callback_check(Solver *solver, const FlowCallee *function, IrDeclId id) {
     inner.declared = contract;
     inner.pass = PASS_EXACT;
     inner.place = solver->place;
+    inner.instr = solver->instr;
     inner.callback = arena_format(solver->arena, "'%s' does not fit '%s'", function->name,
                                   solver_text(solver, decl->name));
     run_body(&inner, function, type, decl->parameters);
@@ -59,6 +60,7 @@ void callback_check(Solver *solver, const FlowCallee *function, IrDeclId id) {
         const FlowFinding *found = &inner.drafts.at[i].finding;
         Draft *draft = story_report(solver, found->rule, "%s", found->text);
         if (draft) {
+            draft->finding.clues.standing = FLOW_CERTAIN;
             draft->finding.callee = found->callee;
             draft->finding.clause = found->clause;
             draft->finding.dimension = found->dimension;

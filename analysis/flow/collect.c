@@ -106,7 +106,8 @@ static void mark_roots(Collector *collector, const uint64_t *live, Collection wh
     EACH_SYM(id, state) {
         const Origin *origin = solver_origin(solver, sym_at(state, id)->origin);
         if (origin->kind == ORIGIN_LOCAL) {
-            if (when == COLLECT_INSIDE && (solver->is_main || bit_test(live, (uint32_t)origin->offset)))
+            uint32_t reg = (uint32_t)origin->offset + solver->frame->height - (uint32_t)origin->step;
+            if (when == COLLECT_INSIDE && (solver->is_main || bit_test(live, reg)))
                 mark(collector, id);
         } else if (origin->kind && !says_nothing(collector, id)) {
             mark(collector, id);
@@ -126,7 +127,13 @@ static void mark_roots(Collector *collector, const uint64_t *live, Collection wh
 // A variable that is never read again keeps its resource, for the notes and for the end of main. Where joins
 // are lossy, that would only blur a loss that is certain already.
 static bool keeps_unread_resources(const Solver *solver) {
-    return solver->pass == PASS_EXACT || solver->is_main;
+    return solver->pass == PASS_EXACT || solver->pass == PASS_REPLAY || solver->is_main;
+}
+
+// A frame that waits for a call to return has no temporaries but those that are live.
+static bool is_temporary(const Solver *solver, uint32_t reg) {
+    const IrFunction *function = solver->frame->task->function;
+    return reg >= function->variables && reg <= function->registers;
 }
 
 static void clear_dead_registers(Collector *collector, const uint64_t *live, Collection when) {
@@ -137,7 +144,7 @@ static void clear_dead_registers(Collector *collector, const uint64_t *live, Col
             continue;
         SymId object = value_object(state, state->regs[reg]);
         const Sym *sym = sym_at(state, object);
-        if (keeps && reg < collector->solver->task->function->variables && (sym->flags & SYM_OWED) &&
+        if (keeps && !is_temporary(collector->solver, reg) && (sym->flags & SYM_OWED) &&
             !sym_is_nothing(sym) && !(collector->marks[object] & MARK_REACHED)) {
             state->regs[reg] = value_of(object);
             mark(collector, object);
@@ -151,7 +158,7 @@ static void clear_dead_registers(Collector *collector, const uint64_t *live, Col
 static bool add_loss(Solver *solver, State *state, Lost lost) {
     for (const Lost *old = state->lost; old; old = old->next)
         if (old->born->place.instr == lost.born->place.instr && old->is_loose <= lost.is_loose &&
-            old->is_anonymous <= lost.is_anonymous && old->is_optional <= lost.is_optional)
+            old->is_anonymous <= lost.is_anonymous)
             return false;
     lost.next = state->lost;
     lost.trace = lost.trace ? lost.trace : state->trace;
@@ -183,9 +190,7 @@ static void lose(Solver *solver, State *state, const Sym *sym, bool is_anonymous
         add_loss(solver, state,
                  (Lost){.born = sym->born,
                         .overwritten = sym->flags & SYM_OWED ? sym->died : NULL,
-                        .is_loose = sym->flags & SYM_LOOSE,
-                        .is_optional = solver->pass == PASS_FACTORED && (sym->flags & SYM_MERGED) &&
-                                       range_meets(&sym->range, 0, 0)});
+                        .is_loose = sym->flags & SYM_LOOSE});
     }
 }
 

@@ -86,7 +86,7 @@ static bool are_distinct_objects(const State *state, Test test) {
     if (left == right || ((a->flags | b->flags) & SYM_ALIASED) || may_reuse(a, b) || may_reuse(b, a))
         return false;
     if (a->kind == KIND_FUNCTION && b->kind == KIND_FUNCTION)
-        return a->function != b->function;
+        return a->function->name != b->function->name;
     if (a->kind == KIND_STATIC && b->kind == KIND_STATIC)
         return a->origin && b->origin;
     if (a->kind != KIND_VALUE && b->kind != KIND_VALUE)
@@ -138,8 +138,8 @@ static Truth decide_relation(State *state, Test test) {
     const Sym *left = sym_at(state, test.a.sym);
     const Sym *right = sym_at(state, test.b.sym);
     Range zero = range_of(0);
-    if (test.a.sym == test.b.sym ||
-        (left->kind == KIND_FUNCTION && right->kind == KIND_FUNCTION && left->function == right->function))
+    if (test.a.sym == test.b.sym || (left->kind == KIND_FUNCTION && right->kind == KIND_FUNCTION &&
+                                     left->function->name == right->function->name))
         return decide_span(&zero, difference_span(test));
     Range a = value_range(state, test.a);
     Range b = value_range(state, test.b);

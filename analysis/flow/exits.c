@@ -167,11 +167,7 @@ static bool is_joined_predicate(const Solver *solver, const State *state, Value 
            solver_is_tiny(solver) && !solver->graph->has_loops;
 }
 
-void exit_return(Solver *solver, State *state, Value result, bool is_aggregate) {
-    solver->wants_detail |= is_joined_predicate(solver, state, result);
-    State *other = split_comparison(solver, state, &result);
-    if (other)
-        exit_return(solver, other, value_constant(0), false);
+void exit_check(Solver *solver, State *state, Value result, bool is_aggregate) {
     const char *subject = solver->subject;
     loan_check(solver, state, 0);
     check_escapes(solver, state, result, is_aggregate);
@@ -182,6 +178,14 @@ void exit_return(Solver *solver, State *state, Value result, bool is_aggregate) 
     else if (!result.offset || (sym->flags & SYM_POINTER))
         resource_check_alive(solver, state, value_object(state, result));
     collect_at_exit(solver, state, facts_named(state, result));
+}
+
+void exit_return(Solver *solver, State *state, Value result, bool is_aggregate) {
+    solver->wants_detail |= is_joined_predicate(solver, state, result);
+    State *other = split_comparison(solver, state, &result);
+    if (other)
+        exit_return(solver, other, value_constant(0), false);
+    exit_check(solver, state, result, is_aggregate);
     if (solver->declared)
         conform_check(solver, state, is_aggregate);
     if (solver->holds_locks && !solver->is_main && !solver->callback &&

@@ -36,9 +36,9 @@ bool heap_is_zeroed(const State *state, Value at) {
            !is_in_range(state, at, SLOT_BLUR_NUMBERS);
 }
 
-static Value constant_in_global(Solver *solver, State *state, IrSymbolId global, int32_t offset) {
-    const FlowWorld *world = &solver->task->world;
-    FlowConstant constant = world->constant(world->context, global, offset);
+static Value constant_in_global(State *state, const Origin *global, int32_t offset) {
+    const FlowWorld *world = &global->home->world;
+    FlowConstant constant = world->constant(world->context, global->symbol, offset);
     if (constant.kind == FLOW_VARIES)
         return VALUE_UNKNOWN;
     if (constant.kind == FLOW_INTEGER)
@@ -66,7 +66,7 @@ static Value handle_in(const Solver *solver, const State *state, Value at) {
 Value heap_unwritten(Solver *solver, State *state, Value at, bool is_pointer) {
     const Origin *origin = solver_origin(solver, sym_at(state, at.sym)->origin);
     if (origin->kind == PATH_GLOBAL && origin->symbol) {
-        Value constant = constant_in_global(solver, state, origin->symbol, at.offset);
+        Value constant = constant_in_global(state, origin, at.offset);
         if (constant.sym != SYM_UNKNOWN)
             return constant;
     }

@@ -4,27 +4,25 @@
 #include "analysis/flow/exits.h"
 #include "analysis/flow/story.h"
 
-void leaks_record(Solver *solver, const State *state, const Lost *found, bool in_loop) {
-    // An early return skips the release for certain. The way to the last may be the one without the resource.
-    Lost own = *found;
-    const Lost *lost = &own;
-    own.is_loose |= own.is_optional && solver->place.instr == solver->task->function->instrs.count - 1;
+Leak *leaks_record(Solver *solver, const State *state, const Lost *lost, bool in_loop) {
     uint32_t at = 0;
     while (at < solver->leaks.count && solver->leaks.at[at].lost.born->place.instr != lost->born->place.instr)
         at++;
-    Leak fresh = {
-        .lost = *lost, .trace = solver->pass == PASS_EXACT ? state->trace : lost->trace, .in_loop = in_loop};
+    Leak fresh = {.lost = *lost,
+                  .trace = solver->pass == PASS_FACTORED ? lost->trace : state->trace,
+                  .in_loop = in_loop};
     if (at == solver->leaks.count)
         VEC_PUSH(solver->leaks, fresh);
     Leak *leak = &solver->leaks.at[at];
     if (leak->lost.is_loose > lost->is_loose || leak->lost.is_anonymous > lost->is_anonymous)
         *leak = fresh;
     if (lost->is_loose > leak->lost.is_loose || in_loop || leak->exit_count == MAX_LEAK_EXITS)
-        return;
+        return leak;
     for (uint32_t i = 0; i < leak->exit_count; i++)
         if (leak->exits[i] == solver->place.instr)
-            return;
+            return leak;
     leak->exits[leak->exit_count++] = solver->place.instr;
+    return leak;
 }
 
 void leaks_close_lap(Solver *solver, State *state, uint32_t head_rank) {
@@ -54,29 +52,37 @@ static Draft *start_report(Solver *solver, const Lost *lost) {
                             born->subject);
     const char *releaser = born->name ? born->name : "";
     const char *verb = story_verb(&(Event){.name = releaser});
-    if (born->callee && born->callee->name &&
-        strncmp(born->subject, born->callee->name, strlen(born->callee->name)) != 0)
-        return story_report(solver, RULE_LEAK, "'%s', from '%s', is not %s", born->subject,
-                            born->callee->name, verb);
+    const char *giver = story_callee(born) ? story_callee(born)->name : NULL;
+    if (giver && strncmp(born->subject, giver, strlen(giver)) != 0)
+        return story_report(solver, RULE_LEAK, "'%s', from '%s', is not %s", born->subject, giver, verb);
     return story_report(solver, RULE_LEAK, "'%s' is not %s", born->subject, verb);
 }
 
-static void report(Solver *solver, const Leak *leak) {
+void leaks_draft(Solver *solver, const Leak *leak) {
     const Event *born = leak->lost.born;
     solver->place = (FlowPlace){born->place.instr, 0};
     solver->subject = born->subject;
-    solver->witness = (Witness){0, born->callee ? (uint16_t)(born->callee->index + 1) : 0, born->clause};
-    bool is_released = bit_test(solver->released, born->place.instr);
+    solver->call = NULL;
+    solver->witness = story_witness(born);
+    bool is_released = solver->pass == PASS_REPLAY || bit_test(solver->released, born->place.instr);
     // A lock in another's object is a leak only if this function does release it on some path.
-    if (leak->lost.is_anonymous ? !is_released : leak->lost.is_loose && is_released) {
-        if (leak->lost.is_loose)
-            story_doubt(solver, "it is not known whether '%s' is released on every path", born->subject);
+    if (leak->lost.is_anonymous && !is_released)
         return;
-    }
-    solver_suspect(solver, born);
+    bool is_suspected = leak->lost.is_loose && is_released;
+    if (is_suspected)
+        story_doubt(solver, "it is not known whether '%s' is released on every path", born->subject);
+    else
+        solver_suspect(solver, born);
     Draft *draft = start_report(solver, &leak->lost);
-    if (draft && leak->lost.stance)
-        draft->finding.dimension = leak->lost.stance->dimension;
+    if (!draft)
+        return;
+    draft->finding.dimension = leak->lost.stance ? leak->lost.stance->dimension : "";
+    draft->finding.clues = (FlowClues){.standing = is_suspected ? FLOW_SUSPECTED : FLOW_LIKELY,
+                                       .is_never_released = !is_released,
+                                       .held_exits = leak->held_exits,
+                                       .held_signs = leak->held_signs};
+    draft->offence = born;
+    story_lead(draft, born, NULL);
     story_tell_path(solver, draft, leak->trace, born);
     story_tell_event(solver, draft, leak->lost.overwritten);
     for (uint32_t i = 0; i < leak->exit_count && !leak->lost.overwritten; i++)
@@ -89,17 +95,6 @@ static void report(Solver *solver, const Leak *leak) {
 }
 
 void leaks_report(Solver *solver) {
-    solver->call = NULL;
     for (uint32_t i = 0; i < solver->leaks.count; i++)
-        report(solver, &solver->leaks.at[i]);
-}
-
-void leaks_withdraw_unconfirmed(Solver *solver) {
-    uint32_t kept = 0;
-    for (uint32_t i = 0; i < solver->drafts.count; i++) {
-        const FlowFinding *finding = &solver->drafts.at[i].finding;
-        if (finding->rule != RULE_LEAK || !bit_test(solver->released, finding->place.instr))
-            solver->drafts.at[kept++] = solver->drafts.at[i];
-    }
-    solver->drafts.count = kept;
+        leaks_draft(solver, &solver->leaks.at[i]);
 }

@@ -118,6 +118,23 @@ static bool is_leaked(const Solver *solver, const Exit *held, Hold hold) {
     return false;
 }
 
+static uint8_t signs_of_result(const State *exit) {
+    Range result = value_range(exit, exit->regs[0]);
+    return (uint8_t)((result.low < 0) | range_meets(&result, 0, 0) << 1 | (result.high > 0) << 2);
+}
+
+static void record_held(Solver *solver, const State *exit, uint32_t instr, Lost lost) {
+    solver->place = (FlowPlace){instr, 0};
+    Leak *leak = leaks_record(solver, exit, &lost, false);
+    leak->held_exits |= (uint64_t)1 << (instr % 64);
+    leak->held_signs |= signs_of_result(exit);
+}
+
+static void record_hold(Solver *solver, const State *exit, uint32_t instr, Hold hold) {
+    const Sym *sym = holder(exit, hold);
+    record_held(solver, exit, instr, (Lost){.born = sym->born, .stance = hold.slot ? sym->stance : NULL});
+}
+
 // The callers are not told of what has been reported.
 static void silence(Solver *solver, Hold hold) {
     for (uint32_t i = 0; i < solver->outcomes.count; i++) {
@@ -135,17 +152,14 @@ static void check_hold(Solver *solver, const Exit *exit, Hold hold) {
                                  : solver_origin(solver, hold.origin)->flags & ORIGIN_NAMED;
     if (is_declared || !is_held(exit->state, hold) || !is_leaked(solver, exit, hold))
         return;
-    const Sym *sym = holder(exit->state, hold);
-    solver->place = (FlowPlace){exit->instr, 0};
-    leaks_record(solver, exit->state, &(Lost){.born = sym->born, .stance = hold.slot ? sym->stance : NULL},
-                 false);
+    record_hold(solver, exit->state, exit->instr, hold);
     silence(solver, hold);
 }
 
 // The cell of a count of references that has gone up since the function began.
 static const Cell *raised_count(const Solver *solver, const State *state, OriginId count) {
     const Origin *origin = solver_origin(solver, count);
-    SymId owner = sym_find(state, origin->parent);
+    SymId owner = origin->parent ? sym_find(state, origin->parent) : 0;
     const Cell *cell = owner ? cell_find(state, owner, SLOT_DATA, origin->offset) : NULL;
     return cell && sym_at(state, cell->value.sym)->origin == count && cell->value.offset > 0 ? cell : NULL;
 }
@@ -174,7 +188,7 @@ static const char *counted_name(Solver *solver, OriginId id) {
         return origin->name ? arena_string(solver->arena, origin->name, strcspn(origin->name, "@")) : "";
     const Origin *owner = solver_origin(solver, origin->parent);
     Buffer member = {0};
-    layout_scalar_at(solver->unit, owner->type, origin->offset, &member);
+    layout_scalar_at(owner->home->unit, owner->type, origin->offset, &member);
     const char *joint = owner->kind == PATH_GLOBAL || owner->kind == PATH_ELEMENT ? "." : "->";
     const char *name = counted_name(solver, origin->parent);
     if (origin->kind == PATH_ELEMENT)
@@ -184,6 +198,15 @@ static const char *counted_name(Solver *solver, OriginId id) {
                             buffer_text(&member));
     buffer_free(&member);
     return name;
+}
+
+static void record_count(Solver *solver, const State *exit, uint32_t instr, const Cell *count) {
+    Event taken = {.subject = counted_name(solver, sym_at(exit, count->owner)->origin),
+                   .place = {count->instr, 0},
+                   .frame = solver->frame,
+                   .instr = count->instr,
+                   .kind = EVENT_RETAINED};
+    record_held(solver, exit, instr, (Lost){.born = arena_copy(solver->arena, &taken, sizeof taken)});
 }
 
 static void check_count(Solver *solver, const Exit *exit, OriginId count) {
@@ -197,12 +220,7 @@ static void check_count(Solver *solver, const Exit *exit, OriginId count) {
         if (!takes_and_drops(solver, other->state, count) || result_tells(solver, state, other->state) ||
             (!has_failed(state) && a_flag_tells(solver, state, other->state)))
             continue;
-
-        Event taken = {.subject = counted_name(solver, owner->origin),
-                       .place = {cell->instr, 0},
-                       .kind = EVENT_RETAINED};
-        solver->place = (FlowPlace){exit->instr, 0};
-        leaks_record(solver, state, &(Lost){.born = arena_copy(solver->arena, &taken, sizeof taken)}, false);
+        record_count(solver, state, exit->instr, cell);
         return;
     }
 }
@@ -224,5 +242,30 @@ void locks_check(Solver *solver) {
                     check_hold(solver, exit,
                                (Hold){sym->origin, state->cells.at[k].slot, state->cells.at[k].offset});
         }
+    }
+}
+
+static void check_hold_again(Solver *solver, const State *exit, Hold hold, uint32_t site) {
+    if (is_held(exit, hold) && holder(exit, hold)->born->place.instr == site)
+        record_hold(solver, exit, solver->instr, hold);
+}
+
+void locks_check_again(Solver *solver, const State *exit, const FlowFinding *leak) {
+    if (!((leak->clues.held_exits >> (solver->instr % 64)) & 1) ||
+        !(leak->clues.held_signs & signs_of_result(exit)))
+        return;
+    EACH_SYM(id, exit) {
+        const Sym *sym = sym_at(exit, id);
+        if (!solver_is_input(solver, sym) || (sym->flags & SYM_KILLED) || sym_is_nothing(sym))
+            continue;
+        const Cell *count = raised_count(solver, exit, sym->origin);
+        if (count && count->instr == leak->place.instr)
+            record_count(solver, exit, solver->instr, count);
+        check_hold_again(solver, exit, (Hold){sym->origin, 0, 0}, leak->place.instr);
+        EACH_CELL(k, exit, id)
+            if (slot_is_stance(exit->cells.at[k].slot))
+                check_hold_again(solver, exit,
+                                 (Hold){sym->origin, exit->cells.at[k].slot, exit->cells.at[k].offset},
+                                 leak->place.instr);
     }
 }

@@ -68,7 +68,7 @@ static uint64_t printed_as_addresses(const char *format) {
 static void use_varargs(Solver *solver, State *state, const Call *call) {
     const Sym *format = call->fixed ? sym_at(state, call->args[call->fixed - 1].value.sym) : NULL;
     bool is_literal = format && format->kind == KIND_STATIC && format->number;
-    uint64_t mentions = is_literal ? printed_as_addresses(solver_text(solver, (IrString)format->number)) : 0;
+    uint64_t mentions = is_literal ? printed_as_addresses(solver_literal(solver, format->number)) : 0;
     for (uint32_t i = call->fixed; i < call->count; i++) {
         const Argument *arg = &call->args[i];
         if (!(arg->flags & IR_POINTER) || (i - call->fixed < 64 && ((mentions >> (i - call->fixed)) & 1)))
@@ -191,7 +191,7 @@ static void check_from(Solver *solver, State *state, const Call *call, const Cla
 
 static void check_state(Solver *solver, const Call *call, Fork *fork, const Clause *clause) {
     State *state = fork->state;
-    const FlowWorld *world = &solver->task->world;
+    const FlowWorld *world = solver_world(solver);
     SymId id = stance_of(solver, state, call_value(solver, state, call, NULL, clause->a), clause);
     const Path *path = call_path(call, clause->a);
     const Argument *arg = call_argument(call, path->kind == PATH_OFFSET ? path->parent : clause->a);

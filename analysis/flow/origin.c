@@ -9,10 +9,10 @@ enum {
     PARAMETERS_WITH_BITS = 12
 };
 
-void origins_start(Origins *origins, const IrUnit *unit) {
-    *origins = (Origins){.unit = unit, .table_size = 64, .deep_bits = (Roots)1 << ROOT_OTHER_GLOBALS};
+void origins_start(Origins *origins, const FlowTask *task) {
+    *origins = (Origins){.task = task, .table_size = 64, .deep_bits = (Roots)1 << ROOT_OTHER_GLOBALS};
     origins->table = memory_zeroed(origins->table_size, sizeof *origins->table);
-    VEC_PUSH(origins->all, (Origin){0});
+    VEC_PUSH(origins->all, (Origin){.home = task});
 }
 
 void origins_free(Origins *origins) {
@@ -36,6 +36,7 @@ static OriginId *table_slot(const Origins *origins, const Origin *key) {
 static OriginId add(Origins *origins, Origin origin) {
     OriginId id = origins->all.count;
     origin.root = origin.parent ? origin_at(origins, origin.parent)->root : id;
+    origin.home = origin_at(origins, origin.parent)->home;
     origin_at(origins, origin.parent)->has_children = true;
     VEC_PUSH(origins->all, origin);
     OriginId first = id;
@@ -60,6 +61,13 @@ OriginId origin_root(Origins *origins, uint8_t kind, int32_t offset, Atom name) 
                        (Origin){.kind = kind, .offset = offset, .name = name, .flags = ORIGIN_POINTER});
 }
 
+OriginId origin_local(Origins *origins, IrReg reg, uint32_t height) {
+    return find_or_add(origins, (Origin){.kind = ORIGIN_LOCAL,
+                                         .offset = (int32_t)reg,
+                                         .step = (int32_t)height,
+                                         .flags = ORIGIN_POINTER});
+}
+
 OriginId origin_deep(Origins *origins, OriginId parent) {
     const Origin *owner = origin_at(origins, parent);
     if (owner->kind == PATH_DEEP)
@@ -81,7 +89,8 @@ OriginId origin_element(Origins *origins, OriginId owner, int32_t start, int32_t
                  .offset = start,
                  .step = element_step(size, parameter),
                  .flags = ORIGIN_POINTER,
-                 .type = layout_array_at(origins->unit, above->type, start, (uint32_t)size, NULL).element});
+                 .type =
+                     layout_array_at(above->home->unit, above->type, start, (uint32_t)size, NULL).element});
 }
 
 static void set_value_type(const IrUnit *unit, Origin *origin, IrTypeId id) {
@@ -109,7 +118,7 @@ static bool give_bit(Origins *origins, OriginId id, bool deep) {
 
 OriginId origin_parameter(Origins *origins, uint32_t index, IrTypeId type) {
     Origin origin = {.kind = PATH_PARAMETER, .offset = (int32_t)index};
-    set_value_type(origins->unit, &origin, type);
+    set_value_type(origins->task->unit, &origin, type);
     OriginId id = add(origins, origin);
     // Parameters come first, so that there is a bit to fall back on when the rest have run out.
     if (index < PARAMETERS_WITH_BITS && give_bit(origins, id, false))
@@ -118,11 +127,11 @@ OriginId origin_parameter(Origins *origins, uint32_t index, IrTypeId type) {
 }
 
 static bool is_third_of_its_type(const Origins *origins, const Origin *origin) {
-    const IrType *type = ir_type(origins->unit, origin->type);
+    const IrType *type = origin_type(origin);
     int same = 0;
     for (OriginId above = origin->parent; above; above = origin_at(origins, above)->parent)
-        same += origin_at(origins, above)->kind != PATH_ELEMENT &&
-                ir_type(origins->unit, origin_at(origins, above)->type) == type;
+        same +=
+            origin_at(origins, above)->kind != PATH_ELEMENT && origin_type(origin_at(origins, above)) == type;
     return type->kind == IR_TYPE_STRUCT && same >= 2;
 }
 
@@ -138,9 +147,11 @@ OriginId origin_load(Origins *origins, OriginId parent, int32_t offset, bool is_
     Origin origin = {.parent = parent,
                      .kind = PATH_LOAD,
                      .depth = owner->depth + 1,
+                     .home = owner->home,
                      .offset = offset,
                      .flags = is_pointer ? ORIGIN_POINTER : 0};
-    set_value_type(origins->unit, &origin, layout_scalar_at(origins->unit, owner->type, offset, NULL));
+    const IrUnit *unit = owner->home->unit;
+    set_value_type(unit, &origin, layout_scalar_at(unit, owner->type, offset, NULL));
     return is_third_of_its_type(origins, &origin) ? 0 : add(origins, origin);
 }
 

@@ -3,9 +3,7 @@
 //
 // A value that has lost its exact origin keeps Roots instead: the origins that it may be, or be found in.
 #pragma once
-#include "analysis/base/memory.h"
-#include "analysis/contracts/contract.h"
-#include "analysis/ir/ir.h"
+#include "analysis/flow/flow.h"
 
 typedef uint32_t OriginId; // 0 is none
 typedef uint64_t Roots;
@@ -40,9 +38,10 @@ typedef struct Origin {
     uint8_t kind, depth;
     uint16_t flags;
     int32_t offset; // PATH_ELEMENT: where its array starts
-    int32_t step;   // PATH_ELEMENT: from element_step
+    int32_t step;   // PATH_ELEMENT: from element_step. ORIGIN_LOCAL: its Frame.height
     Atom name;
-    IrTypeId type; // of what it points to, or 0
+    const FlowTask *home; // whose unit 'type' and 'symbol' belong to
+    IrTypeId type;        // of what it points to, or 0
     IrSymbolId symbol;
     uint8_t bits[2]; // 1 + its bit in Roots, as itself and as deep()
     bool has_children;
@@ -57,7 +56,7 @@ typedef struct RootBit {
 } RootBit;
 
 typedef struct Origins {
-    const IrUnit *unit;
+    const FlowTask *task;
     VEC(Origin) all;
     OriginId *table;
     uint32_t table_size;
@@ -66,10 +65,11 @@ typedef struct Origins {
     Roots deep_bits;
 } Origins;
 
-void origins_start(Origins *origins, const IrUnit *unit);
+void origins_start(Origins *origins, const FlowTask *task);
 void origins_free(Origins *origins);
 
 OriginId origin_root(Origins *origins, uint8_t kind, int32_t offset, Atom name);
+OriginId origin_local(Origins *origins, IrReg reg, uint32_t height);
 OriginId origin_parameter(Origins *origins, uint32_t index, IrTypeId type);
 // Of the array that lies 'start' bytes into its owner. Returns 0 past the depth limit.
 OriginId origin_element(Origins *origins, OriginId owner, int32_t start, int32_t size, int32_t parameter);
@@ -80,6 +80,10 @@ OriginId origin_find_load(const Origins *origins, OriginId parent, int32_t offse
 
 static inline Origin *origin_at(const Origins *origins, OriginId id) {
     return &origins->all.at[id];
+}
+
+static inline const IrType *origin_type(const Origin *origin) {
+    return ir_type(origin->home->unit, origin->type);
 }
 
 static inline bool origin_is_input(const Origins *origins, OriginId id) {

@@ -75,7 +75,8 @@ static Value element(Solver *solver, State *state, const Call *call, const Fork 
         return VALUE_UNKNOWN;
     const Origin *owner = solver_origin(solver, sym_at(state, array.sym)->origin);
     uint32_t extent =
-        layout_array_at(solver->unit, owner->type, array.offset, (uint32_t)element_size(path), NULL).size;
+        layout_array_at(owner->home->unit, owner->type, array.offset, (uint32_t)element_size(path), NULL)
+            .size;
     return facts_element(state, array, index->value, element_size(path), extent);
 }
 
@@ -222,7 +223,7 @@ static const Term *argument_term(const Instance *instance, const Argument *arg) 
         return term_make(TERM_INTEGER, is_name ? atom_of(arg->text) : NULL, value.offset, NULL, 0);
     }
     if (sym->kind == KIND_STATIC && sym->number && !value.offset)
-        return term_make(TERM_STRING, atom_of(solver_text(solver, (IrString)sym->number)), 0, NULL, 0);
+        return term_make(TERM_STRING, atom_of(solver_literal(solver, sym->number)), 0, NULL, 0);
     return term_any();
 }
 

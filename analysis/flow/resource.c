@@ -209,7 +209,7 @@ static const char *why_invalid(Solver *solver, const State *state, Value value, 
         return sym->number ? "it is a string literal" : "it is static memory";
     if ((sym->flags & SYM_OWNED) && !sym->references)
         return "it is owned by another object, which will release it";
-    const IrType *type = ir_type(solver->unit, solver_origin(solver, sym->origin)->type);
+    const IrType *type = origin_type(solver_origin(solver, sym->origin));
     if (releaser && type->kind == IR_TYPE_STRUCT && value.sym == value_object(state, value) &&
         value.offset > 0 && (uint32_t)value.offset < type->size)
         return "it points to a member, not to the start of a block";

@@ -86,7 +86,7 @@ static Value placed(Solver *solver, const Call *call, Fork *fork, const Clause *
 // MAYBE(SETS) is what programs take for granted, as that errno is set after a failure. One that clears the
 // place or tests it does not.
 static bool doubts_status(const Solver *solver) {
-    const IrInstr *next = &solver->instrs[solver->place.instr + 1];
+    const IrInstr *next = solver_running(solver) + 1;
     return solver->clears_status ||
            (next->op == IR_LOAD && (next[1].op == IR_BRANCH || next[1].op == IR_SWITCH ||
                                     (next[1].op == IR_BINARY && next[1].detail <= IR_GE)));
@@ -94,10 +94,10 @@ static bool doubts_status(const Solver *solver) {
 
 // The first thing that the caller does with the result is to add to it, as in 'malloc(length + 1)'.
 static bool relies_on_result(const Solver *solver, IrReg result) {
-    uint32_t end = solver->place.instr + MAX_LOOK_AHEAD;
-    for (uint32_t i = solver->place.instr + 1; i < end && i < solver->task->function->instrs.count; i++) {
-        const IrInstr *instr = &solver->instrs[i];
-        if (instr->a.kind != IR_REGISTER || (IrReg)instr->a.value != result)
+    uint32_t left = solver->frame->task->function->instrs.count - solver->instr;
+    for (uint32_t i = 1; i < MAX_LOOK_AHEAD && i < left; i++) {
+        const IrInstr *instr = solver_running(solver) + i;
+        if (!ir_is_register(instr->a, result) && !ir_is_register(instr->b, result))
             continue;
         if (instr->op != IR_MOVE)
             return instr->op == IR_BINARY && instr->detail == IR_ADD;
@@ -450,7 +450,7 @@ static bool repeat_answer(Solver *solver, const Call *call, Fork *fork) {
 // Whatever ran between the two returns may have changed the variables.
 static void return_again(Solver *solver, const Call *call, Fork *fork, States *out) {
     State *again = solver_clone(solver, fork->state);
-    for (uint32_t reg = 0; reg < solver->task->function->variables; reg++)
+    for (uint32_t reg = 0; reg < solver->frame->task->function->variables; reg++)
         if (again->regs[reg].sym == SYM_CONSTANT)
             again->regs[reg] = VALUE_UNKNOWN;
     for (SymId id = again->syms.count; id-- > SYM_FIRST;)
@@ -471,8 +471,8 @@ void results_deliver(Solver *solver, const Call *call, Fork *fork, States *out) 
         if (clause->kind == CLAUSE_SAME && fork_has(fork, clause) &&
             call_path(call, clause->b)->kind == PATH_DEEP && !(clause->flags & CLAUSE_MAYBE))
             deliver_members(solver, call, fork, clause, out);
-    if (solver->pass != PASS_QUICK && call->dst != IR_NO_REG && is_pure(call) &&
-        !repeat_answer(solver, call, fork))
+    if (solver->pass != PASS_QUICK && solver->pass != PASS_REPLAY && call->dst != IR_NO_REG &&
+        is_pure(call) && !repeat_answer(solver, call, fork))
         state_drop(solver->pool, fork->state);
     else
         deliver(solver, call, fork->state, fork->result, out);

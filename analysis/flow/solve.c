@@ -33,23 +33,16 @@ typedef struct Attempts {
 
 static Solver *attempt(Attempts *attempts, Pass pass, uint64_t budget, const uint64_t *focus) {
     const FlowTask *task = attempts->task;
-    const IrSymbol *symbol = &task->unit->symbols[task->function->symbol];
     Solver *solver = &attempts->solvers[pass];
     solver_start(solver, task, &attempts->graph, &attempts->pool, &attempts->arena);
     attempts->has_run[pass] = true;
-    solver->pass = pass;
+    solver_start_body(solver, pass);
     solver->focus = focus;
     // A path that the quick pass saw releasing something may be blurred in this one.
     if (pass == PASS_FACTORED)
         memcpy(solver->released, attempts->solvers[PASS_QUICK].released,
                (task->function->instrs.count / 64 + 1) * sizeof(uint64_t));
     solver->budget = (uint32_t)(budget < MAX_BUDGET ? budget : MAX_BUDGET);
-    solver->declared = task->declared && !(task->declared->flags & CONTRACT_TRUSTED) ? task->declared : NULL;
-    solver->is_main =
-        !strcmp(ir_string(task->unit, symbol->name), "main") && !(symbol->flags & IR_SYMBOL_STATIC);
-    const IrType *type = ir_type(task->unit, symbol->type);
-    solver->result_type = type->kind == IR_TYPE_FUNCTION ? type->target : 0;
-    solver->returns_pointer = ir_type(task->unit, solver->result_type)->kind == IR_TYPE_POINTER;
     bool is_finished = walk_function(solver);
     if (is_finished) {
         locks_check(solver);
@@ -117,7 +110,6 @@ static Verdict solve(Attempts *attempts) {
     if (closer)
         return (Verdict){closer, closer->focus ? quick : closer};
     quick->is_coarse |= quick->drafts.count || quick->wants_exact;
-    leaks_withdraw_unconfirmed(quick);
     return (Verdict){quick, quick};
 }
 

@@ -8,6 +8,7 @@ typedef enum Pass {
     PASS_EXACT,    // joins only what it can join without loss
     PASS_FACTORED, // joins at once, and keeps what differs as choices
     PASS_COARSE,   // joins at once, and forgets what differs
+    PASS_REPLAY,   // follows one path, through the bodies of callees too
 } Pass;
 
 enum {
@@ -57,6 +58,8 @@ typedef struct Leak {
     Lost lost;
     const Event *trace;
     uint32_t exits[MAX_LEAK_EXITS], exit_count;
+    uint64_t held_exits; // as in FlowClues
+    uint8_t held_signs;
     bool in_loop;
 } Leak;
 
@@ -68,7 +71,28 @@ typedef struct Exit {
 typedef struct Draft {
     FlowFinding finding;
     FlowNote *notes;
+    const Event **told;             // for each note: the event that it tells, or NULL
+    const Event *leads[FLOW_LEADS]; // as in FlowClues
+    const Event *offence;
 } Draft;
+
+// One run of a body. Only a replay has more than the function's own.
+typedef struct Frame {
+    const struct Frame *caller;
+    const FlowTask *task;
+    const Graph *graph;
+    const FlowCallee *callee;
+    uint32_t call;  // the caller's instruction
+    uint32_t depth; // of calls
+    // A state's registers start with those of the innermost frame. The function's own lie this far up.
+    uint32_t height;
+    const char *subject; // what the function that is checked calls the resource in question
+} Frame;
+
+struct Call;
+struct Solver;
+// Returns whether it has taken the state over, to run the callee's body in place of its contract.
+typedef bool Descend(struct Solver *solver, State *state, const struct Call *call);
 
 typedef enum Reach {
     REACH_USE,
@@ -82,7 +106,7 @@ typedef enum Reach {
 
 typedef struct Solver {
     const FlowTask *task;
-    const IrUnit *unit;
+    const IrUnit *unit; // of the running frame
     const IrInstr *instrs;
     const Graph *graph;
     const Contract *declared; // what the body is held to, or NULL
@@ -99,8 +123,14 @@ typedef struct Solver {
     bool is_main, returns_pointer, returns_aggregate, declares_result;
     const char *callback; // set while a callback is held to the type that it is converted to
 
-    // Where the solver stands.
+    Descend *descend;
+    VEC(const char *) literals; // those of other units
+
+    // Where the solver stands: at 'place' in the function, and so at 'instr' in the running frame.
     FlowPlace place;
+    Frame own_frame;
+    const Frame *frame;
+    uint32_t instr;
     Witness witness;
     const char *subject;
     const struct Call *call;
@@ -143,7 +173,16 @@ typedef struct Solver {
 } Solver;
 
 void solver_start(Solver *solver, const FlowTask *task, const Graph *graph, StatePool *pool, Arena *arena);
+// Sets a solver that has been started up for a pass over the function's own body.
+void solver_start_body(Solver *solver, Pass pass);
 void solver_free(Solver *solver);
+
+// Stands the solver at this instruction of the running frame.
+void solver_stand_at(Solver *solver, uint32_t instr);
+
+// A string literal of the running frame's unit, as a number that is not 0 unless the text is empty.
+int32_t solver_add_literal(Solver *solver, IrString text);
+const char *solver_literal(const Solver *solver, int32_t number);
 
 // A cell slot for the state dimension or in-place type of this name.
 uint32_t solver_slot(Solver *solver, Atom name, bool is_life);
@@ -151,6 +190,18 @@ Atom solver_slot_name(const Solver *solver, uint32_t slot);
 
 // Zeroed marks, one for each symbol of the state.
 uint32_t *solver_marks(Solver *solver, const State *state);
+
+static inline const IrInstr *frame_instr(const Frame *frame, uint32_t instr) {
+    return &frame->task->unit->instrs[frame->task->function->instrs.first + instr];
+}
+
+static inline const IrInstr *solver_running(const Solver *solver) {
+    return frame_instr(solver->frame, solver->instr);
+}
+
+static inline const FlowWorld *solver_world(const Solver *solver) {
+    return &solver->frame->task->world;
+}
 
 static inline State *solver_clone(Solver *solver, const State *state) {
     solver->steps += 1 + state->syms.count / 16;

@@ -20,8 +20,9 @@ bool stance_is_callers(const Solver *solver, const State *state, SymId object) {
 
 bool stance_is_own(const Solver *solver, OriginId origin, int32_t offset, Atom dimension) {
     IrTypeId type = solver_origin(solver, origin)->type;
-    return !offset && (!layout_part_at(solver->unit, type, 0, NULL) ||
-                       layout_is_named(solver->unit, type, dimension, strcspn(dimension, ".")));
+    const IrUnit *unit = solver_origin(solver, origin)->home->unit;
+    return !offset && (!layout_part_at(unit, type, 0, NULL) ||
+                       layout_is_named(unit, type, dimension, strcspn(dimension, ".")));
 }
 
 const Stance *stance_unknown(Solver *solver, Atom dimension) {
@@ -159,7 +160,8 @@ static void report_wrong_state(Solver *solver, State *state, SymId id, const Ter
     const Term *current = term_contains(sym->stance->current, TERM_RIGID)
                               ? sym->stance->current
                               : unify_closed(sym->stance->current);
-    const Event *since = sym->born ? sym->born : sym->stance->needed;
+    const Event *changed = sym->stance->changed ? sym->stance->changed : sym->born;
+    const Event *since = changed ? changed : sym->stance->needed;
     const char *verb =
         current->kind == TERM_EITHER || has_forked_since(state->trace, since) ? "may be" : "is";
     const char *is = story_term(solver, current);
@@ -168,14 +170,14 @@ static void report_wrong_state(Solver *solver, State *state, SymId id, const Ter
         is = arena_format(solver->arena, "%s, that is %s", is, story_term(solver, term_unfold(current)));
     const Call *call = solver->call;
     Draft *draft = NULL;
-    if (!sym->born && since && solver->instrs[since->place.instr].op == IR_GUARD && call && !call->is_guard) {
+    const IrInstr *access = !changed && since ? frame_instr(since->frame, since->instr) : NULL;
+    if (access && access->op == IR_GUARD && call && !call->is_guard) {
         // The access took the caller to hold the lock, and this call shows that it does not.
         FlowPlace later = solver->place;
         solver->place = since->place;
         solver->witness.callee = 0;
         draft = story_report(solver, RULE_WRONG_STATE, "'%s' is accessed while '%s' is %s, not %s",
-                             solver_text(solver, solver->instrs[since->place.instr].text), since->subject,
-                             needed, is);
+                             ir_string(since->frame->task->unit, access->text), since->subject, needed, is);
         story_note(solver, draft, later, "'%s' needs it to be %s here", call->name, needed);
         solver->place = later;
         return;
@@ -190,11 +192,12 @@ static void report_wrong_state(Solver *solver, State *state, SymId id, const Ter
     if (!draft)
         return;
     draft->finding.dimension = sym->stance->dimension;
-    if (sym->born)
-        story_tell_event(solver, draft, sym->born);
+    story_lead(draft, NULL, since);
+    if (changed)
+        story_tell_event(solver, draft, changed);
     else if (since)
         story_note(solver, draft, since->place, "'%s' needs it to be %s here",
-                   since->callee ? since->callee->name : "an access", is);
+                   story_callee(since) ? story_callee(since)->name : "an access", is);
     story_tell_path(solver, draft, state->trace, since);
 }
 
@@ -318,11 +321,11 @@ void stance_change(Solver *solver, State *state, SymId id, const Term *to, const
     }
     if (!was_final && is_final)
         solver_release_site(solver, sym->born);
-    if (was_final || is_final) {
-        Event *event = story_event(solver, state, EVENT_TRANSITION);
-        event->term = unify_closed(to);
+    Event *event = story_event(solver, state, EVENT_TRANSITION);
+    event->term = unify_closed(to);
+    stance.changed = event;
+    if (was_final || is_final)
         sym->born = event;
-    }
     sym->flags = (sym->flags & ~SYM_LOOSE) | SYM_CHANGED;
     solver->holds_locks |= !is_final;
     stance.current = to->depth > TERM_MAX_DEPTH ? term_any() : to;
@@ -339,6 +342,7 @@ void stance_forget(Solver *solver, State *state, SymId id, bool is_embedded) {
     }
     Stance stance = *sym->stance;
     stance.current = term_any();
+    stance.changed = NULL;
     sym->references = 0;
     stance_put(solver, state, id, stance);
 }

@@ -10,7 +10,7 @@ enum {
 State *state_new(StatePool *pool) {
     State *state = pool->spare;
     if (!state) {
-        state = memory_zeroed(1, sizeof *state + pool->registers * sizeof(Value));
+        state = memory_zeroed(1, sizeof *state + (pool->registers + pool->extra_room) * sizeof(Value));
         state->regs = (Value *)(state + 1);
         sym_new(state, KIND_VALUE, 0);
         sym_new(state, KIND_VALUE, 0);

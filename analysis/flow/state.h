@@ -34,18 +34,21 @@ typedef enum EventKind {
     EVENT_TRANSITION,
     EVENT_BRANCH,
     EVENT_ALIAS,
-    EVENT_RESULT, // of a call that can go several ways
+    EVENT_RESULT,  // of a call that can go several ways
+    EVENT_OFFENCE, // what a finding reports
 } EventKind;
 
 // A step in a finding's story. Immutable, and shared between states.
 typedef struct Event {
     const struct Event *before; // the last branch or alias on the way here
     const FlowCallee *callee;
-    Atom name;           // ACQUIRED: the releasers that fit. KILLED: the releaser
-    Atom embeddable;     // KILLED: see Kill
-    const Term *term;    // TRANSITION: the new state
-    const char *subject; // in the user's words
-    FlowPlace place;
+    Atom name;                 // ACQUIRED: the releasers that fit. KILLED: the releaser
+    Atom embeddable;           // KILLED: see Kill
+    const Term *term;          // TRANSITION: the new state
+    const char *subject;       // in the user's words
+    FlowPlace place;           // in the function that is checked
+    const struct Frame *frame; // and 'instr' in the body that is running, which a replay may have entered
+    uint32_t instr;
     uint32_t depth;
     uint16_t clause, clause_flags;
     int32_t number; // BRANCH: the edge. RESULT: its sign, or 2 for not zero. KILLED: the offset of the
@@ -62,7 +65,8 @@ typedef struct Stance {
     const Term *tested;  // what a run-time test has found the caller's state to be, or NULL
     const Term *current;
     const Term *final;
-    const Event *needed; // the call that first asked something of the caller's state
+    const Event *needed;  // the call that first asked something of the caller's state
+    const Event *changed; // the last transition
 } Stance;
 
 typedef enum SymKind {
@@ -122,10 +126,10 @@ typedef struct Sym {
     uint8_t kind;
     uint8_t references; // beyond the first
     uint8_t op, depth;  // if it is an expression over a and b
-    int32_t number;     // KIND_STATIC: the IrString of a literal
+    int32_t number;     // KIND_STATIC: a literal, as in solver_literal
     uint32_t extent;    // OP_INSIDE: bytes from 'a' to the end of the array, or 0
     Value a, b;
-    uint32_t unused; // leaves no padding, so that symbols compare as bytes
+    uint32_t source; // in a replay: a hash of where the value was found. Symbols have no padding
     const Event *born;
     union {
         const Event *died; // while it is owed: where a pointer to it was last overwritten
@@ -180,7 +184,6 @@ typedef struct Lost {
     const Event *trace;   // the path on which it was lost
     const Stance *stance; // if it is a state that is not final
     bool is_loose;
-    bool is_optional;  // it is NULL on some paths, and the choice that said on which has been dropped
     bool is_anonymous; // a lock in an object that other code can reach
 } Lost;
 
@@ -210,13 +213,14 @@ typedef struct State {
     uint8_t blurred;
     uint8_t laps; // of the loop that it entered last
     bool is_collected, is_pending, has_choices, has_killed_input, has_resources;
+    bool breaks_assumption; // the last call came out against its ASSUME
     struct State *next_spare;
 } State;
 
 typedef VEC(State *) States;
 
 typedef struct StatePool {
-    uint32_t registers;
+    uint32_t registers, extra_room; // those in use, and how many more each state has room for
     State *spare;
 } StatePool;
 

@@ -34,7 +34,7 @@ State *step_enter(Solver *solver, IrSlice parameters, IrSlice names) {
 }
 
 static Value address_of(Solver *solver, State *state, IrSymbolId id) {
-    const FlowWorld *world = &solver->task->world;
+    const FlowWorld *world = solver_world(solver);
     const IrSymbol *symbol = &solver->unit->symbols[id];
     if (symbol->flags & IR_SYMBOL_FUNCTION) {
         SymId function = sym_new(state, KIND_FUNCTION, 0);
@@ -45,8 +45,11 @@ static Value address_of(Solver *solver, State *state, IrSymbolId id) {
     }
     OriginId global = call_global(solver, world->global_name(world->context, id));
     Origin *origin = solver_origin(solver, global);
-    origin->symbol = id;
-    origin->type = symbol->type;
+    if (!origin->symbol) {
+        origin->home = solver->frame->task;
+        origin->symbol = id;
+        origin->type = symbol->type;
+    }
     origin->flags |= symbol->flags & IR_SYMBOL_CONST ? ORIGIN_CONSTANT : 0;
     return value_of(sym_of_origin(state, &solver->origins, global));
 }
@@ -60,7 +63,7 @@ Value step_operand(Solver *solver, State *state, IrOperand operand) {
         return address_of(solver, state, (IrSymbolId)operand.value);
     SymId id = sym_new(state, operand.kind == IR_LITERAL ? KIND_STATIC : KIND_VALUE, 0);
     if (operand.kind == IR_LITERAL)
-        sym_at(state, id)->number = operand.value;
+        sym_at(state, id)->number = solver_add_literal(solver, (IrString)operand.value);
     return value_of(id);
 }
 
@@ -87,7 +90,7 @@ static void run_move(Solver *solver, State *state, const IrInstr *instr) {
 
 static Value local_address(Solver *solver, State *state, const IrInstr *instr) {
     SymId id = sym_of_origin(state, &solver->origins,
-                             origin_root(&solver->origins, ORIGIN_LOCAL, instr->number, NULL));
+                             origin_local(&solver->origins, (IrReg)instr->number, solver->frame->height));
     if (!sym_at(state, id)->born)
         sym_at(state, id)->born = story_event(solver, state, EVENT_DECLARED);
     return value_of(id);
@@ -105,7 +108,7 @@ static Value run_load(Solver *solver, State *state, const IrInstr *instr) {
     Value at = value_plus(pointer_operand(solver, state, instr->a), instr->number);
     bool is_pointer = instr->flags & IR_POINTER;
     const Origin *origin = solver_origin(solver, sym_at(state, at.sym)->origin);
-    const FlowWorld *world = &solver->task->world;
+    const FlowWorld *world = &origin->home->world;
     bool is_constant =
         origin->symbol && world->constant(world->context, origin->symbol, at.offset).kind != FLOW_VARIES;
     if (!is_constant || (effects_are_checked(solver) && !(origin->flags & ORIGIN_CONSTANT)))
@@ -240,7 +243,7 @@ static void run_call(Solver *solver, State *state, const IrInstr *instr, States 
         .self = step_operand(solver, state, instr->a),
         .object = instr->flags & IR_AGGREGATE ? step_operand(solver, state, instr->b) : VALUE_UNKNOWN,
         .dst = instr->dst,
-        .flags = instr->flags | (bit_test(solver->graph->unread, solver->place.instr) ? IR_DISCARDED : 0)};
+        .flags = instr->flags | (bit_test(solver->frame->graph->unread, solver->instr) ? IR_DISCARDED : 0)};
     state->last_work = solver->place.instr;
     call_run(solver, state, &call, site, forks);
 }
@@ -257,7 +260,7 @@ static const char *record_text(Solver *solver, const char *access) {
 }
 
 static bool run_guard(Solver *solver, State *state, const IrInstr *instr, States *forks) {
-    const FlowWorld *world = &solver->task->world;
+    const FlowWorld *world = solver_world(solver);
     const Contract *contract = world->decl_contract(world->context, (IrDeclId)instr->number);
     if (!contract)
         return true;
@@ -279,7 +282,7 @@ static bool run_guard(Solver *solver, State *state, const IrInstr *instr, States
 
 static void run_rare(Solver *solver, State *state, const IrInstr *instr) {
     if (instr->op == IR_SCOPE_END) {
-        OriginId local = origin_root(&solver->origins, ORIGIN_LOCAL, instr->number, NULL);
+        OriginId local = origin_local(&solver->origins, (IrReg)instr->number, solver->frame->height);
         loan_check(solver, state, local);
         SymId id = sym_find(state, local);
         if (id)
@@ -296,7 +299,8 @@ static void run_rare(Solver *solver, State *state, const IrInstr *instr) {
         heap_store(solver, state, value, value_of(varargs), true);
         touch_use(solver, state, sym_at(state, varargs)->origin);
     } else if (sym->kind == KIND_FUNCTION) {
-        callback_check(solver, sym->function, (IrDeclId)instr->number);
+        if (solver->pass != PASS_REPLAY)
+            callback_check(solver, sym->function, (IrDeclId)instr->number);
     }
 }
 
@@ -362,7 +366,7 @@ bool step_run(Solver *solver, State *state, const IrInstr *instr, States *forks)
     }
 }
 
-void step_return(Solver *solver, State *state, const IrInstr *instr) {
+Value step_result(Solver *solver, State *state, const IrInstr *instr) {
     Value result = instr->a.kind == IR_UNKNOWN ? VALUE_UNKNOWN : step_operand(solver, state, instr->a);
     bool is_aggregate = instr->flags & IR_AGGREGATE;
     if (is_aggregate) {
@@ -374,5 +378,5 @@ void step_return(Solver *solver, State *state, const IrInstr *instr) {
         result = holder;
     }
     solver->returns_aggregate |= is_aggregate;
-    exit_return(solver, state, result, is_aggregate);
+    return result;
 }

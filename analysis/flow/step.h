@@ -9,4 +9,5 @@ State *step_enter(Solver *solver, IrSlice parameters, IrSlice names);
 bool step_run(Solver *solver, State *state, const IrInstr *instr, States *forks);
 
 Value step_operand(Solver *solver, State *state, IrOperand operand);
-void step_return(Solver *solver, State *state, const IrInstr *instr);
+// What an IR_RETURN gives. A struct is copied to an object of its own.
+Value step_result(Solver *solver, State *state, const IrInstr *instr);

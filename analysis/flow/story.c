@@ -15,6 +15,8 @@ enum {
 };
 
 const char *story_subject(const Solver *solver) {
+    if (solver->frame->caller)
+        return solver->frame->subject;
     const char *text =
         solver->call && solver->path ? call_path_text(solver, solver->call, solver->path) : NULL;
     if (text && *text)
@@ -26,6 +28,8 @@ Event *story_event(Solver *solver, const State *state, EventKind kind) {
     Event *event = arena_alloc(solver->arena, sizeof *event);
     *event = (Event){.before = state->trace,
                      .place = solver->place,
+                     .frame = solver->frame,
+                     .instr = solver->instr,
                      .depth = state->trace ? state->trace->depth + 1 : 1,
                      .kind = (uint8_t)kind};
     if (kind == EVENT_BRANCH)
@@ -36,21 +40,32 @@ Event *story_event(Solver *solver, const State *state, EventKind kind) {
     return event;
 }
 
-void story_result(Solver *solver, State *state, Value result) {
+const FlowCallee *story_callee(const Event *event) {
+    const Frame *frame = event->frame;
+    while (frame && frame->depth > 1)
+        frame = frame->caller;
+    return frame && frame->caller ? frame->callee : event->callee;
+}
+
+// The trace holds the function's own branches, and a replay keeps those of its callees.
+static bool keeps_trace(const Solver *solver) {
+    return solver->pass != PASS_QUICK && !solver->frame->caller;
+}
+
+void story_result(Solver *solver, State *state, const char *callee, Value result) {
     Range range = value_range(state, result);
-    if (solver->pass == PASS_QUICK || !solver->call->name ||
-        (range_meets(&range, 0, 0) && !range_is(&range, 0)))
+    if (!keeps_trace(solver) || !callee || (range_meets(&range, 0, 0) && !range_is(&range, 0)))
         return;
     Event *event = story_event(solver, state, EVENT_BRANCH);
     event->kind = EVENT_RESULT;
-    event->subject = solver->call->name;
+    event->subject = callee;
     event->number = range.high < 0 ? -1 : 2 * !range_is(&range, 0);
     event->is_pointer = sym_at(state, result.sym)->flags & SYM_POINTER;
     state->trace = event;
 }
 
 void story_branch(Solver *solver, State *state, uint32_t edge, bool is_pointer) {
-    if (solver->pass == PASS_QUICK)
+    if (!keeps_trace(solver))
         return;
     Event *event = story_event(solver, state, EVENT_BRANCH);
     event->number = (int32_t)edge;
@@ -59,7 +74,7 @@ void story_branch(Solver *solver, State *state, uint32_t edge, bool is_pointer) 
 }
 
 void story_alias(Solver *solver, State *state, const char *variable) {
-    if (solver->pass == PASS_QUICK)
+    if (!keeps_trace(solver))
         return;
     Event *event = story_event(solver, state, EVENT_ALIAS);
     event->subject = variable;
@@ -110,6 +125,11 @@ static bool follows_from(Rule rule, Rule earlier) {
     return was_kill && (rule == RULE_WRONG_OWNER || rule == RULE_WRONG_STATE);
 }
 
+static FlowStanding standing_of(Rule rule) {
+    bool is_about_paths = rule != RULE_EFFECT && rule != RULE_CONTRACT && rule != RULE_UNPROVEN;
+    return is_about_paths ? FLOW_LIKELY : FLOW_CERTAIN;
+}
+
 static Draft *start_draft(Solver *solver, Rule rule, const char *text) {
     if (solver->callback) {
         if (rule == RULE_LEAK || rule == RULE_UNPROVEN)
@@ -131,8 +151,13 @@ static Draft *start_draft(Solver *solver, Rule rule, const char *text) {
                            .dimension = "",
                            .callee = solver->witness.callee,
                            .clause = solver->witness.clause,
-                           .notes = notes};
-    VEC_PUSH(solver->drafts, (Draft){finding, notes});
+                           .notes = notes,
+                           .clues.standing = standing_of(rule)};
+    Draft draft = {.finding = finding,
+                   .notes = notes,
+                   .told = arena_alloc(solver->arena, MAX_NOTES * sizeof *draft.told),
+                   .offence = story_event(solver, &(State){0}, EVENT_OFFENCE)};
+    VEC_PUSH(solver->drafts, draft);
     return &solver->drafts.at[solver->drafts.count - 1];
 }
 
@@ -145,7 +170,7 @@ Draft *story_report(Solver *solver, Rule rule, const char *format, ...) {
 }
 
 void story_doubt(Solver *solver, const char *format, ...) {
-    if (bit_test(solver->doubted, solver->place.instr))
+    if (solver->pass == PASS_REPLAY || bit_test(solver->doubted, solver->place.instr))
         return;
     bit_set(solver->doubted, solver->place.instr);
     solver->doubts++;
@@ -168,12 +193,13 @@ void story_note(Solver *solver, Draft *draft, FlowPlace place, const char *forma
         if (solver->instrs[draft->notes[i].place.instr].span == solver->instrs[place.instr].span &&
             !strcmp(draft->notes[i].text, text))
             return;
-    draft->notes[draft->finding.note_count++] = (FlowNote){place, text, 0, 0};
+    draft->notes[draft->finding.note_count++] = (FlowNote){.place = place, .text = text};
 }
 
 static void tell_branch(Solver *solver, Draft *draft, const Event *event) {
     const IrInstr *instr = &solver->instrs[event->place.instr];
-    const char *condition = solver_text(solver, instr->text);
+    const IrUnit *unit = solver->task->unit;
+    const char *condition = ir_string(unit, instr->text);
     const IrBlock *block = graph_block(solver->graph, graph_block_of(solver->graph, event->place.instr));
 
     const char *zero = event->is_pointer ? "NULL" : "0";
@@ -192,7 +218,7 @@ static void tell_branch(Solver *solver, Draft *draft, const Event *event) {
         story_note(solver, draft, event->place, "when '%s' matches no case", condition);
     else
         story_note(solver, draft, event->place, "when '%s' is %d", condition,
-                   solver->unit->edges[block->edges.first + (uint32_t)event->number].low);
+                   unit->edges[block->edges.first + (uint32_t)event->number].low);
 }
 
 void story_tell_path(Solver *solver, Draft *draft, const Event *trace, const Event *since) {
@@ -211,8 +237,9 @@ void story_tell_event(Solver *solver, Draft *draft, const Event *event) {
     if (!draft || !event)
         return;
     uint32_t count = draft->finding.note_count;
-    bool is_named = event->callee && event->callee->name && !strstr(event->subject, event->callee->name);
-    const char *by = is_named ? arena_format(solver->arena, ", by '%s'", event->callee->name) : "";
+    const FlowCallee *callee = story_callee(event);
+    bool is_named = callee && callee->name && !strstr(event->subject, callee->name);
+    const char *by = is_named ? arena_format(solver->arena, ", by '%s'", callee->name) : "";
     const char *subject = event->subject;
     if (event->kind == EVENT_ACQUIRED)
         story_note(solver, draft, event->place, "'%s' is acquired here%s", subject, by);
@@ -227,12 +254,31 @@ void story_tell_event(Solver *solver, Draft *draft, const Event *event) {
     else if (event->kind == EVENT_TRANSITION && event->term)
         story_note(solver, draft, event->place, "'%s' becomes %s here%s", subject,
                    story_term(solver, event->term), by);
+    if (draft->finding.note_count == count)
+        return;
+    draft->told[count] = event;
     // A CAP's witness is where the callee first needs the state, which does not show how it leaves it.
-    if (event->kind != EVENT_TRANSITION && event->callee && event->callee->index != UINT16_MAX &&
-        draft->finding.note_count > count) {
-        draft->notes[count].callee = event->callee->index + 1;
+    if (event->kind != EVENT_TRANSITION) {
+        draft->notes[count].callee = story_witness(event).callee;
         draft->notes[count].clause = event->clause;
     }
+}
+
+Witness story_witness(const Event *event) {
+    if (!event)
+        return (Witness){0};
+    bool is_listed = event->callee && event->callee->home == event->frame->task->number;
+    uint16_t callee = is_listed ? (uint16_t)(event->callee->index + 1) : 0;
+    return (Witness){event->instr + 1, callee, callee ? event->clause : 0};
+}
+
+void story_lead(Draft *draft, const Event *born, const Event *changed) {
+    if (!draft)
+        return;
+    draft->leads[0] = born;
+    draft->leads[1] = changed;
+    for (int i = 0; i < FLOW_LEADS; i++)
+        draft->finding.clues.leads[i] = story_witness(draft->leads[i]);
 }
 
 static void tell_alias(Solver *solver, Draft *draft, const Event *trace, const char *variable) {
@@ -240,7 +286,7 @@ static void tell_alias(Solver *solver, Draft *draft, const Event *trace, const c
         trace = trace->before;
     if (trace)
         story_note(solver, draft, trace->place, "'%s' is set to '%s' here", variable,
-                   solver_text(solver, solver->instrs[trace->place.instr].member));
+                   ir_string(solver->task->unit, solver->instrs[trace->place.instr].member));
 }
 
 void story_tell_life(Solver *solver, Draft *draft, const State *state, SymId id) {
@@ -250,6 +296,7 @@ void story_tell_life(Solver *solver, Draft *draft, const State *state, SymId id)
     solver_suspect(solver, died);
     if (!draft)
         return;
+    story_lead(draft, sym->born, died);
     story_tell_event(solver, draft, sym->born);
     if (died && strcmp(died->subject, draft->finding.subject) != 0) {
         tell_alias(solver, draft, state->trace, draft->finding.subject);

@@ -7,9 +7,14 @@
 // An event at the place where the solver stands.
 Event *story_event(Solver *solver, const State *state, EventKind kind);
 void story_branch(Solver *solver, State *state, uint32_t edge, bool is_pointer);
-void story_result(Solver *solver, State *state, Value result);
+void story_result(Solver *solver, State *state, const char *callee, Value result);
 void story_alias(Solver *solver, State *state, const char *variable);
 const Event *story_common(const Event *a, const Event *b);
+
+// What the function itself called, where the event may lie deeper.
+const FlowCallee *story_callee(const Event *event);
+
+Witness story_witness(const Event *event); // in the event's own frame
 
 // The expression at hand, in the user's words.
 const char *story_subject(const Solver *solver);
@@ -19,6 +24,8 @@ const char *story_verb(const Event *died); // "freed", "closed", "reallocated" o
 // Starts a finding where the solver stands. Returns NULL, which the functions below accept, for a repeat.
 STORY_FORMAT(3) Draft *story_report(Solver *solver, Rule rule, const char *format, ...);
 STORY_FORMAT(4) void story_note(Solver *solver, Draft *draft, FlowPlace place, const char *format, ...);
+// Names the events that a path to the finding must have. Either may be NULL.
+void story_lead(Draft *draft, const Event *born, const Event *changed);
 void story_tell_event(Solver *solver, Draft *draft, const Event *event);
 // The last few branches that led from 'since', which may be NULL, to 'trace'.
 void story_tell_path(Solver *solver, Draft *draft, const Event *trace, const Event *since);

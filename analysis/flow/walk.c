@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "analysis/flow/branch.h"
 #include "analysis/flow/collect.h"
 #include "analysis/flow/exits.h"
 #include "analysis/flow/facts.h"
@@ -26,17 +27,10 @@ typedef struct Walk {
     uint32_t rank;     // of the block that is running
     uint64_t *live;
     States running, next;
-    bool tests_pointer; // the branch at hand
 } Walk;
 
 static void stand_at(Solver *solver, const IrInstr *instr) {
-    uint32_t index = (uint32_t)(instr - solver->instrs);
-    solver->place = (FlowPlace){index, 0};
-    solver->witness = (Witness){index + 1, 0, 0};
-    solver->subject = solver_text(solver, instr->text);
-    solver->path = 0;
-    solver->call = NULL;
-    solver->steps++;
+    solver_stand_at(solver, (uint32_t)(instr - solver->instrs));
 }
 
 // Such a loop's test is made before states are joined at its head, while each still knows its last lap.
@@ -78,26 +72,17 @@ static void arrive(Walk *walk, uint32_t block, State *state) {
     }
 }
 
-static void take_edge(Walk *walk, State *state, const IrEdge *edges, uint32_t edge, bool goes_on) {
-    if (!goes_on) {
-        state_drop(walk->solver->pool, state);
-        return;
-    }
-    retest_take_edge(walk->solver, state, edge);
-    story_branch(walk->solver, state, edge, walk->tests_pointer);
-    arrive(walk, edges[edge].block, state);
-}
-
-// A counter that has been stepping by one leaves "i < n" with i equal to n.
-static bool ends_at_bound(Solver *solver, State *state, const IrInstr *branch, Value condition) {
-    const Sym *sym = sym_at(state, condition.sym);
-    if (!(branch->flags & IR_IMPLICIT) || sym->op != IR_LT || branch[-1].op != IR_BINARY ||
-        branch[-1].a.kind != IR_REGISTER ||
-        !bit_test(solver->graph->steppers, (uint32_t)branch[-1].a.value) || solver->pass == PASS_QUICK ||
-        (!state->laps && !sym->number && sym->b.sym != SYM_CONSTANT))
-        return true;
-    Test equal = {IR_EQ, false, sym->a, sym->b};
-    return facts_decide(state, equal) == TRUTH_FALSE || facts_assume(solver, state, equal);
+static void take_way(void *context, Way way) {
+    Walk *walk = context;
+    Solver *solver = walk->solver;
+    const IrBlock *block = graph_block(walk->graph, graph_block_of(walk->graph, solver->instr));
+    const IrInstr *instr = solver_running(solver);
+    bool is_telling = instr->op == IR_BRANCH && instr->a.kind == IR_REGISTER &&
+                      (way.state->has_choices ||
+                       (sym_at(way.state, way.state->regs[instr->a.value].sym)->flags & SYM_DECISIVE));
+    if (way.is_choice || is_telling)
+        story_branch(solver, way.state, way.edge, way.tests_pointer);
+    arrive(walk, solver->unit->edges[block->edges.first + way.edge].block, way.state);
 }
 
 // Sends the part of the state that fails the test out of the loop. Returns whether any is left.
@@ -106,7 +91,6 @@ static bool stays_in_loop(Walk *walk, uint32_t index, State *state) {
     const IrBlock *block = graph_block(walk->graph, index);
     const IrInstr *instr = &solver->unit->instrs[block->instrs.first];
     const IrInstr *jump = &solver->instrs[solver->place.instr];
-    bool tested_pointer = walk->tests_pointer;
     bool stays = true;
     for (; stays && instr->op != IR_BRANCH; instr++) {
         stand_at(solver, instr);
@@ -117,83 +101,41 @@ static bool stays_in_loop(Walk *walk, uint32_t index, State *state) {
         Test test = test_nonzero(step_operand(solver, state, instr->a));
         Truth truth = facts_decide(state, test);
         State *leaving = truth == TRUTH_TRUE ? NULL : solver_clone(solver, state);
-        walk->tests_pointer = false;
-        if (leaving) {
+        if (leaving)
             leaving->laps = walk->graph->nodes[index].rank <= walk->rank;
-            take_edge(walk, leaving, &solver->unit->edges[block->edges.first], 1,
-                      truth == TRUTH_FALSE || (facts_assume(solver, leaving, test_negated(test)) &&
-                                               ends_at_bound(solver, leaving, instr, test.a)));
-        }
+        if (leaving && (truth == TRUTH_FALSE || branch_fail(solver, leaving, instr, test.a)))
+            take_way(walk, (Way){leaving, 1, true, false});
+        else if (leaving)
+            state_drop(solver->pool, leaving);
         stays = truth != TRUTH_FALSE && facts_assume(solver, state, test);
         if (!stays)
             state_drop(solver->pool, state);
     }
     stand_at(solver, jump);
-    walk->tests_pointer = tested_pointer;
     return stays;
 }
 
-static void run_branch(Walk *walk, State *state, const IrInstr *instr, const IrEdge *edges) {
-    Solver *solver = walk->solver;
-    Test test = test_nonzero(step_operand(solver, state, instr->a));
-    walk->tests_pointer = sym_at(state, test.a.sym)->flags & SYM_POINTER;
-    Truth truth = facts_decide(state, test);
-    if (truth != TRUTH_TRUE && tests_on_arrival(walk, walk->graph->order[walk->rank])) {
-        take_edge(walk, state, edges, 0, truth == TRUTH_EITHER && facts_assume(solver, state, test));
-        return;
-    }
-    if (truth != TRUTH_EITHER) {
-        if (state->has_choices || (sym_at(state, test.a.sym)->flags & SYM_DECISIVE))
-            story_branch(solver, state, truth == TRUTH_FALSE, walk->tests_pointer);
-        arrive(walk, edges[truth == TRUTH_FALSE].block, state);
-        return;
-    }
-    State *other = solver_clone(solver, state);
-    take_edge(walk, state, edges, 0, facts_assume(solver, state, test));
-    take_edge(walk, other, edges, 1,
-              facts_assume(solver, other, test_negated(test)) && ends_at_bound(solver, other, instr, test.a));
-}
-
-static void run_switch(Walk *walk, State *state, const IrInstr *instr, const IrEdge *edges, uint32_t count) {
-    Solver *solver = walk->solver;
-    Value value = step_operand(solver, state, instr->a);
-    Range rest = value_range(state, value);
-    bool has_rest = true;
-    for (uint32_t i = 0; i + 1 < count && has_rest; i++) {
-        Range taken = range_between(edges[i].low, edges[i].high);
-        if (!range_meets(&rest, taken.low, taken.high))
-            continue;
-        // Cases that follow each other to one place are one.
-        uint32_t first = i;
-        while (i + 2 < count && edges[i + 1].block == edges[i].block &&
-               edges[i + 1].low == (int64_t)taken.high + 1)
-            taken.high = edges[++i].high;
-        State *fork = solver_clone(solver, state);
-        take_edge(walk, fork, edges, first, facts_confine(solver, fork, value, &taken));
-        has_rest = range_exclude(&rest, taken.low, taken.high);
-    }
-    for (uint32_t i = 0; has_rest && count <= 8 && i + 1 < count; i++)
-        if (edges[i].low == edges[i].high)
-            has_rest = facts_assume(solver, state, (Test){IR_NE, false, value, value_constant(edges[i].low)});
-    take_edge(walk, state, edges, count - 1, has_rest && facts_confine(solver, state, value, &rest));
+// The states that leave the loop have been sent on already.
+static void stay_in_loop(Walk *walk, State *state, const IrInstr *branch) {
+    Test test = test_nonzero(step_operand(walk->solver, state, branch->a));
+    bool is_choice = facts_decide(state, test) == TRUTH_EITHER;
+    if (facts_assume(walk->solver, state, test))
+        take_way(walk, (Way){state, 0, is_choice, false});
+    else
+        state_drop(walk->solver->pool, state);
 }
 
 static void end_block(Walk *walk, State *state, const IrBlock *block, const IrInstr *instr) {
     Solver *solver = walk->solver;
-    const IrEdge *edges = &solver->unit->edges[block->edges.first];
-    if (instr->op == IR_BRANCH) {
-        run_branch(walk, state, instr, edges);
-    } else if (instr->op == IR_SWITCH) {
-        run_switch(walk, state, instr, edges, block->edges.count);
-    } else if (instr->op == IR_RETURN) {
-        step_return(solver, state, instr);
+    if (instr->op == IR_RETURN) {
+        exit_return(solver, state, step_result(solver, state, instr), instr->flags & IR_AGGREGATE);
     } else if (instr->op == IR_STOP || !block->edges.count) {
         solver->stops = true;
         state_drop(solver->pool, state);
+    } else if (tests_on_arrival(walk, walk->graph->order[walk->rank])) {
+        stay_in_loop(walk, state, instr);
     } else {
-        for (uint32_t i = 1; i < block->edges.count; i++)
-            arrive(walk, edges[i].block, solver_clone(solver, state));
-        arrive(walk, edges[0].block, state);
+        branch_split(solver, state, block, take_way, walk);
     }
 }
 

@@ -11,6 +11,3 @@ bool gather_state(Solver *solver, States *states, State *state);
 bool gather_at_loop_head(Solver *solver, States *history, State *state, bool is_back_edge, uint32_t visits);
 // How many states may run side by side before they are gathered.
 uint32_t gather_limit(const Solver *solver);
-
-// retest.c: the state leaves the branch at hand, which could have gone either way, by this edge.
-void retest_take_edge(Solver *solver, State *state, uint32_t edge);

@@ -308,6 +308,10 @@ static inline const char *ir_string(const IrUnit *unit, IrString string) {
     return unit->strings + string;
 }
 
+static inline bool ir_is_register(IrOperand operand, IrReg reg) {
+    return operand.kind == IR_REGISTER && (IrReg)operand.value == reg;
+}
+
 // The type behind any typedefs.
 static inline const IrType *ir_type(const IrUnit *unit, IrTypeId id) {
     const IrType *type = &unit->types[id];

@@ -1,5 +1,7 @@
 #include "analysis/program/dealings.h"
 
+#include "analysis/program/world.h"
+
 static const Dealings unknown = {.forgets = UINT64_MAX, .is_unknown = true};
 
 static uint64_t argument_of(const Contract *contract, PathId id) {
@@ -83,7 +85,7 @@ static uint64_t untyped_parameters(const Symbol *callee) {
 
 static const Dealings *dealings_of(const Symbol *callee, Table *known, Arena *arena) {
     void **place = table_place(known, (uintptr_t)callee);
-    const Contract *contract = *place ? NULL : solve_contract_of(callee);
+    const Contract *contract = *place ? NULL : world_contract_of(callee);
     if (!contract)
         return *place ? *place : &unknown;
     Dealings dealings = {.callee = callee, .acquires = gives_only_new(contract)};

@@ -5,7 +5,8 @@
 //     slots      find each function pointer's targets
 //     reentrant  find the locks that may be taken again
 //     depend     list what each function's result depends on
-//     schedule   solve bottom-up; 'cycle' settles recursion, 'solve' answers the solver's questions
+//     schedule   solve bottom-up; 'cycle' settles recursion, 'world' answers the solver's questions
+//     confirmation  look for a path to each candidate
 //     members    find the members that a destructor forgets; 'dealings' reads contracts for it
 //     render     turn the results into findings; 'story' follows them into callees
 #pragma once
@@ -31,6 +32,22 @@ typedef struct Solution {
     Wire record; // if it came from the store
 } Solution;
 
+// How confirmation came to a body: through callee number 'callee' of the body with FlowTask.number 'home'.
+typedef struct Route {
+    uint16_t home, callee;
+    uint64_t key;         // of the body, or 0 if there is none
+    const Function *body; // its FlowTask.number is 1 + the index of the route
+} Route;
+
+// What is left of a function's candidates.
+typedef struct Confirmation {
+    uint64_t key; // 0 if none needed a path
+    const FlowFinding *findings;
+    uint32_t finding_count;
+    Route *routes;
+    uint32_t route_count;
+} Confirmation;
+
 // A contract that a person wrote.
 typedef struct Written {
     const Contract *contract;
@@ -48,9 +65,10 @@ struct Function {
     uint32_t callee_count;
     uint32_t index;    // in Program.functions, if it is there
     uint64_t base_key; // of all that decides its result, but for its callees' contracts
-    Solution *latest;  // the findings come from this
+    Solution *latest;  // the candidates come from this
     Solution *summary; // callers see this; NULL while it is pending
     VEC(Solution *) history;
+    Confirmation confirmation;
     bool is_system;     // the body is in a system header
     bool is_unsettled;  // its cycle did not settle, so its summary is vague
     Wire stored, links; // in a neighbour: its summary's record, and the callees that its witnesses name
@@ -217,7 +235,10 @@ void depend_scan(Program *program, Unit *unit);
 // solve.c
 void solve_function(Worker *worker, Function *function); // sets 'latest'
 Solution *solve_vaguely(Worker *worker, Function *function, const Contract *unsettled);
-const Contract *solve_contract_of(const Symbol *callee); // as its callers see it now; NULL if it is unknown
+
+// confirmation.c
+void confirmation_run(Program *program);
+const Function *confirmation_body(const Function *function, uint32_t number); // by FlowTask.number, or NULL
 
 // schedule.c
 void schedule_solve(Program *program);
@@ -237,7 +258,9 @@ void cycle_solve(Worker *worker, Function **members, uint32_t count, const Edges
 typedef VEC(FindingNote) NoteList;
 
 // Adds the notes that lead from a call in 'caller' to where its callee does what clause 'index' says.
-void story_tell(Program *program, const Function *caller, uint32_t callee, uint32_t index, NoteList *notes);
+// The caller lies 'depth' calls below the finding's function.
+void story_tell(Program *program, const Function *caller, uint32_t depth, uint32_t callee, uint32_t index,
+                NoteList *notes);
 
 // render.c
 void render_report(Program *program);

@@ -29,6 +29,7 @@ void program_link(Program *program) {
 
 const ProgramReport *program_solve(Program *program) {
     schedule_solve(program);
+    confirmation_run(program);
     render_report(program);
     return &program->report;
 }

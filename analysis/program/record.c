@@ -27,17 +27,58 @@ static Rule get_rule(Wire *wire) {
     return (Rule)(rule % RULE_COUNT);
 }
 
+static void put_note(Buffer *out, const FlowNote *note) {
+    put_step(out, note->place, note->callee, note->clause);
+    wire_put32(out, (uint32_t)note->body << 16 | note->depth);
+    wire_put_text(out, note->text);
+}
+
+static void get_note(Wire *wire, FlowNote *note) {
+    get_step(wire, &note->place, &note->callee, &note->clause);
+    uint32_t both = wire_get32(wire);
+    note->body = (uint16_t)(both >> 16);
+    note->depth = (uint16_t)both;
+    note->text = wire_get_text(wire);
+}
+
+static void put_clues(Buffer *out, const FlowClues *clues) {
+    wire_put32(out, clues->standing);
+    for (int i = 0; i < FLOW_LEADS; i++)
+        put_step(out, (FlowPlace){clues->leads[i].instr, 0}, clues->leads[i].callee, clues->leads[i].clause);
+    wire_put32(out, 2U * clues->held_signs + clues->is_never_released);
+    wire_put64(out, clues->held_exits);
+}
+
+static void get_clues(Wire *wire, FlowClues *clues) {
+    clues->standing = (FlowStanding)(wire_get32(wire) % (FLOW_SUSPECTED + 1));
+    for (int i = 0; i < FLOW_LEADS; i++) {
+        FlowPlace place;
+        get_step(wire, &place, &clues->leads[i].callee, &clues->leads[i].clause);
+        clues->leads[i].instr = place.instr;
+    }
+    uint32_t both = wire_get32(wire);
+    clues->is_never_released = both % 2;
+    clues->held_signs = (uint8_t)(both / 2);
+    clues->held_exits = wire_get64(wire);
+}
+
 static void put_flow_finding(Buffer *out, const FlowFinding *finding) {
     wire_put32(out, finding->rule);
     put_step(out, finding->place, finding->callee, finding->clause);
     wire_put_text(out, finding->text);
     wire_put_text(out, finding->subject);
     wire_put_text(out, finding->dimension);
+    wire_put_text(out, finding->helper);
+    put_clues(out, &finding->clues);
+    put_note(out, &finding->assumption);
+    wire_put32(out, finding->notes_after);
     wire_put32(out, finding->note_count);
-    for (uint32_t i = 0; i < finding->note_count; i++) {
-        put_step(out, finding->notes[i].place, finding->notes[i].callee, finding->notes[i].clause);
-        wire_put_text(out, finding->notes[i].text);
-    }
+    for (uint32_t i = 0; i < finding->note_count; i++)
+        put_note(out, &finding->notes[i]);
+}
+
+static const char *unless_empty(const char *text) {
+    return *text ? text : NULL;
 }
 
 static void get_flow_finding(Wire *wire, FlowFinding *finding, Arena *arena) {
@@ -46,13 +87,51 @@ static void get_flow_finding(Wire *wire, FlowFinding *finding, Arena *arena) {
     finding->text = wire_get_text(wire);
     finding->subject = wire_get_text(wire);
     finding->dimension = wire_get_text(wire);
+    finding->helper = unless_empty(wire_get_text(wire));
+    get_clues(wire, &finding->clues);
+    get_note(wire, &finding->assumption);
+    finding->assumption.text = unless_empty(finding->assumption.text);
+    finding->notes_after = wire_get32(wire);
     finding->note_count = wire_get_count(wire);
+    wire->failed |= finding->notes_after > finding->note_count;
     FlowNote *notes = arena_alloc(arena, finding->note_count * sizeof *notes);
     finding->notes = notes;
-    for (uint32_t i = 0; i < finding->note_count; i++) {
-        get_step(wire, &notes[i].place, &notes[i].callee, &notes[i].clause);
-        notes[i].text = wire_get_text(wire);
+    for (uint32_t i = 0; i < finding->note_count; i++)
+        get_note(wire, &notes[i]);
+}
+
+static void put_flow_findings(Buffer *out, const FlowFinding *findings, uint32_t count) {
+    wire_put32(out, count);
+    for (uint32_t i = 0; i < count; i++)
+        put_flow_finding(out, &findings[i]);
+}
+
+static const FlowFinding *get_flow_findings(Wire *wire, uint32_t *count, Arena *arena) {
+    *count = wire_get_count(wire);
+    FlowFinding *findings = arena_alloc(arena, *count * sizeof *findings);
+    for (uint32_t i = 0; i < *count; i++)
+        get_flow_finding(wire, &findings[i], arena);
+    return findings;
+}
+
+static void put_confirmation(Buffer *out, const Confirmation *confirmation) {
+    wire_put32(out, confirmation->route_count);
+    for (uint32_t i = 0; i < confirmation->route_count; i++) {
+        wire_put32(out, (uint32_t)confirmation->routes[i].home << 16 | confirmation->routes[i].callee);
+        wire_put64(out, confirmation->routes[i].key);
     }
+    put_flow_findings(out, confirmation->findings, confirmation->finding_count);
+}
+
+bool record_read_confirmation(Wire wire, Confirmation *confirmation, Arena *arena) {
+    confirmation->route_count = wire_get_count(&wire);
+    confirmation->routes = arena_alloc(arena, confirmation->route_count * sizeof(Route));
+    for (uint32_t i = 0; i < confirmation->route_count; i++) {
+        uint32_t both = wire_get32(&wire);
+        confirmation->routes[i] = (Route){(uint16_t)(both >> 16), (uint16_t)both, wire_get64(&wire), NULL};
+    }
+    confirmation->findings = get_flow_findings(&wire, &confirmation->finding_count, arena);
+    return wire_is_done(&wire);
 }
 
 static void put_solution(Buffer *out, const Solution *solution) {
@@ -68,9 +147,7 @@ static void put_solution(Buffer *out, const Solution *solution) {
     wire_put32(out, result->steps);
     wire_put32(out, result->doubts);
     wire_put32(out, result->over_budget);
-    wire_put32(out, result->finding_count);
-    for (uint32_t i = 0; i < result->finding_count; i++)
-        put_flow_finding(out, &result->findings[i]);
+    put_flow_findings(out, result->findings, result->finding_count);
 }
 
 Solution *record_read_solution(Wire wire, uint64_t key, Arena *arena) {
@@ -82,11 +159,7 @@ Solution *record_read_solution(Wire wire, uint64_t key, Arena *arena) {
     result->steps = wire_get32(&wire);
     result->doubts = wire_get32(&wire);
     result->over_budget = wire_get32(&wire) != 0;
-    result->finding_count = wire_get_count(&wire);
-    FlowFinding *findings = arena_alloc(arena, result->finding_count * sizeof *findings);
-    result->findings = findings;
-    for (uint32_t i = 0; i < result->finding_count; i++)
-        get_flow_finding(&wire, &findings[i], arena);
+    result->findings = get_flow_findings(&wire, &result->finding_count, arena);
     return result->summary && wire_is_done(&wire) ? arena_copy(arena, &solution, sizeof solution) : NULL;
 }
 
@@ -137,17 +210,27 @@ bool record_find_link(Wire links, uint32_t callee, RecordLink *link) {
 
 void record_write_unit(const Unit *unit, Buffer *out) {
     SolutionSet set = {0};
+    uint32_t confirmations = 0;
     for (uint32_t i = 0; i < unit->ir.functions_count; i++) {
         const Function *function = &unit->functions[i];
         for (uint32_t h = 0; h < function->history.count; h++)
             number_of(&set, function->history.at[h]);
         number_of(&set, function->summary);
+        confirmations += function->confirmation.key != 0;
     }
-    wire_put32(out, set.all.count);
+    wire_put32(out, set.all.count + confirmations);
     for (uint32_t i = 0; i < set.all.count; i++) {
         wire_put64(out, set.all.at[i]->key);
         size_t start = wire_begin_block(out);
         put_solution(out, set.all.at[i]);
+        wire_end_block(out, start);
+    }
+    for (uint32_t i = 0; i < unit->ir.functions_count; i++) {
+        if (!unit->functions[i].confirmation.key)
+            continue;
+        wire_put64(out, unit->functions[i].confirmation.key);
+        size_t start = wire_begin_block(out);
+        put_confirmation(out, &unit->functions[i].confirmation);
         wire_end_block(out, start);
     }
     for (uint32_t i = 0; i < unit->ir.functions_count; i++) {

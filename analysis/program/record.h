@@ -2,8 +2,8 @@
 #pragma once
 #include "analysis/program/linked.h"
 
-// A unit's record holds each solution that its functions went through, and then, for each function, its
-// summary and the callees that the summary's witnesses name.
+// A unit's record holds each solution that its functions went through, their confirmations, and then, for
+// each function, its summary and the callees that the summary's witnesses name.
 void record_write_unit(const Unit *unit, Buffer *out);
 // Offers the record's solutions to the program, which has not been solved yet. False if it is malformed.
 bool record_recall(Program *program, Wire record);
@@ -11,6 +11,8 @@ bool record_recall(Program *program, Wire record);
 bool record_attach(Unit *unit);
 
 Solution *record_read_solution(Wire wire, uint64_t key, Arena *arena); // NULL if it is malformed
+// Its routes come back without their bodies. False if it is malformed.
+bool record_read_confirmation(Wire wire, Confirmation *confirmation, Arena *arena);
 
 typedef struct RecordLink {
     const char *name;

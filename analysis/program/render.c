@@ -10,6 +10,7 @@ typedef struct {
     const Unit *unit;
     const Function *function; // with 'flow': its notes are told only if it is kept
     const FlowFinding *flow;
+    const char *helper; // as in FlowFinding
     uint32_t sequence;
 } Draft;
 
@@ -67,8 +68,8 @@ static Draft *add_draft(Render *render, const Unit *unit, Rule rule, FindingPlac
 static void draft_function(Render *render, const Function *function) {
     const FlowResult *result = &function->latest->result;
     const char *name = function->symbol->name;
-    for (uint32_t i = 0; i < result->finding_count; i++) {
-        const FlowFinding *flow = &result->findings[i];
+    for (uint32_t i = 0; i < function->confirmation.finding_count; i++) {
+        const FlowFinding *flow = &function->confirmation.findings[i];
         Draft *draft =
             add_draft(render, function->unit, flow->rule, place_in(function, flow->place), flow->text);
         draft->function = function;
@@ -76,6 +77,8 @@ static void draft_function(Render *render, const Function *function) {
         draft->finding.function = name;
         draft->finding.subject = or_empty(flow->subject);
         draft->finding.dimension = or_empty(flow->dimension);
+        draft->finding.assumption = or_empty(flow->assumption.text);
+        draft->helper = flow->helper;
     }
     if (!result->over_budget && !function->is_unsettled)
         return;
@@ -179,17 +182,31 @@ static bool is_repeat(Table *seen, const Draft *draft) {
     return !table_add(seen, hash_text(line, draft->finding.message));
 }
 
+static void tell_note(Program *program, const Function *function, const FlowNote *note, const char *text,
+                      NoteList *notes) {
+    const Function *body = confirmation_body(function, note->body);
+    if (!body)
+        return;
+    VEC_PUSH(*notes, (FindingNote){place_in(body, note->place), text, body->symbol->name, note->depth});
+    story_tell(program, body, note->depth, note->callee, note->clause, notes);
+}
+
+static const char *assumption_note(Program *program, const Finding *finding) {
+    return arena_format(&program->arena, "this assumes that %s", finding->assumption);
+}
+
 static void tell_notes(Program *program, Draft *draft) {
     NoteList notes = {0};
     const FlowFinding *flow = draft->flow;
     for (uint32_t i = 0; i < flow->note_count; i++) {
-        const FlowNote *note = &flow->notes[i];
-        FindingPlace place = place_in(draft->function, note->place);
-        VEC_PUSH(notes, (FindingNote){place, or_empty(note->text), draft->finding.function, 0});
-        story_tell(program, draft->function, note->callee, note->clause, &notes);
+        tell_note(program, draft->function, &flow->notes[i], or_empty(flow->notes[i].text), &notes);
+        if (i + flow->notes_after < flow->note_count)
+            draft->finding.notes_before = notes.count;
     }
-    draft->finding.notes_before = notes.count;
-    story_tell(program, draft->function, flow->callee, flow->clause, &notes);
+    story_tell(program, draft->function, 0, flow->callee, flow->clause, &notes);
+    if (flow->assumption.text)
+        tell_note(program, draft->function, &flow->assumption, assumption_note(program, &draft->finding),
+                  &notes);
     draft->finding.notes = arena_copy(&program->arena, notes.at, notes.count * sizeof *notes.at);
     draft->finding.note_count = notes.count;
     draft->flow = NULL;

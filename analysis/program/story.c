@@ -83,7 +83,8 @@ static bool is_among(const Clause *const *clauses, uint32_t count, const Clause 
     return false;
 }
 
-void story_tell(Program *program, const Function *caller, uint32_t callee, uint32_t index, NoteList *notes) {
+void story_tell(Program *program, const Function *caller, uint32_t depth, uint32_t callee, uint32_t index,
+                NoteList *notes) {
     const Clause *told[MAX_STEPS];
     const Function *function = callee ? link_of(program, caller, callee - 1).body : NULL;
     for (uint32_t step = 0; function && step < MAX_STEPS; step++) {
@@ -102,7 +103,8 @@ void story_tell(Program *program, const Function *caller, uint32_t callee, uint3
         IrSpanId span =
             function->unit->ir.instrs[function->ir->instrs.first + clause->witness.instr - 1].span;
         if (span)
-            VEC_PUSH(*notes, (FindingNote){units_place(function->unit, span), message, name, step + 1});
+            VEC_PUSH(*notes,
+                     (FindingNote){units_place(function->unit, span), message, name, depth + step + 1});
         function = next.body;
         index = clause->witness.clause;
     }

@@ -120,10 +120,8 @@ static void export_outcomes(Exporter *exporter) {
 }
 
 static bool says_all(const Contract *declared) {
-    for (uint32_t i = 0; declared && i < declared->group_count; i++)
-        if (declared->groups[i].kind == GROUP_OUTCOME)
-            return true;
-    return declared && (declared->flags & (CONTRACT_TRUSTED | CONTRACT_INFERRED));
+    return declared &&
+           (contract_has_outcomes(declared) || (declared->flags & (CONTRACT_TRUSTED | CONTRACT_INFERRED)));
 }
 
 const Contract *export_summary(Solver *solver, Arena *arena) {
@@ -141,6 +139,7 @@ const Contract *export_summary(Solver *solver, Arena *arena) {
         exporter.builder.flags |= solver->flags;
     }
     exporter.builder.flags |= CONTRACT_INFERRED | (solver->outcomes.count ? 0 : CONTRACT_NORETURN);
+    exporter.builder.flags |= solver->is_coarse ? CONTRACT_INEXACT : 0;
     free(exporter.by_origin.at);
     if (!exporter.builder.overflowed)
         return builder_finish(&exporter.builder, arena);

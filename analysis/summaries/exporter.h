@@ -33,7 +33,6 @@ Typed naming_load(Exporter *exporter, Typed base, int32_t offset, bool is_pointe
 PathId naming_part(Exporter *exporter, Typed base, int32_t offset); // named even at offset 0
 PathId naming_offset(Exporter *exporter, Typed base, int32_t offset);
 Typed naming_result(Exporter *exporter);
-Witness naming_witness(const Event *event);
 // Adds conditions that hold for all of the range, as far as there is room.
 void naming_range(Conditions *conditions, PathId left, PathId right, const Range *range);
 

@@ -80,13 +80,6 @@ Typed naming_result(Exporter *exporter) {
     return (Typed){builder_path(&exporter->builder, path), type};
 }
 
-Witness naming_witness(const Event *event) {
-    if (!event)
-        return (Witness){0};
-    uint16_t callee = event->callee ? (uint16_t)(event->callee->index + 1) : 0;
-    return (Witness){event->place.instr + 1, callee, callee ? event->clause : 0};
-}
-
 static void add(Conditions *conditions, Condition condition) {
     if (conditions->count < MAX_CONDITIONS && condition.left)
         conditions->at[conditions->count++] = condition;

@@ -4,6 +4,7 @@
 #include "analysis/flow/exits.h"
 #include "analysis/flow/heap.h"
 #include "analysis/flow/stance.h"
+#include "analysis/flow/story.h"
 #include "analysis/flow/touch.h"
 #include "analysis/summaries/exporter.h"
 
@@ -100,7 +101,7 @@ static void write_fresh(Writer *writer, Typed place, Value value, bool says_rang
                           .a = place.path,
                           .low = is_exact ? value.offset : 0,
                           .name = sym->kind == KIND_FRESH && is_exact ? sym->born->name : NULL,
-                          .witness = naming_witness(sym->born)});
+                          .witness = story_witness(sym->born)});
     bool is_pointer = sym->flags & SYM_POINTER;
     if ((says_range || sym->range.low < 0) && !value.offset && (!is_pointer || sym->range.low != 0)) {
         Range range = range_coarsen(sym->range);
@@ -203,7 +204,7 @@ static void write_value(Writer *writer, Typed place, Value value, bool says_rang
         exporter_add(writer->exporter, (Clause){.kind = CLAUSE_DEAD,
                                                 .a = place.path,
                                                 .name = sym->died->name,
-                                                .witness = naming_witness(sym->died)});
+                                                .witness = story_witness(sym->died)});
     } else if (is_new && (id == value.sym || is_result) && depth <= MAX_FRESH_DEPTH && !writer->is_declared) {
         write_fresh(writer, place, value, says_range, depth);
     } else {
@@ -338,7 +339,7 @@ static void write_stance(Writer *writer, const Sym *owner, PathId path, const Ce
                      .dimension = stance->dimension,
                      .final = stance->final,
                      .witness =
-                         naming_witness(stance->needed && !stance_is_held(sym) ? stance->needed : sym->born)};
+                         story_witness(stance->needed && !stance_is_held(sym) ? stance->needed : sym->born)};
     if (stance->tested && !term_contains(stance->tested, TERM_RIGID)) {
         clause.from = unify_closed(stance->tested);
         exporter_add(writer->exporter, clause);
@@ -368,7 +369,7 @@ static void write_kill(Writer *writer, const Sym *sym, PathId path, Clause claus
         clause.dimension = died->embeddable;
     }
     clause.name = died && !(sym->flags & SYM_OWNED) ? died->name : NULL;
-    clause.witness = naming_witness(died);
+    clause.witness = story_witness(died);
     exporter_add(writer->exporter, clause);
 }
 
@@ -388,7 +389,7 @@ static void write_life(Writer *writer, const Sym *owner, PathId path, const Cell
                         (life->flags & SYM_OWED ? 0 : CLAUSE_UNOWED) |
                         (life->flags & SYM_LOOSE ? CLAUSE_MAYBE : 0);
         clause.name = life->born->name;
-        clause.witness = naming_witness(life->born);
+        clause.witness = story_witness(life->born);
         exporter_add(writer->exporter, clause);
     }
 }
@@ -423,7 +424,7 @@ static void write_attached(Writer *writer, SymId id) {
     for (uint32_t i = 0; placed.value.path && !is_named(writer, sym) && i < sym->references; i++)
         exporter_add(
             writer->exporter,
-            (Clause){.kind = CLAUSE_RETAIN, .a = placed.value.path, .witness = naming_witness(sym->born)});
+            (Clause){.kind = CLAUSE_RETAIN, .a = placed.value.path, .witness = story_witness(sym->born)});
     for (uint32_t i = first; placed.value.path && cell_belongs(state, i, id); i++) {
         const Cell *cell = &state->cells.at[i];
         if (slot_is_stance(cell->slot))
@@ -444,7 +445,7 @@ static void explain_declared_kill(Writer *writer, const Sym *sym) {
         if (clause->kind == CLAUSE_KILL && clause->a == path && !clause->witness.instr &&
             !(clause->flags & CLAUSE_IN_PLACE)) {
             clause->name = clause->name ? clause->name : sym->died->name;
-            clause->witness = naming_witness(sym->died);
+            clause->witness = story_witness(sym->died);
         }
     }
 }

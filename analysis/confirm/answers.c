@@ -1,0 +1,185 @@
+// Notices a question that gets two different answers on one path, as in
+//
+//     if (s->threaded) lock(m);  work(s);  if (s->threaded) unlock(m);
+//
+// For all that is known 'work' may change the flag, but such a path is no more than possible. Each value
+// carries a Sym.source, which is the same whenever it was found in the same way.
+#include "analysis/confirm/replay.h"
+#include "analysis/flow/step.h"
+
+enum {
+    SOURCE_GIVEN = 1, // the lowest bit: the environment decides the value
+    MAX_REMEMBERED = 200,
+    MAX_EXPRESSION_DEPTH = 4
+};
+
+typedef struct Answer {
+    const struct Answer *before;
+    uint32_t source;
+    Range range;
+    const Activation *at;
+    uint32_t instr, block; // the answer holds from the start of 'block', or from 'instr' within it
+} Answer;
+
+static uint32_t as_source(uint64_t hash) {
+    return ((uint32_t)hash | 2U) & ~(uint32_t)SOURCE_GIVEN;
+}
+
+static uint32_t source_of(Replay *replay, State *state, Value value, int depth) {
+    Sym *sym = sym_at(state, value.sym);
+    if (value.sym == SYM_CONSTANT)
+        return as_source(hash_mix(0, (uint32_t)value.offset));
+    if (value.sym == SYM_UNKNOWN)
+        return as_source(hash_mix(1, ++replay->sources));
+    if (!sym->source && sym->op != OP_NONE && depth < MAX_EXPRESSION_DEPTH) {
+        uint64_t hash = hash_mix(sym->op, source_of(replay, state, sym->a, depth + 1));
+        sym->source = as_source(hash_mix(hash, source_of(replay, state, sym->b, depth + 1)));
+    } else if (!sym->source && sym->kind == KIND_STATIC && sym->number) {
+        sym->source = as_source(hash_text(0, solver_literal(&replay->solver, sym->number)));
+    } else if (!sym->source) {
+        sym->source = as_source(sym->origin ? hash_mix(2, sym->origin) : hash_mix(1, ++replay->sources));
+    }
+    return value.offset ? as_source(hash_mix(sym->source, (uint32_t)value.offset)) : sym->source;
+}
+
+static uint32_t source_at(Replay *replay, State *state, Value place) {
+    return as_source(hash_mix(3, source_of(replay, state, place, 0)));
+}
+
+static void remember(Replay *replay, Run *run, uint32_t source, Range range) {
+    Answer answer = {run->answers, source, range, run->at, replay->solver.instr, run->block};
+    run->answers = arena_copy(replay->solver.arena, &answer, sizeof answer);
+}
+
+Value answers_place(Replay *replay, State *state, const IrInstr *access) {
+    return value_plus(step_operand(&replay->solver, state, access->a), access->number);
+}
+
+void answers_note_access(Replay *replay, Run *run, const IrInstr *access, Value place) {
+    State *state = run->state;
+    if (place.sym < SYM_FIRST || (access->flags & IR_VOLATILE))
+        return;
+    uint32_t source = source_at(replay, state, place);
+    if (access->op == IR_STORE) {
+        const Cell *cell = cell_find(state, place.sym, SLOT_DATA, place.offset);
+        remember(replay, run, source, cell ? value_range(state, cell->value) : range_any());
+    } else if (state->regs[access->dst].sym >= SYM_FIRST &&
+               !sym_at(state, state->regs[access->dst].sym)->source) {
+        sym_at(state, state->regs[access->dst].sym)->source = source;
+    }
+}
+
+uint32_t answers_ask(Replay *replay, State *state, const IrInstr *call) {
+    Solver *solver = &replay->solver;
+    if (call->dst == IR_NO_REG || (call->flags & IR_DISCARDED))
+        return 0;
+    IrSlice args = solver->unit->calls[call->number].args;
+    uint64_t hash = 0;
+    for (uint32_t i = 0; i < args.count; i++)
+        hash = hash_mix(hash,
+                        source_of(replay, state,
+                                  step_operand(solver, state, solver->unit->args[args.first + i].value), 0));
+    return as_source(hash);
+}
+
+static bool only_looks(const Contract *contract) {
+    EACH_CLAUSE(clause, contract)
+        if (clause->kind != CLAUSE_USES &&
+            !(clause_assigns(clause) && contract->paths[clause->a].kind == PATH_RETURN))
+            return false;
+    return (contract->flags & (CONTRACT_INFERRED | CONTRACT_EFFECTS)) &&
+           !(contract->flags & (CONTRACT_OPAQUE | CONTRACT_CHANGES_GLOBALS));
+}
+
+// Input, output and allocation can fail, whatever the program's invariants are.
+static bool asks_the_environment(const Contract *contract) {
+    EACH_CLAUSE(clause, contract)
+        if (clause->kind == CLAUSE_FRESH)
+            return true;
+    return contract->flags & CONTRACT_IO;
+}
+
+void answers_note_result(Replay *replay, State *state, const IrInstr *call, uint32_t question) {
+    const FlowCallee *callee = replay->site.callee;
+    if (!question || state->regs[call->dst].sym < SYM_FIRST || !callee || !callee->contract)
+        return;
+    Sym *result = sym_at(state, state->regs[call->dst].sym);
+    if (result->source || result->origin)
+        return;
+    if (asks_the_environment(callee->contract) || callee->is_annotated)
+        result->source = as_source(hash_mix(1, ++replay->sources)) | SOURCE_GIVEN;
+    else if (only_looks(callee->contract))
+        result->source = as_source(hash_text(question, callee->name));
+}
+
+Value answers_tested(const State *state, Value condition) {
+    for (const Sym *sym; (sym = sym_at(state, condition.sym))->op <= IR_GE;) {
+        if (sym->a.sym != SYM_CONSTANT && sym->b.sym != SYM_CONSTANT)
+            break;
+        condition = sym->a.sym == SYM_CONSTANT ? sym->b : sym->a;
+    }
+    return condition;
+}
+
+static bool is_from_environment(const State *state, Value value, int depth) {
+    const Sym *sym = sym_at(state, value.sym);
+    return (sym->source & SOURCE_GIVEN) ||
+           (sym->op != OP_NONE && depth < MAX_EXPRESSION_DEPTH &&
+            (is_from_environment(state, sym->a, depth + 1) || is_from_environment(state, sym->b, depth + 1)));
+}
+
+// The function passes on a number that its own caller chooses freely.
+static bool is_own_number(const Replay *replay, const State *state, Value value, int depth) {
+    const Sym *sym = sym_at(state, value.sym);
+    if (sym->op != OP_NONE)
+        return depth < MAX_EXPRESSION_DEPTH && is_own_number(replay, state, sym->a, depth + 1) &&
+               is_own_number(replay, state, sym->b, depth + 1);
+    return value.sym == SYM_CONSTANT ||
+           (solver_origin(&replay->solver, sym->origin)->kind == PATH_PARAMETER &&
+            !(sym->flags & SYM_POINTER));
+}
+
+bool answers_is_given(const Replay *replay, const State *state, Value tested) {
+    return is_from_environment(state, tested, 0) || is_own_number(replay, state, tested, 0);
+}
+
+// Whoever asks again where the first answer is certain expects a change, and so does a loop.
+static bool expects_a_change(const Replay *replay, const Run *run, const Answer *answer) {
+    const Activation *at = run->at;
+    uint32_t instr = replay->solver.instr;
+    if (answer->at->id == at->id && answer->instr == instr)
+        return true;
+    uint32_t block = graph_block_of(&at->body->graph, instr);
+    for (; at != answer->at && at->frame.caller; at = activation_of(at->frame.caller))
+        block = at->block;
+    return at == answer->at && frames_dominates(at->body, answer->block, block) &&
+           (frame_instr(&at->frame, answer->instr)->op == IR_STORE ||
+            at->body->graph.nodes[answer->block].predecessors == 1);
+}
+
+bool answers_note_test(Replay *replay, Run *run, Value tested) {
+    if (tested.sym < SYM_FIRST)
+        return false;
+    uint32_t source = source_of(replay, run->state, tested, 0);
+    Range range = value_range(run->state, tested);
+    const Answer *answer = run->answers;
+    for (int left = MAX_REMEMBERED; answer && answer->source != source;)
+        answer = --left ? answer->before : NULL;
+    bool is_changed = answer && !range_overlap(&answer->range, &range) &&
+                      !expects_a_change(replay, run, answer) &&
+                      !(solver_running(&replay->solver)->flags & IR_IMPLICIT);
+    replay->has_changed_answers |= is_changed;
+    if (is_changed)
+        relevance_add(replay, source);
+    remember(replay, run, source, range);
+    return is_changed;
+}
+
+uint64_t answers_signature(const Replay *replay, const Run *run) {
+    uint64_t bits = 0;
+    const Answer *answer = replay->has_changed_answers ? run->answers : NULL;
+    for (int i = 0; answer && i < MAX_REMEMBERED; i++, answer = answer->before)
+        if (relevance_has(replay, answer->source))
+            bits |= (uint64_t)1 << (hash_bytes(answer->source, &answer->range, sizeof answer->range) % 64);
+    return bits;
+}

@@ -1,0 +1,135 @@
+#include "analysis/confirm/confirm.h"
+
+#include <stdlib.h>
+
+#include "analysis/confirm/replay.h"
+#include "analysis/flow/step.h"
+
+// In the solver's steps.
+enum {
+    LIKELY_BUDGET = 60000,
+    SUSPECTED_BUDGET = 6000,
+    BUDGET_PER_INSTR = 8,     // so that a long function can be walked a few times
+    FUNCTION_BUDGET = 600000, // for all its candidates; past it, each gets no more than a suspected one
+    MAX_PATHS = 4,            // that are weighed, in the hope of one that assumes nothing
+};
+
+typedef struct Confirmer {
+    const FlowTask *task;
+    const FlowResult *result;
+    Bodies bodies;
+    Arena *arena;
+    uint32_t steps;
+} Confirmer;
+
+static void start_replay(Replay *replay, Confirmer *confirmer, const FlowFinding *candidate, Arena *scratch) {
+    const FlowTask *task = confirmer->task;
+    const Body *body = frames_body(&confirmer->bodies, task);
+    Solver *solver = &replay->solver;
+    replay->bodies = &confirmer->bodies;
+    solver_start(solver, task, &body->graph, &replay->pool, scratch);
+    solver_start_body(solver, PASS_REPLAY);
+    solver->descend = entering_descend;
+    replay->root = (Activation){.frame = solver->own_frame, .body = body};
+    frames_resume(replay, &replay->root);
+    replay->entry = step_enter(solver, task->function->parameters, task->function->parameters);
+    goal_start(replay, candidate, confirmer->result);
+}
+
+static void free_replay(Replay *replay) {
+    state_drop(&replay->pool, replay->entry);
+    solver_free(&replay->solver);
+    state_pool_free(&replay->pool);
+    table_free(&replay->relevant);
+    table_free(&replay->loaded);
+    free(replay->goal.leads.at);
+    free(replay->forks.at);
+}
+
+static uint32_t budget_for(const Confirmer *confirmer, const FlowFinding *candidate) {
+    bool is_favoured = candidate->clues.standing == FLOW_LIKELY && confirmer->steps < FUNCTION_BUDGET;
+    return is_favoured ? LIKELY_BUDGET + BUDGET_PER_INSTR * confirmer->task->function->instrs.count
+                       : SUSPECTED_BUDGET;
+}
+
+// Leaves the best path's finding in 'finding', if the result is SEARCH_FOUND.
+static Progress find_path(Confirmer *confirmer, const FlowFinding *candidate, bool is_lean,
+                          FlowFinding *finding) {
+    Arena scratch = {0};
+    Replay replay = {.is_lean = is_lean};
+    start_replay(&replay, confirmer, candidate, &scratch);
+    Search search = search_start(&replay, NULL, budget_for(confirmer, candidate));
+    Progress progress = search_next(&search);
+    for (int paths = 1; progress == SEARCH_FOUND; paths++) {
+        Assumptions assumptions = verdict_assumptions(&replay, &search.hit);
+        AssumptionKind weakest = verdict_weigh(&assumptions);
+        if (paths == 1 || !weakest) {
+            *finding = notes_tell(&replay, &search.hit, confirmer->arena);
+            finding->helper = verdict_helper(&search.hit);
+            if (weakest)
+                notes_assume(finding, weakest, assumptions.made[weakest], confirmer->arena);
+        }
+        if (!weakest || paths == MAX_PATHS || search_next(&search) != SEARCH_FOUND)
+            break;
+    }
+    confirmer->steps += replay.solver.steps;
+    search_free(&search);
+    free_replay(&replay);
+    arena_free(&scratch);
+    return progress;
+}
+
+// Returns whether anything is left of the candidate.
+static bool confirm(Confirmer *confirmer, const FlowFinding *candidate, FlowFinding *finding) {
+    *finding = *candidate;
+    if (candidate->clues.standing == FLOW_CERTAIN)
+        return true;
+    bool is_likely = candidate->clues.standing == FLOW_LIKELY;
+    if (!is_likely && confirmer->steps > FUNCTION_BUDGET)
+        return false;
+    Progress progress = find_path(confirmer, candidate, false, finding);
+    if (progress == SEARCH_UNDECIDED && is_likely)
+        progress = find_path(confirmer, candidate, true, finding);
+    if (progress == SEARCH_UNDECIDED)
+        notes_assume(finding, ASSUMES_A_PATH, NULL, confirmer->arena);
+    return progress == SEARCH_FOUND || (progress == SEARCH_UNDECIDED && is_likely);
+}
+
+bool confirm_is_needed(const FlowResult *result) {
+    for (uint32_t i = 0; i < result->finding_count; i++)
+        if (result->findings[i].clues.standing != FLOW_CERTAIN)
+            return true;
+    return false;
+}
+
+// A doubt adds nothing to a finding at its own place.
+static bool is_overtaken(const FlowFinding *findings, uint32_t count, uint32_t index) {
+    const FlowFinding *own = &findings[index];
+    for (uint32_t i = 0; i < count; i++) {
+        const FlowFinding *other = &findings[i];
+        if (i == index || other->place.instr != own->place.instr)
+            continue;
+        if (own->rule == RULE_UNPROVEN ? other->rule != RULE_UNPROVEN : other->rule == own->rule && i < index)
+            return true;
+    }
+    return false;
+}
+
+Confirmed confirm_function(const FlowTask *task, const FlowResult *result, Arena *arena) {
+    Confirmer confirmer = {.task = task, .result = result, .arena = arena};
+    FlowFinding *found = memory_zeroed(result->finding_count + 1, sizeof *found);
+    uint32_t count = 0;
+    for (FlowStanding standing = FLOW_CERTAIN; standing <= FLOW_SUSPECTED; standing++)
+        for (uint32_t i = 0; i < result->finding_count; i++)
+            if (result->findings[i].clues.standing == standing)
+                count += confirm(&confirmer, &result->findings[i], &found[count]);
+    FlowFinding *findings = arena_alloc(arena, (count + 1) * sizeof *findings);
+    Confirmed confirmed = {findings, 0};
+    for (uint32_t i = 0; i < count; i++)
+        if (!is_overtaken(found, count, i))
+            findings[confirmed.count++] = found[i];
+    free(found);
+    table_free(&confirmer.bodies.by_number);
+    arena_free(&confirmer.bodies.arena);
+    return confirmed;
+}

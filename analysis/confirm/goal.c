@@ -1,0 +1,184 @@
+// What counts as reaching a candidate, and which way leads there.
+#include "analysis/confirm/replay.h"
+#include "analysis/flow/exits.h"
+
+#define UNREACHABLE UINT32_MAX
+#define ANY_RETURN UINT32_MAX
+
+static bool is_of_the_dead(Rule rule) {
+    return rule == RULE_USE_AFTER_KILL || rule == RULE_DOUBLE_KILL;
+}
+
+static bool returns(const Graph *graph, uint32_t block) {
+    IrSlice instrs = graph_block(graph, block)->instrs;
+    return graph->unit->instrs[instrs.first + instrs.count - 1].op == IR_RETURN;
+}
+
+static const uint32_t *distances_to(const Graph *graph, uint32_t instr, Arena *arena) {
+    uint32_t count = graph->function->blocks.count;
+    uint32_t *distances = arena_alloc(arena, count * sizeof *distances);
+    uint32_t own = instr == ANY_RETURN ? count : graph_block_of(graph, instr);
+    for (uint32_t block = 0; block < count; block++)
+        distances[block] = block == own || (instr == ANY_RETURN && returns(graph, block)) ? 0 : UNREACHABLE;
+    for (bool again = true; again;) {
+        again = false;
+        for (uint32_t rank = graph->count; rank-- > 0;) {
+            uint32_t *known = &distances[graph->order[rank]];
+            IrSlice edges = graph_block(graph, graph->order[rank])->edges;
+            for (uint32_t i = 0; i < edges.count; i++) {
+                uint32_t next = distances[graph->unit->edges[edges.first + i].block];
+                if (next == UNREACHABLE || next + 1 >= *known)
+                    continue;
+                *known = next + 1;
+                again |= graph->nodes[graph->order[rank]].is_loop_head;
+            }
+        }
+    }
+    return distances;
+}
+
+static void add_waypoint(Replay *replay, uint32_t instr) {
+    Goal *goal = &replay->goal;
+    goal->waypoints[goal->waypoint_count++] =
+        (Waypoint){instr, distances_to(replay->solver.graph, instr, replay->solver.arena)};
+    if (instr != ANY_RETURN)
+        relevance_learn(replay, &replay->root, instr);
+}
+
+bool goal_add_lead(Goal *goal, Lead lead) {
+    if (!lead.witness.callee)
+        return false;
+    for (const Lead *old = goal->leads.at; old != VEC_END(goal->leads); old++)
+        if (old->body == lead.body && old->witness.instr == lead.witness.instr &&
+            old->witness.callee == lead.witness.callee && old->witness.clause == lead.witness.clause)
+            return false;
+    VEC_PUSH(goal->leads, lead);
+    return true;
+}
+
+// Such a finding is made where the function returns, or at least after its own place.
+static bool is_reported_late(const Replay *replay) {
+    const FlowFinding *candidate = replay->goal.candidate;
+    return candidate->rule == RULE_LEAK || candidate->rule == RULE_ESCAPE ||
+           replay->solver.instrs[candidate->place.instr].op == IR_GUARD;
+}
+
+void goal_start(Replay *replay, const FlowFinding *candidate, const FlowResult *siblings) {
+    Goal *goal = &replay->goal;
+    *goal = (Goal){.candidate = candidate, .siblings = siblings};
+    goal->dimension = *candidate->dimension ? atom_of(candidate->dimension) : NULL;
+    // Where something dead once came from does not matter.
+    for (int i = is_of_the_dead(candidate->rule); i < FLOW_LEADS; i++) {
+        Witness lead = candidate->clues.leads[i];
+        goal_add_lead(goal, (Lead){0, lead});
+        if (lead.instr && lead.instr - 1 != candidate->place.instr)
+            add_waypoint(replay, lead.instr - 1);
+    }
+    goal_add_lead(goal, (Lead){0, {candidate->place.instr + 1, candidate->callee, candidate->clause}});
+    goal->target = goal->waypoint_count;
+    add_waypoint(replay, candidate->place.instr);
+    if (is_reported_late(replay))
+        add_waypoint(replay, ANY_RETURN);
+}
+
+static bool happens_at(const Event *event, Witness lead) {
+    return event && event->place.instr + 1 == lead.instr;
+}
+
+bool goal_is_suspect(const Goal *goal, const Sym *sym) {
+    const FlowFinding *candidate = goal->candidate;
+    if (sym->kind == KIND_STANCE)
+        return sym->stance && sym->stance->dimension == goal->dimension;
+    if (candidate->rule == RULE_ESCAPE)
+        return sym->kind == KIND_LOCAL || sym->kind == KIND_STACK;
+    return happens_at(sym->born, candidate->clues.leads[0]) ||
+           ((sym->flags & SYM_KILLED) && happens_at(sym->died, candidate->clues.leads[1]));
+}
+
+void goal_pass(const Goal *goal, Run *run, uint32_t instr) {
+    for (uint32_t i = run->waypoint; i < goal->waypoint_count; i++)
+        if (goal->waypoints[i].instr == instr && i + 1 < goal->waypoint_count)
+            run->waypoint = (uint8_t)(i + 1);
+}
+
+uint64_t goal_distance(const Goal *goal, const Run *run) {
+    for (uint32_t i = run->waypoint; i < goal->waypoint_count; i++)
+        if (goal->waypoints[i].distances[run->block] != UNREACHABLE)
+            return (uint64_t)i << 32 | goal->waypoints[i].distances[run->block];
+    return UINT64_MAX;
+}
+
+static bool may_yet_leak(const Goal *goal, const State *state) {
+    for (const Lost *lost = state->lost; lost; lost = lost->next)
+        if (lost->born->place.instr == goal->candidate->place.instr)
+            return true;
+    EACH_SYM(id, state) {
+        const Sym *sym = sym_at(state, id);
+        if (goal_is_suspect(goal, sym) &&
+            (sym->kind == KIND_STANCE ||
+             (((sym->flags & SYM_OWED) || sym->references) && !sym_is_nothing(sym))))
+            return true;
+    }
+    return goal->candidate->clues.held_exits;
+}
+
+bool goal_is_out_of_reach(const Goal *goal, const Run *run) {
+    if (goal->waypoints[goal->target].distances[run->block] != UNREACHABLE)
+        return false;
+    return run->waypoint <= goal->target ||
+           (goal->candidate->rule == RULE_LEAK && !may_yet_leak(goal, run->state));
+}
+
+static bool has_own_candidate(const Goal *goal, uint32_t instr) {
+    for (uint32_t i = 0; i < goal->siblings->finding_count; i++)
+        if (goal->siblings->findings[i].place.instr == instr &&
+            is_of_the_dead(goal->siblings->findings[i].rule))
+            return true;
+    return false;
+}
+
+static bool matches(const Goal *goal, const Draft *draft) {
+    const FlowFinding *candidate = goal->candidate;
+    bool is_there = draft->finding.place.instr == candidate->place.instr;
+    if (!is_of_the_dead(candidate->rule) || !is_of_the_dead(draft->finding.rule))
+        return is_there && draft->finding.rule == candidate->rule;
+    const Event *died = draft->leads[1];
+    const Frame *user = draft->offence->frame;
+    while (user->depth > 1)
+        user = user->caller;
+    bool is_same_death = happens_at(died, candidate->clues.leads[1]);
+    // What one call both releases and uses is the callee's own mistake, unless the solver saw it here too.
+    if (died && user->caller && frames_contain(user, died->frame))
+        return is_there && is_same_death;
+    // A body may show an earlier use than its summary did, and only the first is reported.
+    return is_there || (is_same_death && !has_own_candidate(goal, draft->finding.place.instr));
+}
+
+// Returns whether the leak that it has drafted, if any, is of something that went out of sight.
+static bool draft_leak(Replay *replay) {
+    Solver *solver = &replay->solver;
+    const FlowFinding *candidate = replay->goal.candidate;
+    for (uint32_t i = 0; candidate->rule == RULE_LEAK && i < solver->leaks.count; i++) {
+        const Leak *leak = &solver->leaks.at[i];
+        if (leak->lost.born->place.instr != candidate->place.instr)
+            continue;
+        bool is_loose = leak->lost.is_loose && !candidate->clues.is_never_released;
+        if (!is_loose || candidate->clues.standing == FLOW_LIKELY)
+            leaks_draft(solver, leak);
+        return is_loose;
+    }
+    return false;
+}
+
+bool goal_take_hit(Replay *replay, Hit *hit) {
+    Solver *solver = &replay->solver;
+    bool is_loose = draft_leak(replay);
+    bool is_found = false;
+    for (uint32_t i = 0; i < solver->drafts.count && !is_found; i++) {
+        is_found = matches(&replay->goal, &solver->drafts.at[i]);
+        if (is_found)
+            *hit = (Hit){.draft = solver->drafts.at[i], .is_loose = is_loose};
+    }
+    solver->drafts.count = solver->leaks.count = 0;
+    return is_found;
+}

@@ -1,0 +1,334 @@
+// Runs one path up to its next fork, and hands the ways on to the search.
+#include "analysis/confirm/replay.h"
+#include "analysis/flow/branch.h"
+#include "analysis/flow/exits.h"
+#include "analysis/flow/step.h"
+#include "analysis/flow/story.h"
+
+enum {
+    OPTIONAL_LAPS = 3,
+    FORCED_LAPS = 9,
+    LAPS_AFTER_FORGETTING = 2,
+    SYMS_BEFORE_COLLECTING = 96
+};
+
+// Returns whether the path has reached the candidate, and so ends.
+static bool reaches_goal(Search *search, const Run *run) {
+    Replay *replay = search->replay;
+    Hit hit;
+    if (!(replay->solver.drafts.count || replay->solver.leaks.count) || !goal_take_hit(replay, &hit))
+        return false;
+    if (search->rival)
+        return true;
+    hit.run = *run;
+    search->is_stale = entering_add_leads(replay, &hit);
+    search->has_hit = !search->is_stale;
+    search->hit = hit;
+    return true;
+}
+
+// Returns whether the search goes on with the run.
+static bool take_turn(Search *search, Run *run, Turn turn) {
+    turn.before = run->turns;
+    run->turns = arena_copy(search->replay->solver.arena, &turn, sizeof turn);
+    return !search->rival || rival_allows(search, run, run->turns);
+}
+
+static void forget_counters(const Run *run) {
+    const Graph *graph = &run->at->body->graph;
+    State *state = run->state;
+    for (uint32_t reg = 0; reg < graph->function->variables; reg++) {
+        if (!bit_test(graph->counters, reg) || (sym_at(state, state->regs[reg].sym)->flags & SYM_POINTER))
+            continue;
+        Range range = value_range(state, state->regs[reg]);
+        state->regs[reg] = value_of(sym_new(state, KIND_VALUE, 0));
+        if (bit_test(graph->steppers, reg))
+            sym_at(state, state->regs[reg].sym)->range = range_between(range.low, INT32_MAX);
+    }
+}
+
+static const Lap *lap_of(const Run *run, uint32_t head) {
+    const Lap *lap = run->laps;
+    while (lap && (lap->at != run->at || lap->head != head))
+        lap = lap->before;
+    return lap;
+}
+
+// Returns whether the path may go round once more.
+static bool count_lap(Search *search, Run *run) {
+    const Lap *last = run->closes_lap ? lap_of(run, run->block) : NULL;
+    Lap lap = {last ? last->before : run->laps, run->at, run->block, last ? last->count + 1 : 0, false};
+    if (last && last->is_optional && lap.count >= OPTIONAL_LAPS && lap.count < FORCED_LAPS)
+        lap.count = FORCED_LAPS;
+    if (lap.count == FORCED_LAPS)
+        forget_counters(run);
+    run->laps = arena_copy(search->replay->solver.arena, &lap, sizeof lap);
+    run->state->laps = last != NULL;
+    return lap.count <= FORCED_LAPS + LAPS_AFTER_FORGETTING;
+}
+
+static void mind_loop_exit(Search *search, Run *run, const IrBlock *block) {
+    const Graph *graph = &run->at->body->graph;
+    if (!run->laps || run->laps->at != run->at || run->laps->is_optional)
+        return;
+    Lap lap = *run->laps;
+    for (uint32_t i = 0; i < block->edges.count; i++)
+        lap.is_optional |= graph->nodes[graph->unit->edges[block->edges.first + i].block].rank >
+                           graph->nodes[lap.head].last_rank;
+    if (lap.is_optional)
+        run->laps = arena_copy(search->replay->solver.arena, &lap, sizeof lap);
+}
+
+// Returns whether the run goes on from the start of its block, or from the call that has just returned.
+static bool arrive(Search *search, Run *run) {
+    Replay *replay = search->replay;
+    const Node *node = &run->at->body->graph.nodes[run->block];
+    bool is_own = !run->at->frame.caller;
+    bool is_head = !run->position && node->is_loop_head;
+    run->is_arriving = false;
+    if (is_own && !search->rival && goal_is_out_of_reach(&replay->goal, run))
+        return false;
+    if (!run->position && !is_head && node->predecessors < 2)
+        return true;
+    bool may_go_round = !is_head || count_lap(search, run);
+    frames_collect(replay, run);
+    if (is_own && is_head && run->closes_lap && run->state->lost) {
+        leaks_close_lap(&replay->solver, run->state, node->rank);
+        if (reaches_goal(search, run))
+            return false;
+    }
+    if (!search_is_new(search, run))
+        return false;
+    search->has_cut |= !may_go_round;
+    return may_go_round;
+}
+
+typedef struct Fanout {
+    Search *search;
+    const Run *run;
+    const IrBlock *block;
+    Value tested;
+    TurnKind kind;
+    uint32_t first; // of the ways, on the search's stack
+    uint32_t ways;
+} Fanout;
+
+static void take_way(void *context, Way way) {
+    Fanout *fanout = context;
+    Search *search = fanout->search;
+    Replay *replay = search->replay;
+    Solver *solver = &replay->solver;
+    Run run = *fanout->run;
+    const Graph *graph = &run.at->body->graph;
+    run.state = way.state;
+    run.block = graph->unit->edges[fanout->block->edges.first + way.edge].block;
+    run.position = 0;
+    run.is_arriving = true;
+    run.closes_lap = graph->nodes[run.block].rank <= graph->nodes[fanout->run->block].rank;
+    Range range = value_range(run.state, fanout->tested);
+    Turn turn = {.at = run.at,
+                 .instr = solver->instr,
+                 .way = way.edge,
+                 .kind = (uint8_t)fanout->kind,
+                 .takes_null =
+                     (sym_at(run.state, fanout->tested.sym)->flags & SYM_POINTER) && range_is(&range, 0)};
+    bool is_turn = fanout->block->edges.count > 1 && (way.is_choice || fanout->kind == TURN_OWN);
+    fanout->ways++;
+    if (is_turn && !take_turn(search, &run, turn)) {
+        search_drop(search, &run);
+        return;
+    }
+    if (way.is_choice) {
+        story_branch(solver, run.state, way.edge, way.tests_pointer);
+        mind_loop_exit(search, &run, fanout->block);
+        if (answers_note_test(replay, &run, fanout->tested) && !run.changed_answer)
+            run.changed_answer = run.turns;
+    }
+    search_push(search, run);
+}
+
+// The stack's last run is tried first.
+static void put_nearest_last(Search *search, uint32_t first) {
+    const Goal *goal = &search->replay->goal;
+    Run *runs = search->stack.at;
+    for (uint32_t i = first + 1; i < search->stack.count; i++) {
+        Run run = runs[i];
+        uint32_t at = i;
+        for (; at > first && goal_distance(goal, &runs[at - 1]) <= goal_distance(goal, &run); at--)
+            runs[at] = runs[at - 1];
+        runs[at] = run;
+    }
+}
+
+static void branch(Search *search, const Run *run, const IrBlock *block, const IrInstr *instr) {
+    Replay *replay = search->replay;
+    Solver *solver = &replay->solver;
+    bool is_own = !run->at->frame.caller;
+    Fanout fanout = {search, run, block, VALUE_UNKNOWN, TURN_OWN, search->stack.count, 0};
+    if (instr->op == IR_BRANCH || instr->op == IR_SWITCH)
+        fanout.tested = answers_tested(run->state, step_operand(solver, run->state, instr->a));
+    if (!is_own)
+        fanout.kind = answers_is_given(replay, run->state, fanout.tested) ? TURN_GIVEN : TURN_UNSEEN;
+    branch_split(solver, run->state, block, take_way, &fanout);
+    if (fanout.ways < block->edges.count)
+        relevance_learn(replay, run->at, solver->instr);
+    if (is_own)
+        put_nearest_last(search, fanout.first);
+}
+
+static void leave_function(Search *search, const Run *run, const IrInstr *instr) {
+    Solver *solver = &search->replay->solver;
+    const FlowFinding *candidate = search->replay->goal.candidate;
+    bool is_aggregate = instr->flags & IR_AGGREGATE;
+    exit_check(solver, run->state, step_result(solver, run->state, instr), is_aggregate);
+    if (solver->declared)
+        conform_check(solver, run->state, is_aggregate);
+    if (candidate->clues.held_exits)
+        locks_check_again(solver, run->state, candidate);
+    if (!reaches_goal(search, run) && search->rival)
+        rival_reach_end(search, run);
+    search_drop(search, run);
+}
+
+static void end_block(Search *search, Run run, const IrBlock *block, const IrInstr *instr) {
+    if (instr->op == IR_RETURN && !run.at->frame.caller) {
+        leave_function(search, &run, instr);
+    } else if (instr->op == IR_RETURN) {
+        Turn turn = {.at = run.at, .kind = TURN_RETURN, .instr = UINT32_MAX};
+        turn.way = frames_leave(search->replay, &run);
+        if (reaches_goal(search, &run) || !take_turn(search, &run, turn))
+            search_drop(search, &run);
+        else
+            search_push(search, run);
+    } else if (instr->op == IR_STOP || !block->edges.count) {
+        search_drop(search, &run);
+    } else {
+        branch(search, &run, block, instr);
+    }
+}
+
+static uint32_t count_null_inputs(const State *state) {
+    uint32_t count = 0;
+    EACH_SYM(id, state) {
+        const Sym *sym = sym_at(state, id);
+        count += sym->origin && (sym->flags & SYM_POINTER) && range_is(&sym->range, 0);
+    }
+    return count;
+}
+
+static bool is_built_in_lock(const FlowCallee *callee) {
+    if (!callee || callee->is_annotated || !callee->contract)
+        return false;
+    EACH_CLAUSE(clause, callee->contract)
+        if (clause->kind == CLAUSE_CAP && clause->final)
+            return true;
+    return false;
+}
+
+static TurnKind kind_of_outcome(const Callsite *site) {
+    if (!site->callee || !site->callee->is_inferred)
+        return TURN_GIVEN;
+    return site->is_wanted ? TURN_UNSEEN : TURN_ASIDE;
+}
+
+static void push_outcomes(Search *search, const Run *before, uint32_t instr) {
+    Replay *replay = search->replay;
+    const States *forks = &replay->forks;
+    uint32_t fewest_nulls = UINT32_MAX;
+    for (uint32_t i = 0; replay->site.is_wanted && i < forks->count; i++)
+        if (count_null_inputs(forks->at[i]) < fewest_nulls)
+            fewest_nulls = count_null_inputs(forks->at[i]);
+    for (uint32_t i = forks->count; i-- > 0;) {
+        Run run = *before;
+        run.state = forks->at[i];
+        run.is_arriving = forks->count > 1;
+        Turn turn = {.at = run.at,
+                     .callee = replay->site.callee,
+                     .instr = instr,
+                     .way = i,
+                     .kind = (uint8_t)kind_of_outcome(&replay->site),
+                     .takes_null = replay->site.is_wanted && count_null_inputs(run.state) > fewest_nulls};
+        if (!take_turn(search, &run, turn)) {
+            search_drop(search, &run);
+            continue;
+        }
+        if (run.state->breaks_assumption && is_built_in_lock(turn.callee) && !run.refused_lock)
+            run.refused_lock = run.turns;
+        run.state->breaks_assumption = false;
+        search_push(search, run);
+    }
+}
+
+// Returns whether the run goes on with the next instruction. If not, it has been taken over.
+static bool step(Search *search, Run *run, const IrInstr *instr) {
+    Replay *replay = search->replay;
+    Solver *solver = &replay->solver;
+    uint32_t index = solver->instr;
+    bool is_access = instr->op == IR_LOAD || instr->op == IR_STORE;
+    Value place = is_access ? answers_place(replay, run->state, instr) : VALUE_UNKNOWN;
+    uint32_t question = instr->op == IR_CALL ? answers_ask(replay, run->state, instr) : 0;
+    relevance_follow(replay, run, instr);
+    replay->running = run;
+    replay->site = (Callsite){0};
+    replay->forks.count = 0;
+    if (step_run(solver, run->state, instr, &replay->forks))
+        VEC_PUSH(replay->forks, run->state);
+    if (replay->site.is_guessed)
+        take_turn(search, run,
+                  (Turn){.at = run->at, .callee = replay->site.callee, .instr = index, .kind = TURN_GUESS});
+    if (replay->site.entered) {
+        run->at = replay->site.entered;
+        run->block = run->position = 0;
+        run->is_arriving = true;
+        run->closes_lap = false;
+        search_push(search, *run);
+        return false;
+    }
+    if (reaches_goal(search, run)) {
+        while (replay->forks.count)
+            state_drop(&replay->pool, replay->forks.at[--replay->forks.count]);
+        return false;
+    }
+    if (!replay->forks.count)
+        relevance_learn(replay, run->at, index);
+    for (uint32_t i = 0; instr->op == IR_CALL && i < replay->forks.count; i++)
+        answers_note_result(replay, replay->forks.at[i], instr, question);
+    run->position++;
+    if (replay->forks.count != 1) {
+        push_outcomes(search, run, index);
+        return false;
+    }
+    run->state = replay->forks.at[0];
+    run->state->breaks_assumption = false;
+    if (is_access)
+        answers_note_access(replay, run, instr, place);
+    return true;
+}
+
+void path_advance(Search *search, Run run) {
+    Replay *replay = search->replay;
+    Solver *solver = &replay->solver;
+    frames_resume(replay, run.at);
+    const Graph *graph = &run.at->body->graph;
+    const IrBlock *block = graph_block(graph, run.block);
+    uint32_t first = block->instrs.first - graph->function->instrs.first;
+    solver_stand_at(solver, first + run.position);
+    if (run.is_arriving && !arrive(search, &run)) {
+        search_drop(search, &run);
+        return;
+    }
+    for (;;) {
+        if (run.state->syms.count > 2 * run.state->collected_syms + SYMS_BEFORE_COLLECTING)
+            frames_collect(replay, &run);
+        solver_stand_at(solver, first + run.position);
+        solver->steps += run.state->syms.count / 32;
+        if (!run.at->frame.caller)
+            goal_pass(&replay->goal, &run, solver->instr);
+        if (run.position + 1 == block->instrs.count)
+            break;
+        if (!step(search, &run, solver_running(solver)))
+            return;
+    }
+    relevance_follow(replay, &run, solver_running(solver));
+    end_block(search, run, block, solver_running(solver));
+}

@@ -1,0 +1,217 @@
+// What two paths must have in common for one to stand for the other: the fate of the suspects, and the
+// registers and places that have been seen to bar a way. Those are found by slicing backwards from the test.
+#include "analysis/confirm/replay.h"
+
+enum {
+    MAX_TEMPORARY_SPAN = 64, // instructions from where a temporary is set to where it is read
+    MAX_SLICE_DEPTH = 24
+};
+
+typedef enum KeyKind {
+    KEY_REGISTER,
+    KEY_INSTR,
+    KEY_PLACE,
+} KeyKind;
+
+static const uint32_t FATE =
+    SYM_OWED | SYM_LOOSE | SYM_KILLED | SYM_MAYBE_KILLED | SYM_QUIET | SYM_OWNED | SYM_SHARED;
+
+static uint64_t key_of(KeyKind kind, uint64_t scope, uint32_t number) {
+    return hash_mix(hash_mix(kind, scope), number);
+}
+
+static uint64_t key_in(KeyKind kind, const Activation *at, uint32_t number) {
+    return key_of(kind, at->frame.task->number, number);
+}
+
+bool relevance_add(Replay *replay, uint64_t key) {
+    void **place = table_place(&replay->relevant, key);
+    if (*place)
+        return false;
+    *place = (void *)(uintptr_t)(replay->round + 1);
+    return true;
+}
+
+static bool is_learnt(const Replay *replay, uint64_t key) {
+    return table_get(&replay->relevant, key) != NULL;
+}
+
+// What is learnt counts from the next round on.
+bool relevance_has(const Replay *replay, uint64_t key) {
+    uintptr_t since = (uintptr_t)table_get(&replay->relevant, key);
+    return since && since <= replay->round;
+}
+
+static uint64_t key_of_place(const Origin *owner, int32_t offset) {
+    uint64_t local = owner->kind == ORIGIN_LOCAL ? (uint64_t)owner->offset + 1 : 0;
+    return key_of(KEY_PLACE, owner->kind == PATH_GLOBAL ? (uintptr_t)owner->name : local, (uint32_t)offset);
+}
+
+static uint64_t place_key(const Replay *replay, const State *state, Value place) {
+    return key_of_place(solver_origin(&replay->solver, sym_at(state, place.sym)->origin), place.offset);
+}
+
+static void slice_instr(Replay *replay, const Activation *at, uint32_t index, int depth);
+
+static void slice_operand(Replay *replay, const Activation *at, uint32_t index, IrOperand operand, int depth);
+
+static void slice_argument(Replay *replay, const Activation *at, uint32_t parameter, int depth) {
+    const Frame *caller = at->frame.caller;
+    IrSlice args = caller->task->unit->calls[frame_instr(caller, at->frame.call)->number].args;
+    if (parameter < args.count && parameter < at->frame.task->function->parameters.count)
+        slice_operand(replay, activation_of(caller), at->frame.call,
+                      caller->task->unit->args[args.first + parameter].value, depth);
+}
+
+static void slice_operand(Replay *replay, const Activation *at, uint32_t index, IrOperand operand,
+                          int depth) {
+    const IrFunction *function = at->frame.task->function;
+    IrReg reg = (IrReg)operand.value;
+    if (operand.kind != IR_REGISTER)
+        return;
+    bool is_new = relevance_add(replay, key_in(KEY_REGISTER, at, reg));
+    if (reg < function->variables) {
+        replay->solver.steps += is_new ? function->instrs.count / 128 : 0;
+        for (uint32_t i = 0; is_new && i < function->instrs.count; i++)
+            if (frame_instr(&at->frame, i)->dst == reg)
+                slice_instr(replay, at, i, depth + 1);
+        if (is_new && at->frame.caller)
+            slice_argument(replay, at, reg, depth + 1);
+        return;
+    }
+    const Graph *graph = &at->body->graph;
+    uint32_t start = graph_block(graph, graph_block_of(graph, index))->instrs.first - function->instrs.first;
+    for (uint32_t i = index; i-- > 0 && (i >= start || index - i < MAX_TEMPORARY_SPAN);) {
+        if (frame_instr(&at->frame, i)->dst != reg)
+            continue;
+        slice_instr(replay, at, i, depth + 1);
+        if (i >= start)
+            return;
+    }
+}
+
+static void slice_arguments(Replay *replay, const Activation *at, uint32_t index, int depth) {
+    const IrUnit *unit = at->frame.task->unit;
+    const IrInstr *instr = frame_instr(&at->frame, index);
+    IrSlice args = instr->op == IR_CALL ? unit->calls[instr->number].args : (IrSlice){0};
+    for (uint32_t i = 0; i < args.count; i++)
+        slice_operand(replay, at, index, unit->args[args.first + i].value, depth);
+}
+
+static void slice_instr(Replay *replay, const Activation *at, uint32_t index, int depth) {
+    uint64_t key = key_in(KEY_INSTR, at, index);
+    if (depth > MAX_SLICE_DEPTH || !relevance_add(replay, key))
+        return;
+    const IrInstr *instr = frame_instr(&at->frame, index);
+    uint64_t place = (uintptr_t)table_get(&replay->loaded, key);
+    if (place)
+        relevance_add(replay, place);
+    slice_operand(replay, at, index, instr->a, depth);
+    slice_operand(replay, at, index, instr->b, depth);
+}
+
+void relevance_learn(Replay *replay, const Activation *at, uint32_t instr) {
+    slice_instr(replay, at, instr, 0);
+    slice_arguments(replay, at, instr, 0);
+}
+
+void relevance_follow(Replay *replay, const Run *run, const IrInstr *instr) {
+    const Activation *at = run->at;
+    uint32_t index = replay->solver.instr;
+    if (instr->op == IR_RETURN && at->frame.caller &&
+        is_learnt(replay, key_in(KEY_INSTR, activation_of(at->frame.caller), at->frame.call)))
+        slice_instr(replay, at, index, 0);
+    if (instr->op != IR_LOAD && instr->op != IR_STORE)
+        return;
+    uint64_t place = place_key(replay, run->state, answers_place(replay, run->state, instr));
+    uint64_t key = key_in(KEY_INSTR, at, index);
+    if (instr->op == IR_STORE) {
+        if (is_learnt(replay, place))
+            slice_instr(replay, at, index, 0);
+        return;
+    }
+    *table_place(&replay->loaded, key) = (void *)(uintptr_t)place;
+    if (is_learnt(replay, key))
+        relevance_add(replay, place);
+}
+
+void relevance_enter(Replay *replay, const Activation *entered) {
+    for (uint32_t i = 0; i < entered->frame.task->function->parameters.count; i++)
+        if (is_learnt(replay, key_in(KEY_REGISTER, entered, i)))
+            slice_argument(replay, entered, i, 0);
+}
+
+static uint64_t name_of(const Sym *sym) {
+    if (sym->origin || !sym->born)
+        return sym->origin;
+    return hash_mix(activation_of(sym->born->frame)->id, sym->born->instr);
+}
+
+// 0 if nothing is known of it.
+static uint64_t digest_sym(const Sym *sym) {
+    if (sym->kind == KIND_VALUE && range_is_any(&sym->range) && !(sym->flags & FATE) && !sym->origin)
+        return 0;
+    uint64_t hash = hash_bytes(name_of(sym), &sym->range, sizeof sym->range);
+    hash = hash_mix(hash, (uint64_t)(sym->flags & FATE) << 16 | (uint64_t)sym->references << 8 | sym->kind);
+    if (sym->kind == KIND_STANCE && sym->stance)
+        return hash_mix(hash_mix(hash, (uintptr_t)sym->stance->current), (uintptr_t)sym->stance->initial);
+    return sym->kind == KIND_FUNCTION ? hash_mix(hash, (uintptr_t)sym->function->name) : hash;
+}
+
+typedef struct Signer {
+    const Replay *replay;
+    const State *state;
+    uint32_t *is_signed; // by symbol
+    uint64_t sum;
+} Signer;
+
+static void sign(Signer *signer, uint64_t where, Value value, uint64_t key) {
+    const Sym *object = sym_at(signer->state, value_object(signer->state, value));
+    if (value.sym == SYM_UNKNOWN ||
+        !(goal_is_suspect(&signer->replay->goal, object) || relevance_has(signer->replay, key)))
+        return;
+    uint64_t hash = value.sym == SYM_CONSTANT ? 1 : digest_sym(object);
+    signer->is_signed[value.sym] = true;
+    signer->sum += hash ? hash_mix(hash_mix(where, hash), (uint32_t)value.offset) : 0;
+}
+
+static void sign_symbols(Signer *signer) {
+    const Solver *solver = &signer->replay->solver;
+    EACH_SYM(id, signer->state) {
+        const Sym *sym = sym_at(signer->state, id);
+        const Origin *origin = solver_origin(solver, sym->origin);
+        bool is_relevant_input =
+            origin->kind == PATH_LOAD &&
+            relevance_has(signer->replay,
+                          key_of_place(solver_origin(solver, origin->parent), origin->offset));
+        bool is_relation = sym->op != OP_NONE && sym->a.sym >= SYM_FIRST && signer->is_signed[sym->a.sym] &&
+                           (sym->b.sym == SYM_CONSTANT || signer->is_signed[sym->b.sym]);
+        signer->is_signed[id] |= is_relevant_input;
+        if (goal_is_suspect(&signer->replay->goal, sym) ||
+            ((is_relevant_input || is_relation) && !range_is_any(&sym->range)))
+            signer->sum += hash_mix(digest_sym(sym), sym->op);
+    }
+}
+
+uint64_t relevance_signature(Replay *replay, const Run *run) {
+    const State *state = run->state;
+    Signer signer = {replay, state, solver_marks(&replay->solver, state), answers_signature(replay, run)};
+    replay->solver.steps += (state->syms.count + state->cells.count) / 16;
+    for (const Frame *frame = &run->at->frame; frame; frame = frame->caller) {
+        uint32_t base = run->at->frame.height - frame->height;
+        for (uint32_t reg = 0; reg < frame->task->function->registers; reg++)
+            if (state->regs[base + reg].sym != SYM_UNKNOWN)
+                sign(&signer, base + reg, state->regs[base + reg],
+                     key_in(KEY_REGISTER, activation_of(frame), reg));
+    }
+    for (const Cell *cell = state->cells.at; cell != VEC_END(state->cells); cell++) {
+        uint64_t key = place_key(replay, state, (Value){cell->owner, cell->offset});
+        uint64_t where = hash_mix(hash_mix(name_of(sym_at(state, cell->owner)), cell->slot), key);
+        sign(&signer, where, cell->value, cell->slot == SLOT_DATA ? key : 0);
+    }
+    sign_symbols(&signer);
+    for (const Lost *lost = state->lost; lost; lost = lost->next)
+        if (lost->born->place.instr == replay->goal.candidate->place.instr)
+            signer.sum += hash_mix(lost->is_loose, lost->is_anonymous);
+    return signer.sum + (state->loan != NULL);
+}

@@ -1,0 +1,264 @@
+// What the parts of confirmation share while a path to one candidate is sought.
+//
+//     goal       what counts as reaching the candidate, and which way leads there
+//     search     the order in which paths are tried
+//     path       runs one path up to its next fork
+//     frames     enters and leaves callees; 'entering' decides which
+//     relevance  what two paths must have in common for one to stand for the other
+//     answers    notices a question that gets two different answers
+//     rival      looks for a harmless path that the function could not tell from the faulty one
+//     verdict    words the assumptions and weighs them; 'notes' tells the path
+#pragma once
+#include "analysis/base/hash.h"
+#include "analysis/base/table.h"
+#include "analysis/flow/call.h"
+
+enum {
+    CALLEE_REGISTERS = 512, // of all the frames that are open
+    MAX_WAYPOINTS = FLOW_LEADS + 2
+};
+
+typedef struct Body {
+    const FlowTask *task;
+    Graph graph;
+    const uint32_t *dominators; // by block: the nearest other block that every path to it passes
+} Body;
+
+typedef struct Bodies {
+    Table by_number;
+    Arena arena;
+} Bodies;
+
+typedef struct Activation {
+    Frame frame;
+    const Body *body;
+    uint64_t id;                // the same for each run of one chain of calls
+    FlowPlace place;            // in the function that is checked
+    uint32_t block, position;   // of the call
+    const uint64_t *outer_live; // the registers that the callers still need
+    bool is_about_argument;     // the function itself passed the suspect, and not only what holds it
+} Activation;
+
+typedef enum TurnKind {
+    TURN_OWN,    // a branch of the function that is checked
+    TURN_GIVEN,  // the environment or the function's caller decides it, so every way does happen
+    TURN_UNSEEN, // a callee decides it, on data that an invariant may settle
+    TURN_ASIDE,  // an outcome of a summary that does not concern the candidate
+    TURN_GUESS,  // a call through a pointer, taken to go where those of other objects go
+    TURN_RETURN, // 'way' is a Returned
+} TurnKind;
+
+typedef enum Returned {
+    RETURNED_OTHER,
+    RETURNED_FAILURE, // NULL, or less than zero
+    RETURNED_ZERO,
+    RETURNED_ONE,
+} Returned;
+
+// A point at which a path went one way of several.
+typedef struct Turn {
+    const struct Turn *before;
+    const Activation *at;
+    const FlowCallee *callee; // if it is a call
+    uint32_t instr, way;
+    uint8_t kind;
+    bool takes_null; // it is the way on which a pointer is NULL
+} Turn;
+
+typedef enum AssumptionKind {
+    ASSUMES_NOTHING,
+    ASSUMES_UNSEEN_BRANCH,
+    ASSUMES_CHANGED_ANSWER,
+    ASSUMES_REFUSED_LOCK,
+    ASSUMES_TARGET,
+    ASSUMES_LOST_SIGHT,
+    ASSUMES_A_PATH,
+    ASSUMPTION_KINDS
+} AssumptionKind;
+
+// Where a path made each kind of assumption, or NULL.
+typedef struct Assumptions {
+    const Turn *made[ASSUMPTION_KINDS];
+} Assumptions;
+
+typedef struct Lap {
+    const struct Lap *before;
+    const Activation *at;
+    uint32_t head, count;
+    bool is_optional; // the path could have left the loop
+} Lap;
+
+// One path, as far as it has got.
+typedef struct Run {
+    State *state;
+    const Activation *at;
+    uint32_t block, position;
+    const Turn *turns;
+    const Lap *laps;
+    const struct Answer *answers;
+    const Turn *changed_answer, *refused_lock;
+    const Turn *deviation; // of a rival: where it first left the faulty path
+    uint32_t own_turns;
+    uint8_t waypoint; // the next
+    bool is_arriving, closes_lap;
+} Run;
+
+typedef VEC(Run) Runs;
+
+// A call whose callee does what the candidate is about.
+typedef struct Lead {
+    uint16_t body;
+    Witness witness;
+} Lead;
+
+typedef struct Waypoint {
+    uint32_t instr;            // or UINT32_MAX for any return
+    const uint32_t *distances; // by block; UINT32_MAX where it cannot be reached
+} Waypoint;
+
+typedef struct Goal {
+    const FlowFinding *candidate;
+    const FlowResult *siblings; // all the function's candidates
+    Atom dimension;             // of the state that it is about, or NULL
+    VEC(Lead) leads;
+    Waypoint waypoints[MAX_WAYPOINTS];
+    uint32_t waypoint_count, target; // 'target' is the waypoint at the candidate's own place
+} Goal;
+
+// What the solver has just been asked to call.
+typedef struct Callsite {
+    const FlowCallee *callee;
+    const Activation *entered;
+    bool is_guessed;
+    bool is_wanted; // its body matters, whether or not it could be entered
+} Callsite;
+
+typedef struct Replay {
+    Solver solver;
+    StatePool pool;
+    Bodies *bodies;
+    Activation root;
+    State *entry;
+    Goal goal;
+    const Run *running;
+    Callsite site;
+    bool is_lean; // it enters no callee
+
+    Table relevant; // key -> the round in which it was learnt
+    Table loaded;   // instruction -> the key of the place that it last read
+    uint32_t round;
+    bool has_changed_answers;
+    uint32_t sources; // how many values have been given a Sym.source of their own
+    uint64_t *live;
+    States forks;
+} Replay;
+
+typedef struct Hit {
+    Draft draft;
+    Run run; // without its state
+    bool is_loose;
+} Hit;
+
+typedef enum Progress {
+    SEARCH_GOES_ON,
+    SEARCH_FOUND,
+    SEARCH_EXHAUSTED, // there is no such path
+    SEARCH_UNDECIDED,
+} Progress;
+
+typedef struct Search {
+    Replay *replay;
+    const struct Rival *rival; // if it looks for one
+    uint32_t limit;            // of the solver's steps
+    Runs stack, deferred;      // the second holds paths that have made an assumption
+    Table visited;
+    uint32_t rounds, known; // 'known' is how much was relevant when the round began
+    bool has_merged, has_cut, is_stale;
+    bool has_hit;
+    Hit hit;
+} Search;
+
+static inline const Activation *activation_of(const Frame *frame) {
+    return (const Activation *)frame;
+}
+
+static inline const IrInstr *turn_instr(const Turn *turn) {
+    return frame_instr(&turn->at->frame, turn->instr);
+}
+
+// goal.c
+void goal_start(Replay *replay, const FlowFinding *candidate, const FlowResult *siblings);
+bool goal_add_lead(Goal *goal, Lead lead); // returns whether it is new
+bool goal_is_suspect(const Goal *goal, const Sym *sym);
+void goal_pass(const Goal *goal, Run *run, uint32_t instr);
+// How promising it is for a run to be at the start of a block of the function: lower is better.
+uint64_t goal_distance(const Goal *goal, const Run *run);
+bool goal_is_out_of_reach(const Goal *goal, const Run *run);
+// Looks through what the solver has reported since the last call.
+bool goal_take_hit(Replay *replay, Hit *hit);
+
+// search.c
+Search search_start(Replay *replay, const struct Rival *rival, uint32_t steps);
+Progress search_next(Search *search); // may be called again after SEARCH_FOUND
+void search_push(Search *search, Run run);
+void search_drop(Search *search, const Run *run);
+bool search_is_new(Search *search, const Run *run);
+void search_free(Search *search);
+
+// path.c. Takes the run over.
+void path_advance(Search *search, Run run);
+
+// frames.c
+const Body *frames_body(Bodies *bodies, const FlowTask *task);
+bool frames_dominates(const Body *body, uint32_t block, uint32_t other);
+void frames_resume(Replay *replay, const Activation *at);
+void frames_collect(Replay *replay, const Run *run);
+bool frames_have_room(const Replay *replay, const FlowTask *callee);
+Activation *frames_enter(Replay *replay, State *state, const Call *call, const FlowTask *callee,
+                         const char *subject);
+// The solver stands at an IR_RETURN. Leaves the run after the call.
+Returned frames_leave(Replay *replay, Run *run);
+bool frames_contain(const Frame *outer, const Frame *inner);
+
+// entering.c
+Descend entering_descend;
+// Makes a lead of each call that did its part of a hit on a summary's word. Returns whether any is new.
+bool entering_add_leads(Replay *replay, const Hit *hit);
+
+// relevance.c
+void relevance_learn(Replay *replay, const Activation *at, uint32_t instr); // all that the instruction reads
+// The solver is about to run this instruction.
+void relevance_follow(Replay *replay, const Run *run, const IrInstr *instr);
+void relevance_enter(Replay *replay, const Activation *entered);
+bool relevance_add(Replay *replay, uint64_t key); // returns whether it is new
+bool relevance_has(const Replay *replay, uint64_t key);
+uint64_t relevance_signature(Replay *replay, const Run *run);
+
+// answers.c
+Value answers_place(Replay *replay, State *state, const IrInstr *access);
+void answers_note_access(Replay *replay, Run *run, const IrInstr *access, Value place);
+uint32_t answers_ask(Replay *replay, State *state, const IrInstr *call); // before the call
+void answers_note_result(Replay *replay, State *state, const IrInstr *call, uint32_t question);
+// What a condition is really about: x for x == 0.
+Value answers_tested(const State *state, Value condition);
+bool answers_is_given(const Replay *replay, const State *state, Value tested);
+// The run has just taken this way. Returns whether that goes against an earlier answer.
+bool answers_note_test(Replay *replay, Run *run, Value tested);
+uint64_t answers_signature(const Replay *replay, const Run *run);
+
+// rival.c
+const Turn *rival_find(Replay *replay, const Hit *hit); // where the faulty path parts from it, or NULL
+// Whether the search for a rival goes on with a run that has just made this turn.
+bool rival_allows(Search *search, Run *run, const Turn *turn);
+void rival_reach_end(Search *search, const Run *run);
+
+// verdict.c
+Assumptions verdict_assumptions(Replay *replay, const Hit *hit);
+// The assumption that keeps a finding from being confirmed, or ASSUMES_NOTHING.
+AssumptionKind verdict_weigh(const Assumptions *assumptions);
+const char *verdict_words(Arena *arena, AssumptionKind kind, const Turn *turn, const char *subject);
+const char *verdict_helper(const Hit *hit);
+
+// notes.c
+FlowFinding notes_tell(const Replay *replay, const Hit *hit, Arena *arena);
+void notes_assume(FlowFinding *finding, AssumptionKind kind, const Turn *turn, Arena *arena);

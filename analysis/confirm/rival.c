@@ -1,0 +1,103 @@
+// A rival is a path that makes the same turns in the function as the faulty one, and meets the same
+// environment, but is harmless because a callee went another way. The function cannot tell the two apart. Its
+// author may well know that the callee goes the harmless way, so the finding is no more than possible.
+#include <stdlib.h>
+
+#include "analysis/confirm/replay.h"
+
+enum {
+    RIVAL_STEPS = 12000
+};
+
+typedef struct Rival {
+    VEC(uint32_t) own_ways; // the last first
+    Table turns;            // of callees: their place -> Taken
+    uint32_t spared;        // 1 + a call of the function in which no turn may differ, or 0
+} Rival;
+
+typedef struct Taken {
+    const Turn *last;
+    bool went_both_ways;
+} Taken;
+
+static uint64_t key_of(const Turn *turn) {
+    return hash_mix(turn->at->id, turn->instr);
+}
+
+static uint32_t own_instr(const Turn *turn) {
+    return turn->at->frame.caller ? turn->at->place.instr : turn->instr;
+}
+
+static bool may_differ(const Rival *rival, const Turn *turn) {
+    return turn->kind == TURN_UNSEEN && own_instr(turn) + 1 != rival->spared;
+}
+
+// Nobody counts on a call to fail.
+static bool fails_instead(const Turn *turn, const Turn *faulty) {
+    return turn->at->frame.depth == 1 && turn->way != faulty->way &&
+           (turn->way == RETURNED_FAILURE || (turn->way == RETURNED_ZERO && faulty->way == RETURNED_ONE));
+}
+
+void rival_reach_end(Search *search, const Run *run) {
+    if (!run->deviation || run->own_turns != search->rival->own_ways.count)
+        return;
+    search->has_hit = true;
+    search->hit.run = *run;
+}
+
+bool rival_allows(Search *search, Run *run, const Turn *turn) {
+    const Rival *rival = search->rival;
+    if (turn->kind == TURN_OWN) {
+        rival_reach_end(search, run);
+        uint32_t left = rival->own_ways.count - run->own_turns++;
+        return left && rival->own_ways.at[left - 1] == turn->way;
+    }
+    const Taken *taken = table_get(&rival->turns, key_of(turn));
+    if (!taken || turn->kind == TURN_ASIDE || turn->kind == TURN_GUESS)
+        return true;
+    if (turn->kind == TURN_RETURN)
+        return !fails_instead(turn, taken->last);
+    if (turn->way == taken->last->way && !taken->went_both_ways)
+        return true;
+    // Nor on a pointer to be NULL that the callee is ready to use.
+    if (!may_differ(rival, turn) || turn->takes_null)
+        return taken->went_both_ways;
+    run->deviation = run->deviation ? run->deviation : taken->last;
+    return true;
+}
+
+// To hand a callee what is dead is a mistake, whatever it then does with it.
+static uint32_t call_given_the_dead(const Hit *hit) {
+    const Event *offence = hit->draft.offence;
+    const Event *died = hit->draft.leads[1];
+    FlowPlace place = offence->frame->caller ? activation_of(offence->frame)->place : offence->place;
+    bool is_given = died && died->kind == EVENT_KILLED && died->place.instr != place.instr;
+    bool is_argument = !offence->frame->caller || activation_of(offence->frame)->is_about_argument;
+    return is_given && is_argument ? place.instr + 1 : 0;
+}
+
+const Turn *rival_find(Replay *replay, const Hit *hit) {
+    Rival rival = {.spared = call_given_the_dead(hit)};
+    bool has_unseen = false;
+    for (const Turn *turn = hit->run.turns; turn; turn = turn->before) {
+        if (turn->kind == TURN_OWN) {
+            VEC_PUSH(rival.own_ways, turn->way);
+        } else if (turn->kind != TURN_GUESS) {
+            void **place = table_place(&rival.turns, key_of(turn));
+            Taken *taken =
+                *place ? *place : arena_copy(replay->solver.arena, &(Taken){turn, false}, sizeof *taken);
+            taken->went_both_ways |= taken->last->way != turn->way;
+            *place = taken;
+            has_unseen |= may_differ(&rival, turn);
+        }
+    }
+    const Turn *parting = NULL;
+    if (has_unseen) {
+        Search search = search_start(replay, &rival, RIVAL_STEPS);
+        parting = search_next(&search) == SEARCH_FOUND ? search.hit.run.deviation : NULL;
+        search_free(&search);
+    }
+    free(rival.own_ways.at);
+    table_free(&rival.turns);
+    return parting;
+}
