@@ -233,7 +233,7 @@ def test_a_wave_has_every_kind_of_project(wave):
 
 
 def test_a_wave_project_keeps_the_files_that_are_its_own_and_parse(project):
-    for name in ("own", "lib/bundled", "tests/check"):
+    for name in ("own", "lib/bundled", "tests/check", "lib/zlib/copy"):
         project.write(f"release/{name}.c", "int f(void) { return 0; }\n")
     project.write("release/nested.c", "void f(void) { void only_gcc_takes_this(void) {} }\n")
     project.write("release/Makefile", "chosen: own.o nested.o lib/bundled.o tests/check.o\n-include settings\n")
@@ -250,6 +250,7 @@ def test_a_wave_project_keeps_the_files_that_are_its_own_and_parse(project):
     member = waves.Member("p", "p", "tool", 1, "-DCHOSEN", "CC=gcc chosen", exclude="lib/*")
     assert recipes.build_member(member, recipes.Site(project / "package", root)) == [
         Unit(root, root / "own.c", ("-Ilib", "-DCHOSEN"))]
+    assert (root / "lib/bundled.c").exists() and not (root / "lib/zlib").exists()
 
 
 def test_a_missing_package_is_named_before_anything_is_downloaded(tmp_path, monkeypatch):

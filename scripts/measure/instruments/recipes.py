@@ -240,7 +240,7 @@ def build_member(member: waves.Member, site: Site) -> list[Unit]:
     """Builds the upstream release. Debian's patches are left out."""
     archives = [file.name for pattern in ("*.orig.tar.*", "*.tar.*") for file in sorted(site.package.glob(pattern))
                 if file.suffix != ".asc"]
-    site.unpack(archives[0])
+    site.unpack(archives[0], *(f"--exclude={name}" for name in waves.BUNDLED))
     if member.configure is not None:
         if not (site.root / "configure").exists():
             site.run("autoreconf", "--force", "--install")

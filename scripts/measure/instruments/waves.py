@@ -26,6 +26,9 @@ class Member:
 # Autoconf ignores the switches that a project lacks.
 CONFIGURE = ("CFLAGS=-O0", "--disable-nls", "--disable-shared", "--disable-dependency-tracking")
 EXCLUDED = ("test/*", "tests/*", "*/test/*", "*/tests/*", "examples/*", "doc/*")
+# Libraries that releases often carry a copy of. A file or folder with such a name is not unpacked.
+BUNDLED = ("zlib", "zlib-[0-9]*", "lua", "lua-[0-9]*", "cJSON*", "cjson", "hiredis", "libuv", "libevent", "libarchive",
+           "libgit2", "curl")
 
 _AUTOTOOLS = "autoconf automake libtool pkg-config"
 
