@@ -8,7 +8,8 @@
 #include "analysis/flow/step.h"
 
 enum {
-    SOURCE_GIVEN = 1, // the lowest bit: the environment decides the value
+    SOURCE_GIVEN = 1,       // the lowest bit: the environment decides the value
+    QUESTION_OF_CALLER = 1, // in a question: its own caller chooses all the arguments
     MAX_REMEMBERED = 200,
     MAX_EXPRESSION_DEPTH = 4
 };
@@ -69,17 +70,41 @@ void answers_note_access(Replay *replay, Run *run, const IrInstr *access, Value 
     }
 }
 
+static bool sets_a_place(const Contract *contract) {
+    EACH_CLAUSE(clause, contract)
+        if ((clause->kind == CLAUSE_SETS || clause->kind == CLAUSE_SAME) &&
+            contract->paths[clause->a].kind == PATH_LOAD)
+            return true;
+    return false;
+}
+
+void answers_note_stores(Replay *replay, Run *run) {
+    const FlowCallee *callee = replay->site.callee;
+    State *state = run->state;
+    if (!callee || !callee->is_inferred || !sets_a_place(callee->contract))
+        return;
+    for (const Cell *cell = state->cells.at; cell != VEC_END(state->cells); cell++)
+        if (cell->slot == SLOT_DATA && cell->flags == CELL_WRITTEN &&
+            cell->instr == replay->solver.place.instr && cell->value.sym == SYM_CONSTANT)
+            remember(replay, run, source_at(replay, state, (Value){cell->owner, cell->offset}),
+                     range_of(cell->value.offset));
+}
+
 uint32_t answers_ask(Replay *replay, State *state, const IrInstr *call) {
     Solver *solver = &replay->solver;
     if (call->dst == IR_NO_REG || (call->flags & IR_DISCARDED))
         return 0;
     IrSlice args = solver->unit->calls[call->number].args;
     uint64_t hash = 0;
-    for (uint32_t i = 0; i < args.count; i++)
-        hash = hash_mix(hash,
-                        source_of(replay, state,
-                                  step_operand(solver, state, solver->unit->args[args.first + i].value), 0));
-    return as_source(hash);
+    bool is_of_caller = args.count;
+    for (uint32_t i = 0; i < args.count; i++) {
+        Value value = step_operand(solver, state, solver->unit->args[args.first + i].value);
+        const Sym *sym = sym_at(state, value.sym);
+        is_of_caller &= value.sym == SYM_CONSTANT || (sym->kind == KIND_STATIC && sym->number) ||
+                        solver_origin(solver, sym->origin)->kind == PATH_PARAMETER;
+        hash = hash_mix(hash, source_of(replay, state, value, 0));
+    }
+    return as_source(hash) | is_of_caller;
 }
 
 static bool only_looks(const Contract *contract) {
@@ -101,15 +126,16 @@ static bool asks_the_environment(const Contract *contract) {
 
 void answers_note_result(Replay *replay, State *state, const IrInstr *call, uint32_t question) {
     const FlowCallee *callee = replay->site.callee;
-    if (!question || state->regs[call->dst].sym < SYM_FIRST || !callee || !callee->contract)
+    if (!question || state->regs[call->dst].sym < SYM_FIRST || !callee)
         return;
     Sym *result = sym_at(state, state->regs[call->dst].sym);
     if (result->source || result->origin)
         return;
-    if (asks_the_environment(callee->contract) || callee->is_annotated)
+    if (!callee->contract || asks_the_environment(callee->contract) || callee->is_annotated)
         result->source = as_source(hash_mix(1, ++replay->sources)) | SOURCE_GIVEN;
     else if (only_looks(callee->contract))
-        result->source = as_source(hash_text(question, callee->name));
+        result->source = as_source(hash_text(question, callee->name)) |
+                         (callee->is_inferred ? 0 : question & QUESTION_OF_CALLER);
 }
 
 Value answers_tested(const State *state, Value condition) {
@@ -128,19 +154,37 @@ static bool is_from_environment(const State *state, Value value, int depth) {
             (is_from_environment(state, sym->a, depth + 1) || is_from_environment(state, sym->b, depth + 1)));
 }
 
-// The function passes on a number that its own caller chooses freely.
+// The function's own caller chooses it freely, or it is a setting of the whole program.
 static bool is_own_number(const Replay *replay, const State *state, Value value, int depth) {
     const Sym *sym = sym_at(state, value.sym);
     if (sym->op != OP_NONE)
         return depth < MAX_EXPRESSION_DEPTH && is_own_number(replay, state, sym->a, depth + 1) &&
                is_own_number(replay, state, sym->b, depth + 1);
+    const Origin *origin = solver_origin(&replay->solver, sym->origin);
+    bool is_setting =
+        origin->kind == PATH_LOAD && solver_origin(&replay->solver, origin->parent)->kind == PATH_GLOBAL;
     return value.sym == SYM_CONSTANT ||
-           (solver_origin(&replay->solver, sym->origin)->kind == PATH_PARAMETER &&
-            !(sym->flags & SYM_POINTER));
+           ((origin->kind == PATH_PARAMETER || is_setting) && !(sym->flags & SYM_POINTER));
 }
 
-bool answers_is_given(const Replay *replay, const State *state, Value tested) {
-    return is_from_environment(state, tested, 0) || is_own_number(replay, state, tested, 0);
+// A quantity that is held against a limit is one that varies.
+static bool is_a_limit(const State *state, Value condition) {
+    const Sym *sym = sym_at(state, condition.sym);
+    Value limit = sym->a.sym == SYM_CONSTANT ? sym->a : sym->b;
+    return sym->op >= IR_LT && sym->op <= IR_GE && limit.sym == SYM_CONSTANT && limit.offset > 2;
+}
+
+bool answers_is_given(const Replay *replay, const State *state, Value condition) {
+    return is_from_environment(state, condition, 0) || is_own_number(replay, state, condition, 0) ||
+           is_a_limit(state, condition);
+}
+
+static bool is_on_every_way_out(const Body *body, uint32_t block) {
+    const Graph *graph = &body->graph;
+    for (uint32_t rank = 0; rank < graph->count; rank++)
+        if (graph_returns(graph, graph->order[rank]) && !frames_dominates(body, block, graph->order[rank]))
+            return false;
+    return true;
 }
 
 // Whoever asks again where the first answer is certain expects a change, and so does a loop.
@@ -149,12 +193,20 @@ static bool expects_a_change(const Replay *replay, const Run *run, const Answer 
     uint32_t instr = replay->solver.instr;
     if (answer->at->id == at->id && answer->instr == instr)
         return true;
+    const Activation *home = answer->at;
+    uint32_t since = answer->block;
+    if (frame_instr(&home->frame, answer->instr)->op >= IR_JUMP &&
+        home->body->graph.nodes[since].predecessors > 1)
+        return false;
+    for (; !frames_contain(&home->frame, &at->frame); home = activation_of(home->frame.caller)) {
+        if (!is_on_every_way_out(home->body, since))
+            return false;
+        since = home->block;
+    }
     uint32_t block = graph_block_of(&at->body->graph, instr);
-    for (; at != answer->at && at->frame.caller; at = activation_of(at->frame.caller))
+    for (; at != home; at = activation_of(at->frame.caller))
         block = at->block;
-    return at == answer->at && frames_dominates(at->body, answer->block, block) &&
-           (frame_instr(&at->frame, answer->instr)->op == IR_STORE ||
-            at->body->graph.nodes[answer->block].predecessors == 1);
+    return frames_dominates(home->body, since, block);
 }
 
 bool answers_note_test(Replay *replay, Run *run, Value tested) {

@@ -9,17 +9,13 @@ static bool is_of_the_dead(Rule rule) {
     return rule == RULE_USE_AFTER_KILL || rule == RULE_DOUBLE_KILL;
 }
 
-static bool returns(const Graph *graph, uint32_t block) {
-    IrSlice instrs = graph_block(graph, block)->instrs;
-    return graph->unit->instrs[instrs.first + instrs.count - 1].op == IR_RETURN;
-}
-
 static const uint32_t *distances_to(const Graph *graph, uint32_t instr, Arena *arena) {
     uint32_t count = graph->function->blocks.count;
     uint32_t *distances = arena_alloc(arena, count * sizeof *distances);
     uint32_t own = instr == ANY_RETURN ? count : graph_block_of(graph, instr);
     for (uint32_t block = 0; block < count; block++)
-        distances[block] = block == own || (instr == ANY_RETURN && returns(graph, block)) ? 0 : UNREACHABLE;
+        distances[block] =
+            block == own || (instr == ANY_RETURN && graph_returns(graph, block)) ? 0 : UNREACHABLE;
     for (bool again = true; again;) {
         again = false;
         for (uint32_t rank = graph->count; rank-- > 0;) {

@@ -34,16 +34,31 @@ static bool take_turn(Search *search, Run *run, Turn turn) {
     return !search->rival || rival_allows(search, run, run->turns);
 }
 
+static void forget_counter(const Graph *graph, State *state, IrReg reg) {
+    if (reg >= graph->function->variables || !bit_test(graph->counters, reg) ||
+        (sym_at(state, state->regs[reg].sym)->flags & SYM_POINTER))
+        return;
+    Range range = value_range(state, state->regs[reg]);
+    state->regs[reg] = value_of(sym_new(state, KIND_VALUE, 0));
+    if (bit_test(graph->steppers, reg))
+        sym_at(state, state->regs[reg].sym)->range = range_between(range.low, INT32_MAX);
+}
+
+// Skips the loop's further laps. What it has put into arrays can no longer be counted.
 static void forget_counters(const Run *run) {
     const Graph *graph = &run->at->body->graph;
+    const Node *head = &graph->nodes[run->block];
     State *state = run->state;
-    for (uint32_t reg = 0; reg < graph->function->variables; reg++) {
-        if (!bit_test(graph->counters, reg) || (sym_at(state, state->regs[reg].sym)->flags & SYM_POINTER))
-            continue;
-        Range range = value_range(state, state->regs[reg]);
-        state->regs[reg] = value_of(sym_new(state, KIND_VALUE, 0));
-        if (bit_test(graph->steppers, reg))
-            sym_at(state, state->regs[reg].sym)->range = range_between(range.low, INT32_MAX);
+    for (uint32_t rank = head->rank; rank <= head->last_rank; rank++) {
+        IrSlice instrs = graph_block(graph, graph->order[rank])->instrs;
+        for (uint32_t i = 0; i < instrs.count; i++)
+            forget_counter(graph, state, graph->unit->instrs[instrs.first + i].dst);
+    }
+    for (const Cell *cell = state->cells.at; cell != VEC_END(state->cells); cell++) {
+        Sym *held = sym_at(state, cell->value.sym);
+        if ((held->flags & SYM_OWED) && held->born &&
+            graph_is_in_loop(held->born->frame->graph, held->born->instr))
+            sym_loosen(held);
     }
 }
 
@@ -165,10 +180,12 @@ static void branch(Search *search, const Run *run, const IrBlock *block, const I
     Solver *solver = &replay->solver;
     bool is_own = !run->at->frame.caller;
     Fanout fanout = {search, run, block, VALUE_UNKNOWN, TURN_OWN, search->stack.count, 0};
-    if (instr->op == IR_BRANCH || instr->op == IR_SWITCH)
-        fanout.tested = answers_tested(run->state, step_operand(solver, run->state, instr->a));
+    Value condition = instr->op == IR_BRANCH || instr->op == IR_SWITCH
+                          ? step_operand(solver, run->state, instr->a)
+                          : VALUE_UNKNOWN;
+    fanout.tested = answers_tested(run->state, condition);
     if (!is_own)
-        fanout.kind = answers_is_given(replay, run->state, fanout.tested) ? TURN_GIVEN : TURN_UNSEEN;
+        fanout.kind = answers_is_given(replay, run->state, condition) ? TURN_GIVEN : TURN_UNSEEN;
     branch_split(solver, run->state, block, take_way, &fanout);
     if (fanout.ways < block->edges.count)
         relevance_learn(replay, run->at, solver->instr);
@@ -255,6 +272,7 @@ static void push_outcomes(Search *search, const Run *before, uint32_t instr) {
         if (run.state->breaks_assumption && is_built_in_lock(turn.callee) && !run.refused_lock)
             run.refused_lock = run.turns;
         run.state->breaks_assumption = false;
+        answers_note_stores(replay, &run);
         search_push(search, run);
     }
 }
@@ -302,6 +320,8 @@ static bool step(Search *search, Run *run, const IrInstr *instr) {
     run->state->breaks_assumption = false;
     if (is_access)
         answers_note_access(replay, run, instr, place);
+    else if (instr->op == IR_CALL)
+        answers_note_stores(replay, run);
     return true;
 }
 

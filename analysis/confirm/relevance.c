@@ -128,6 +128,8 @@ void relevance_follow(Replay *replay, const Run *run, const IrInstr *instr) {
     if (instr->op == IR_STORE) {
         if (is_learnt(replay, place))
             slice_instr(replay, at, index, 0);
+        else if (!at->frame.caller && index == replay->goal.candidate->place.instr)
+            relevance_add(replay, place);
         return;
     }
     *table_place(&replay->loaded, key) = (void *)(uintptr_t)place;
@@ -207,7 +209,10 @@ uint64_t relevance_signature(Replay *replay, const Run *run) {
     for (const Cell *cell = state->cells.at; cell != VEC_END(state->cells); cell++) {
         uint64_t key = place_key(replay, state, (Value){cell->owner, cell->offset});
         uint64_t where = hash_mix(hash_mix(name_of(sym_at(state, cell->owner)), cell->slot), key);
-        sign(&signer, where, cell->value, cell->slot == SLOT_DATA ? key : 0);
+        if (cell->slot == SLOT_NEEDS && signer.is_signed[cell->owner])
+            signer.sum += hash_mix(where, digest_sym(sym_at(state, cell->value.sym)));
+        else
+            sign(&signer, where, cell->value, cell->slot == SLOT_DATA ? key : 0);
     }
     sign_symbols(&signer);
     for (const Lost *lost = state->lost; lost; lost = lost->next)

@@ -237,11 +237,12 @@ uint64_t relevance_signature(Replay *replay, const Run *run);
 // answers.c
 Value answers_place(Replay *replay, State *state, const IrInstr *access);
 void answers_note_access(Replay *replay, Run *run, const IrInstr *access, Value place);
+void answers_note_stores(Replay *replay, Run *run); // of the call that has just been made
 uint32_t answers_ask(Replay *replay, State *state, const IrInstr *call); // before the call
 void answers_note_result(Replay *replay, State *state, const IrInstr *call, uint32_t question);
 // What a condition is really about: x for x == 0.
 Value answers_tested(const State *state, Value condition);
-bool answers_is_given(const Replay *replay, const State *state, Value tested);
+bool answers_is_given(const Replay *replay, const State *state, Value condition);
 // The run has just taken this way. Returns whether that goes against an earlier answer.
 bool answers_note_test(Replay *replay, Run *run, Value tested);
 uint64_t answers_signature(const Replay *replay, const Run *run);

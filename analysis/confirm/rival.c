@@ -32,10 +32,21 @@ static bool may_differ(const Rival *rival, const Turn *turn) {
     return turn->kind == TURN_UNSEEN && own_instr(turn) + 1 != rival->spared;
 }
 
-// Nobody counts on a call to fail.
-static bool fails_instead(const Turn *turn, const Turn *faulty) {
-    return turn->at->frame.depth == 1 && turn->way != faulty->way &&
-           (turn->way == RETURNED_FAILURE || (turn->way == RETURNED_ZERO && faulty->way == RETURNED_ONE));
+static bool is_failure(const Turn *returned, const Turn *other) {
+    return returned->way == RETURNED_FAILURE ||
+           (returned->way == RETURNED_ZERO && other->way == RETURNED_ONE);
+}
+
+// Whether an author could count on a call to return as it does here, and not as on the faulty path.
+static bool can_be_counted_on(const Run *run, const Turn *returned, const Turn *faulty) {
+    const Frame *frame = &returned->at->frame;
+    if (frame->depth > 1)
+        return true;
+    // Nobody counts on a call to fail, unless on how it fails.
+    if (is_failure(returned, faulty))
+        return is_failure(faulty, returned) && (!run->deviation || run->deviation == faulty->before);
+    // Whoever keeps the result is ready for a failure.
+    return !is_failure(faulty, returned) || bit_test(frame->caller->graph->unread, frame->call);
 }
 
 void rival_reach_end(Search *search, const Run *run) {
@@ -56,7 +67,7 @@ bool rival_allows(Search *search, Run *run, const Turn *turn) {
     if (!taken || turn->kind == TURN_ASIDE || turn->kind == TURN_GUESS)
         return true;
     if (turn->kind == TURN_RETURN)
-        return !fails_instead(turn, taken->last);
+        return can_be_counted_on(run, turn, taken->last);
     if (turn->way == taken->last->way && !taken->went_both_ways)
         return true;
     // Nor on a pointer to be NULL that the callee is ready to use.

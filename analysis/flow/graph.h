@@ -32,6 +32,11 @@ static inline const IrBlock *graph_block(const Graph *graph, uint32_t block) {
     return &graph->unit->blocks[graph->function->blocks.first + block];
 }
 
+static inline bool graph_returns(const Graph *graph, uint32_t block) {
+    IrSlice instrs = graph_block(graph, block)->instrs;
+    return graph->unit->instrs[instrs.first + instrs.count - 1].op == IR_RETURN;
+}
+
 static inline const uint64_t *graph_live(const Graph *graph, uint32_t block) {
     return &graph->live[(size_t)graph->nodes[block].rank * graph->words];
 }
