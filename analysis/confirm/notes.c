@@ -85,7 +85,7 @@ FlowFinding notes_tell(const Replay *replay, const Hit *hit, Arena *arena) {
         finding.callee = finding.clause = 0;
     }
     // The solver has worded it in the function's own terms, and baselines know it by those words.
-    if (finding.place.instr == candidate->place.instr &&
+    if (finding.place.instr == candidate->place.instr && *candidate->text &&
         (draft->offence->frame->caller || finding.rule == RULE_LEAK)) {
         finding.rule = candidate->rule;
         finding.place = candidate->place;

@@ -160,7 +160,8 @@ enum {
     CONTRACT_OPAQUE = 64,           // runs unknown code, which may change any global that is not static
     CONTRACT_CHANGES_GLOBALS = 128, // may change globals that no clause lists
     CONTRACT_READS_GLOBALS = 256,   // may read globals that no clause lists
-    CONTRACT_INEXACT = 512,         // inferred under a budget, so no clause is sure to hold on every call
+    CONTRACT_WAITS = 512,           // for another thread, which may change what it can reach
+    CONTRACT_INEXACT = 1024,        // inferred under a budget, so no clause is sure to hold on every call
 };
 
 enum {

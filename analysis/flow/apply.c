@@ -4,6 +4,7 @@
 #include "analysis/flow/call.h"
 #include "analysis/flow/effects.h"
 #include "analysis/flow/loan.h"
+#include "analysis/flow/resource.h"
 #include "analysis/flow/stance.h"
 #include "analysis/flow/story.h"
 
@@ -77,6 +78,29 @@ typedef struct Splitter {
     void *context;
 } Splitter;
 
+// There are too many conditions to try each both ways, so this group may or may not apply.
+static void apply_in_doubt(Solver *solver, const Call *call, Fork *fork, uint32_t group) {
+    EACH_CLAUSE(clause, call->contract) {
+        if (clause->group != group || clause->kind == CLAUSE_USES)
+            continue;
+        call_focus(solver, call, clause, clause->a);
+        story_doubt(solver, "'%s' has too many conditions to follow what it does to '%s'", call->name,
+                    story_subject(solver));
+        if (call->paths[clause->a].is_late)
+            continue;
+        Value value = call_value(solver, fork->state, call, fork, clause->a);
+        if (clause->kind == CLAUSE_KILL)
+            resource_maybe_kill(solver, fork->state, value, false);
+        else if (clause_assigns(clause))
+            heap_blur(solver, fork->state,
+                      (Region){call_place(solver, fork->state, call, fork, clause->a), 1}, false);
+        else
+            heap_forget(solver, fork->state, (Region){value, 0}, 0);
+        if (clause->b && !call->paths[clause->b].is_late)
+            heap_hand_on(solver, fork->state, call_value(solver, fork->state, call, fork, clause->b));
+    }
+}
+
 static void split_from(const Splitter *splitter, Fork *fork, uint32_t group, int splits) {
     Solver *solver = splitter->solver;
     const Call *call = splitter->call;
@@ -88,15 +112,10 @@ static void split_from(const Splitter *splitter, Fork *fork, uint32_t group, int
         Truth truth = call_decide(solver, fork->state, call, fork, group);
         if (truth == TRUTH_TRUE)
             bit_set(fork->active, group);
+        if (truth == TRUTH_EITHER && splits == MAX_SPLITS)
+            apply_in_doubt(solver, call, fork, group);
         if (truth != TRUTH_EITHER || splits == MAX_SPLITS)
             continue;
-        // A model that acquires only for some arguments, given one of which nothing is known.
-        for (const Clause *clause = contract->clauses; clause != contract->clauses + contract->clause_count;
-             clause++)
-            if (clause->group == group && clause->kind == CLAUSE_FRESH &&
-                (clause->flags & CLAUSE_RECLAIMED) &&
-                !call->paths[contract->conditions[own->first_condition].left].is_late)
-                call->paths[clause->a].is_maybe_new = true;
         Fork holding;
         copy_fork(solver, &holding, fork);
         bit_set(holding.active, group);
@@ -202,17 +221,6 @@ static void start_result(Solver *solver, const Call *call, Fork *fork) {
             call_assume(solver, state, call, fork, group);
 }
 
-static void forget_hidden_changes(Solver *solver, State *state, const Call *call, const bool *is_possible) {
-    EACH_CLAUSE(clause, call->contract) {
-        if (!telling_is_hidden_change(state, call, clause, is_possible))
-            continue;
-        call_focus(solver, call, clause, clause->a);
-        stance_forget(solver, state, stance_of(solver, state, call->paths[clause->a].before, clause), false);
-        solver->wants_exact = true;
-        story_doubt(solver, "whether the state of '%s' changes here is not known", story_subject(solver));
-    }
-}
-
 void call_apply(Solver *solver, State *state, Call *call, States *out) {
     const Contract *contract = call->contract;
     PathValue room[PATHS_ON_STACK];
@@ -240,10 +248,6 @@ void call_apply(Solver *solver, State *state, Call *call, States *out) {
     }
     read_paths(solver, state, call, is_possible);
     call->has_alternatives = outcomes > 1;
-    if (outcomes > 1) {
-        telling_find(state, call, is_possible);
-        forget_hidden_changes(solver, state, call, is_possible);
-    }
     needs_check_kills(solver, state, call, is_possible);
     for (uint32_t group = 0; group < contract->group_count; group++)
         if (is_possible[group] && contract->groups[group].kind != GROUP_OUTCOME)

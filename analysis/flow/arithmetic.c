@@ -128,6 +128,9 @@ static Range result_range(IrBinary op, bool is_unsigned, const Range *a, const R
         range = range_between(0, b->high == INT32_MAX ? INT32_MAX : b->high - 1);
     else if ((op == IR_ADD || op == IR_OR) && both_natural)
         range = range_between(a->low > 0 || b->low > 0, INT32_MAX);
+    else if (op == IR_ADD && is_unsigned && !(range_meets(a, 0, 0) && range_meets(b, 0, 0)) && a->high >= 0 &&
+             b->high >= 0)
+        range_exclude(&range, 0, 0); // sizes do not wrap round
     else if (op == IR_MUL && both_natural)
         range = range_between(a->low > 0 && b->low > 0, INT32_MAX);
     else if ((op == IR_DIV || op == IR_SHR) && both_natural)

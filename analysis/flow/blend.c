@@ -6,10 +6,10 @@
 #include "analysis/flow/unify.h"
 
 // Flags that hold for the result if they hold on either side.
-static const uint32_t EITHER =
-    SYM_POINTER | SYM_MAYBE_KILLED | SYM_KEPT | SYM_FORGOTTEN | SYM_EXPOSED | SYM_SHARED | SYM_MERGED |
-    SYM_ALIASED | SYM_DECISIVE | SYM_PICKED | SYM_CARRIES | SYM_REENTRANT | SYM_FILLED | SYM_INDEXED |
-    SYM_TIED | SYM_CHANGED | SYM_EQUATED | SYM_IN_HAND | SYM_UNSURE | SYM_DISTANCE | SYM_SHIFTED;
+static const uint32_t EITHER = SYM_POINTER | SYM_MAYBE_KILLED | SYM_KEPT | SYM_FORGOTTEN | SYM_EXPOSED |
+                               SYM_SHARED | SYM_MERGED | SYM_ALIASED | SYM_PICKED | SYM_CARRIES |
+                               SYM_REENTRANT | SYM_FILLED | SYM_INDEXED | SYM_TIED | SYM_CHANGED |
+                               SYM_EQUATED | SYM_IN_HAND | SYM_UNSURE | SYM_DISTANCE | SYM_SHIFTED;
 // Flags that change what the solver does next.
 static const uint32_t TELLING = SYM_OWED | SYM_LOOSE | SYM_KILLED | SYM_MAYBE_KILLED | SYM_QUIET | SYM_OWNED |
                                 SYM_KEPT | SYM_FORGOTTEN | SYM_EXPOSED | SYM_SHARED | SYM_CALLED |
@@ -62,8 +62,11 @@ static void blend_debt(const Solver *solver, const Sym *a, const Sym *b, JoinOpt
 
 static void blend_death(const Sym *a, const Sym *b, JoinOptions options, Blend *blend) {
     Sym *out = &blend->sym;
-    if (!((a->flags | b->flags) & SYM_KILLED))
+    if (!((a->flags | b->flags) & SYM_KILLED)) {
+        out->died = !sym_suspected_death(a) && sym_suspected_death(b) && out->kind <= KIND_FRESH ? b->died
+                                                                                                 : out->died;
         return;
+    }
     if (is_loudly_killed(a) != is_loudly_killed(b))
         raise_cost(blend, options.at_exit && (a->flags & b->flags & SYM_KILLED) ? COST_FACTS : COST_RESOURCE);
     if (a->flags & b->flags & SYM_KILLED) {
@@ -72,7 +75,9 @@ static void blend_death(const Sym *a, const Sym *b, JoinOptions options, Blend *
             raise_cost(blend, COST_RESOURCE);
         return;
     }
-    out->died = NULL;
+    out->died = sym_suspected_death(a);
+    if (!out->died && (is_loudly_killed(a) || is_loudly_killed(b)))
+        out->died = is_loudly_killed(a) ? a->died : b->died;
     out->flags |= SYM_MAYBE_KILLED;
     raise_cost(blend, options.at_exit && a->origin ? COST_RESOURCE : COST_ALIAS);
     out->flags |= SYM_UNSURE;
@@ -108,7 +113,7 @@ static void blend_resources(const Solver *solver, const Sym *a, const Sym *b, Jo
 
 static void adopt(const Sym *real, const Sym *nothing, Blend *blend) {
     blend->sym = *real;
-    blend->sym.flags |= nothing->flags & (SYM_FILLED | SYM_INDEXED | SYM_TIED | SYM_DECISIVE | SYM_SHIFTED);
+    blend->sym.flags |= nothing->flags & (SYM_FILLED | SYM_INDEXED | SYM_TIED | SYM_SHIFTED);
     if (real->flags & SYM_CARRIES) {
         raise_cost(blend, real->origin && real->origin == nothing->origin ? COST_FACTS : COST_ADOPTION);
         blend->sym.flags |= real->origin ? 0 : SYM_MERGED;
@@ -197,15 +202,13 @@ void blend_syms(const Solver *solver, const Sym *sides, const bool *is_void, Joi
         out->flags |= SYM_UNSURE;
     }
     out->roots = a->roots | b->roots;
-    out->choice = a->choice == b->choice ? a->choice : NULL;
     if (out->kind == KIND_STATIC && a->number != b->number)
         out->number = 0;
     if (memcmp(&a->range, &b->range, sizeof a->range) != 0)
         out->range = options.widen ? range_widen(&a->range, &b->range)
                                    : range_join(&a->range, &b->range, &blend->is_exact);
     for (int side = 0; side < 2; side++)
-        blend->changed[side] |=
-            says_less(out, &sides[side], is_void[side]) || out->choice != sides[side].choice;
+        blend->changed[side] |= says_less(out, &sides[side], is_void[side]);
     blend->differs |= blend->changed[0] || blend->changed[1] || blend->cost > COST_FACTS;
     blend->is_exact &= blend->cost <= COST_FACTS || is_void[0] != is_void[1];
     blend->is_exact &= is_void[0] != is_void[1] || !((a->flags ^ b->flags) & TELLING);

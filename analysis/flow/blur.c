@@ -61,9 +61,8 @@ static void give_away(Solver *solver, State *state, SymId id, Reach what, Origin
     if ((origin->flags & ORIGIN_SCOPED) && what == REACH_KEEP && !(sym->flags & SYM_QUIET))
         story_report(solver, RULE_ESCAPE, "'%s' is SCOPED, but is kept beyond the call", origin->name);
     if (sym->flags & SYM_OWED)
-        sym->choice = NULL;
-    if (sym->references)
-        sym->flags |= SYM_SHARED;
+        if (sym->references)
+            sym->flags |= SYM_SHARED;
     sym->references = 0;
     sym->flags = (sym->flags & ~(SYM_OWED | SYM_LOOSE)) | SYM_EXPOSED;
     solver_release_site(solver, sym->born);
@@ -126,41 +125,8 @@ void heap_hand_on_contents(Solver *solver, State *state, Region region) {
         touch_roots(solver, solver_roots(solver, sym, true), REACH_KEEP);
 }
 
-// A flag that decided whether a resource was taken is believed to outlast a vague write, since the
-// program will test it again to release the resource.
-static Value surviving(State *state, Value value) {
-    Range range = value_range(state, value);
-    uint32_t flags = sym_at(state, value.sym)->flags & SYM_POINTER;
-    SymId id = sym_new(state, KIND_VALUE, flags | SYM_DECISIVE);
-    sym_at(state, id)->range = range;
-    return value_of(id);
-}
-
-static void keep_decisive_inputs(Solver *solver, State *state, Region region, bool only_numbers) {
-    OriginId owner = sym_at(state, region.at.sym)->origin;
-    for (SymId id = state->syms.count; id-- > SYM_FIRST;) {
-        const Sym *sym = sym_at(state, id);
-        const Origin *origin = solver_origin(solver, sym->origin);
-        bool is_pointer = sym->flags & SYM_POINTER;
-        if ((sym->flags & SYM_DECISIVE) && origin->kind == PATH_LOAD && origin->parent == owner &&
-            region_has(region, origin->offset) && !(only_numbers && is_pointer) &&
-            !cell_find(state, region.at.sym, SLOT_DATA, origin->offset) &&
-            heap_unwritten(solver, state, (Value){region.at.sym, origin->offset}, is_pointer).sym == id) {
-            Value copy = surviving(state, value_of(id));
-            sym_at(state, copy.sym)->roots = origin_roots(&solver->origins, owner, true);
-            cell_put(state, region.at.sym, SLOT_DATA, origin->offset, copy)->flags =
-                is_pointer ? CELL_POINTER : 0;
-        }
-    }
-}
-
 static void drop_cells(Solver *solver, State *state, Region region, bool only_numbers) {
     SymId owner = region.at.sym;
-    bool is_vague = !region.size || region.size > sizeof(void *);
-
-    if (is_vague && solver->pass != PASS_QUICK && solver->pass != PASS_REPLAY &&
-        solver_is_input(solver, sym_at(state, owner)))
-        keep_decisive_inputs(solver, state, region, only_numbers);
     uint32_t i = cell_seek(state, owner, SLOT_DATA, region_start(region));
     while (cell_belongs(state, i, owner) && state->cells.at[i].slot == SLOT_DATA &&
            state->cells.at[i].offset < region_end(region)) {
@@ -171,10 +137,7 @@ static void drop_cells(Solver *solver, State *state, Region region, bool only_nu
             i++;
             continue;
         }
-        if (is_vague && ((cell.flags & CELL_DECISIVE) || (flags & SYM_DECISIVE)))
-            state->cells.at[i++].value = surviving(state, cell.value);
-        else
-            cell_remove(state, i);
+        cell_remove(state, i);
         if ((cell.flags & CELL_WRITTEN) && (flags & SYM_POINTER) && solver->call &&
             solver_is_input(solver, sym_at(state, cell.value.sym)) &&
             !(solver->call->contract->flags & (CONTRACT_EFFECTS | CONTRACT_INFERRED)))
@@ -342,11 +305,35 @@ void heap_forget(Solver *solver, State *state, Region region, IrTypeId type) {
     heap_blur_unseen(solver, state, region, false);
 }
 
+static bool is_shared_with_threads(const Solver *solver, const Sym *sym) {
+    return (sym->flags & SYM_POINTER) && (!sym_is_private(sym) || solver->has_spawned);
+}
+
+void heap_blur_awaited(Solver *solver, State *state) {
+    for (SymId id = state->syms.count; id-- > SYM_FIRST;) {
+        const Origin origin = *solver_origin(solver, sym_at(state, id)->origin);
+        if (origin.kind != PATH_LOAD || !(origin.flags & ORIGIN_POINTER) ||
+            !range_is(&sym_at(state, id)->range, 0))
+            continue;
+        SymId owner = sym_of_origin(state, &solver->origins, origin.parent);
+        if (!cell_find(state, owner, SLOT_DATA, origin.offset))
+            cell_put(state, owner, SLOT_DATA, origin.offset, value_of(id))->flags = CELL_POINTER;
+    }
+    for (Cell *cell = state->cells.at; cell != VEC_END(state->cells); cell++) {
+        Range range = value_range(state, cell->value);
+        if (cell->slot == SLOT_DATA && range_is(&range, 0) &&
+            is_shared_with_threads(solver, sym_at(state, cell->owner))) {
+            cell->value = VALUE_UNKNOWN;
+            cell->flags |= CELL_WRITTEN;
+        }
+    }
+    for (SymId id = state->syms.count; id-- > SYM_FIRST;)
+        if (is_shared_with_threads(solver, sym_at(state, id)))
+            heap_blur_unseen(solver, state, (Region){value_of(id), 0}, true);
+    heap_blur_globals(solver, state, BLURRED_NUMBERS);
+}
+
 void heap_blur_globals(Solver *solver, State *state, uint8_t which) {
-    for (SymId id = state->syms.count; solver->pass != PASS_QUICK && id-- > SYM_FIRST;)
-        if ((sym_at(state, id)->flags & SYM_DECISIVE) &&
-            solver_origin(solver, sym_at(state, id)->origin)->depth == 1)
-            sym_of_origin(state, &solver->origins, solver_origin(solver, sym_at(state, id)->origin)->parent);
     for (SymId id = state->syms.count; id-- > SYM_FIRST;) {
         const Sym *sym = sym_at(state, id);
         const Origin *origin = solver_origin(solver, sym->origin);

@@ -23,12 +23,7 @@ enum {
 typedef struct PathValue {
     Value before;
     bool is_known;
-    bool is_late;         // it goes through the result or new(), so it has no value before the call
-    bool is_untold;       // the caller cannot tell whether the call takes it away
-    bool is_in_doubt;     // or is unlikely to look
-    bool is_maybe_new;    // nor whether the call leaves a new resource there
-    bool is_other_layout; // it lies inside a block that another possible outcome releases from its start
-    bool is_filled_once;  // the callee fills it on its first call, and this may be a later one
+    bool is_late; // it goes through the result or new(), so it has no value before the call
 } PathValue;
 
 typedef struct Call {
@@ -98,13 +93,6 @@ void call_apply(Solver *solver, State *state, Call *call, States *out);
 typedef void CallNext(Solver *solver, const Call *call, Fork *fork, void *context);
 void call_split(Solver *solver, const Call *call, Fork *fork, CallNext *next, void *context);
 
-// telling.c: marks the paths whose fate differs between possible outcomes that look alike.
-void telling_find(const State *state, const Call *call, const bool *is_possible);
-// Whether the clause changes the state of a member on some paths only, and nothing that the caller can see
-// says on which. A lock that is built from other locks does so.
-bool telling_is_hidden_change(const State *state, const Call *call, const Clause *clause,
-                              const bool *is_possible);
-
 // needs.c: what must hold before the call.
 void needs_check_kills(Solver *solver, State *state, const Call *call, const bool *is_possible);
 void needs_check(Solver *solver, const Call *call, Fork *fork, uint32_t group);
@@ -127,6 +115,12 @@ static inline const Path *call_path(const Call *call, PathId path) {
 
 static inline bool contract_is_parameter(const Contract *contract, PathId path, uint32_t index) {
     return contract->paths[path].kind == PATH_PARAMETER && (uint32_t)contract->paths[path].offset == index;
+}
+
+// Whether others hold references of a number that the caller does not know, and it does not ask.
+static inline bool call_hides_kill(const Call *call, const Clause *kill) {
+    return (kill->flags & CLAUSE_COUNTED) && call->has_alternatives &&
+           (call->dst == IR_NO_REG || (call->flags & IR_DISCARDED));
 }
 
 static inline bool fork_has(const Fork *fork, const Clause *clause) {

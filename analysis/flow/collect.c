@@ -27,7 +27,7 @@ typedef struct Collector {
 static bool says_nothing(const Collector *collector, SymId id) {
     const Sym *sym = sym_at(collector->state, id);
     bool has_range = sym->kind == KIND_VALUE ? !range_is_any(&sym->range) : !sym->origin;
-    return !has_range && !(sym->flags & FATE) && !sym->references && !sym->choice &&
+    return !has_range && !(sym->flags & FATE) && !sym->references &&
            !(collector->marks[id] & (MARK_OPERAND | MARK_OWNS_CELLS));
 }
 
@@ -80,11 +80,10 @@ static bool is_fact(const Collector *collector, SymId id) {
         return false;
     if (sym->op == OP_INSIDE)
         return sym->b.sym != SYM_UNKNOWN && (collector->marks[id] & MARK_OWNS_CELLS);
-    if (sym->op == IR_AND && sym->b.sym == SYM_CONSTANT && !sym->a.offset &&
-        collector->solver->pass != PASS_FACTORED) // else the operand's bits say it
+    if (sym->op == IR_AND && sym->b.sym == SYM_CONSTANT && !sym->a.offset) // else the operand's bits say it
         return (sym->range.low > 0 || range_has_gap(&sym->range) || sym->range.high < sym->b.offset) &&
                sym->range.low < sym->range.high && (sym->b.offset & (sym->b.offset - 1));
-    return sym->choice || !range_meets(&sym->range, 0, 0) || sym->range.high != INT32_MAX ||
+    return !range_meets(&sym->range, 0, 0) || sym->range.high != INT32_MAX ||
            (sym->op == IR_SUB && !range_is_any(&sym->range));
 }
 
@@ -161,7 +160,6 @@ static bool add_loss(Solver *solver, State *state, Lost lost) {
             old->is_anonymous <= lost.is_anonymous)
             return false;
     lost.next = state->lost;
-    lost.trace = lost.trace ? lost.trace : state->trace;
     state->lost = arena_copy(solver->arena, &lost, sizeof lost);
     return true;
 }
@@ -178,10 +176,7 @@ bool collect_losses(Solver *solver, State *state, const Lost *other) {
 }
 
 static void lose(Solver *solver, State *state, const Sym *sym, bool is_anonymous) {
-    if (sym->choice && (sym->kind == KIND_STANCE || (sym->flags & SYM_OWED) || sym->references)) {
-        lose(solver, state, &sym->choice->sides[0], is_anonymous);
-        lose(solver, state, &sym->choice->sides[1], is_anonymous);
-    } else if (sym->kind == KIND_STANCE) {
+    if (sym->kind == KIND_STANCE) {
         if (stance_is_held(sym))
             add_loss(solver, state,
                      (Lost){.born = sym->born, .stance = sym->stance, .is_anonymous = is_anonymous});
@@ -189,7 +184,7 @@ static void lose(Solver *solver, State *state, const Sym *sym, bool is_anonymous
         solver->wants_exact |= (sym->flags & SYM_UNSURE) && sym->died;
         add_loss(solver, state,
                  (Lost){.born = sym->born,
-                        .overwritten = sym->flags & SYM_OWED ? sym->died : NULL,
+                        .overwritten = sym->died && sym->died->kind == EVENT_OVERWRITTEN ? sym->died : NULL,
                         .is_loose = sym->flags & SYM_LOOSE});
     }
 }
@@ -293,10 +288,9 @@ static void find_in_hand(const Solver *solver, State *state) {
 
 static void find_carriers(State *state) {
     bool again = false;
-    state->has_choices = false;
     EACH_SYM(id, state) {
         Sym *sym = sym_at(state, id);
-        if (sym_is_nothing(sym) && sym->kind <= KIND_FRESH && !sym->choice) {
+        if (sym_is_nothing(sym) && sym->kind <= KIND_FRESH) {
             sym->flags &= ~(SYM_OWED | SYM_LOOSE | SYM_KILLED | SYM_MAYBE_KILLED | SYM_QUIET | SYM_UNSURE);
             sym->kind = KIND_VALUE;
             sym->born = sym->died = NULL;
@@ -309,7 +303,6 @@ static void find_carriers(State *state) {
         carries = carries && !sym_is_nothing(sym);
         sym->flags = (sym->flags & ~SYM_CARRIES) | (carries ? SYM_CARRIES : 0);
         again |= carries;
-        state->has_choices |= sym->choice != NULL;
     }
     state->has_resources = again;
     while (again) {
@@ -348,7 +341,7 @@ static void blur_vague_numbers(Solver *solver, State *state) {
 
 // A number that was computed from a pointer does not keep the block.
 static void cut_operands(const Solver *solver, const State *state, Sym *sym) {
-    bool over_inputs = solver_is_input(solver, sym_at(state, sym->a.sym)) && sym->op != OP_RESULT &&
+    bool over_inputs = solver_is_input(solver, sym_at(state, sym->a.sym)) &&
                        (sym->b.sym == SYM_CONSTANT || solver_is_input(solver, sym_at(state, sym->b.sym)));
     if (sym->op == OP_INSIDE) {
         sym->b = VALUE_UNKNOWN;

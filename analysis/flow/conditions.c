@@ -202,12 +202,9 @@ static bool learn_bits(State *state, const Sym *masked) {
 // Passes what has just been learnt of a symbol on to what it was computed from.
 static bool propagate(Solver *solver, State *state, SymId id) {
     Sym *sym = sym_at(state, id);
-    sym->choice = NULL;
     if (sym->op <= IR_GE && sym->range.low == sym->range.high)
         return facts_assume(solver, state, sym->range.low ? test_of(sym) : test_negated(test_of(sym)));
-    // To be factored, each bit of a mask must stay a symbol of its own.
-    if (sym->op == IR_AND && sym->b.sym == SYM_CONSTANT && sym->a.sym >= SYM_FIRST && !sym->a.offset &&
-        solver->pass != PASS_FACTORED)
+    if (sym->op == IR_AND && sym->b.sym == SYM_CONSTANT && sym->a.sym >= SYM_FIRST && !sym->a.offset)
         return learn_bits(state, sym);
     if (sym->op == IR_OR && range_is(&sym->range, 0)) {
         Value b = sym->b;
@@ -280,7 +277,7 @@ static void revive(Solver *solver, State *state, SymId dead, SymId fresh) {
     if (origin.kind == PATH_PARAMETER) { // the caller's own pointer is alive again, too
         sym_at(state, dead)->flags &= ~SYM_KILLED;
         sym_at(state, dead)->died = NULL;
-        resource_maybe_kill(solver, state, value_of(dead));
+        resource_maybe_kill(solver, state, value_of(dead), false);
         heap_hand_on(solver, state, value_of(fresh));
     }
     EACH_SYM(id, state)
@@ -292,7 +289,9 @@ static void revive(Solver *solver, State *state, SymId dead, SymId fresh) {
 static void equate(Solver *solver, State *state, SymId id, SymId other_id) {
     Sym *sym = sym_at(state, id);
     const Sym *other = sym_at(state, other_id);
-    if (may_reuse(sym, other)) {
+    if (sym->kind == KIND_LOCAL && other->kind == KIND_VALUE) {
+        heap_shake_links(solver, state, id);
+    } else if (may_reuse(sym, other)) {
         revive(solver, state, id, other_id);
     } else if ((sym->flags & SYM_OWED) && other->kind == KIND_VALUE && !(other->flags & SYM_KILLED)) {
         sym_loosen(sym);

@@ -20,19 +20,15 @@ typedef struct Policy {
 static const Policy policies[] = {
     [PASS_QUICK] = {8, 5, COST_ADOPTION},
     [PASS_EXACT] = {24, 20, COST_NONE},
-    [PASS_FACTORED] = {8, 6, COST_FACTS},
     [PASS_COARSE] = {2, 2, COST_ADOPTION},
 };
 
 static const Policy *policy_of(const Solver *solver) {
-    static const Policy large[] = {
-        [PASS_QUICK] = {4, 3, COST_ADOPTION}, [PASS_FACTORED] = {5, 3, COST_ALIAS}};
+    static const Policy large = {4, 3, COST_ADOPTION};
     bool is_huge_loop = solver->task->function->instrs.count > HUGE_FUNCTION && solver->graph->has_loops;
     if (solver->pass == PASS_QUICK && (solver->forced_joins > FORCED_BEFORE_COARSE || is_huge_loop))
         return &policies[PASS_COARSE];
-    return solver_is_large(solver) && (solver->pass == PASS_QUICK || solver->pass == PASS_FACTORED)
-               ? &large[solver->pass]
-               : &policies[solver->pass];
+    return solver_is_large(solver) && solver->pass == PASS_QUICK ? &large : &policies[solver->pass];
 }
 
 uint32_t gather_limit(const Solver *solver) {
@@ -98,7 +94,7 @@ static bool force(Solver *solver, States *states, uint32_t index, State *state, 
     for (SymId id = SYM_FIRST;
          solver->pass != PASS_QUICK && joined.cost >= COST_ADOPTION && id < joined.state->syms.count; id++) {
         Sym *sym = sym_at(joined.state, id);
-        if ((sym->flags & SYM_OWED) && (sym->flags & SYM_MERGED) && !sym->choice) {
+        if ((sym->flags & SYM_OWED) && (sym->flags & SYM_MERGED)) {
             sym->flags |= SYM_LOOSE;
             solver_release_site(solver, sym->born);
         }
@@ -118,7 +114,7 @@ bool gather_state(Solver *solver, States *states, State *state) {
         idle += !states->at[i]->has_resources;
     bool is_full = states->count >= policy->states || idle >= IDLE_STATES;
     Cost limit = solver->pass == PASS_EXACT ? COST_ADOPTION : policy->free_cost;
-    JoinOptions options = {.limit = is_full ? COST_RESOURCE : limit, .factor = solver->pass == PASS_FACTORED};
+    JoinOptions options = {.limit = is_full ? COST_RESOURCE : limit};
     Cost least = COST_TOO_HIGH;
     bool changed = false;
     uint32_t best = try_each(solver, states, state, options, policy->free_cost, &least, &changed);
@@ -153,8 +149,7 @@ bool gather_at_loop_head(Solver *solver, States *history, State *state, bool is_
                    history->count < policy->loop_states - 4;
     JoinOptions options = {.limit = is_full ? COST_RESOURCE : COST_ADOPTION,
                            .widen = is_back_edge || visits > policy->loop_states,
-                           .cut = visits > VISITS_BEFORE_CUT,
-                           .factor = solver->pass == PASS_FACTORED && !visits};
+                           .cut = visits > VISITS_BEFORE_CUT};
     // In the exact pass, the entry that is most alike is worth looking for.
     Cost free_cost =
         solver->pass == PASS_QUICK || solver->pass == PASS_COARSE ? policy->free_cost : COST_NONE;

@@ -185,7 +185,6 @@ static void shake_cell(Solver *solver, State *state, uint32_t index) {
     SymId object = value_object(state, cell.value);
     Sym *old = sym_at(state, object);
     state->cells.at[index].value = VALUE_UNKNOWN;
-    state->cells.at[index].flags &= ~CELL_DECISIVE;
     if (old->flags & SYM_OWED) {
         sym_loosen(old);
         heap_loosen_contents(solver, state, object);
@@ -261,12 +260,16 @@ static bool is_loaded_from(const Solver *solver, const State *state, SymId id, S
     return false;
 }
 
-static void unlink_node(Solver *solver, State *state, SymId node) {
+void heap_shake_links(Solver *solver, State *state, SymId node) {
     for (uint32_t i = 0; i < state->cells.count; i++) {
         const Cell *cell = &state->cells.at[i];
         if (cell->slot == SLOT_DATA && cell->value.sym == node && !sym_is_private(sym_at(state, cell->owner)))
             shake_cell(solver, state, i);
     }
+}
+
+static void unlink_node(Solver *solver, State *state, SymId node) {
+    heap_shake_links(solver, state, node);
     const Origin origin = *solver_origin(solver, sym_at(state, node)->origin);
     if (origin.kind != PATH_LOAD)
         return;

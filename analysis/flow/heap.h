@@ -20,6 +20,8 @@ bool heap_is_global_blurred(const State *state, const Origin *global, bool is_po
 void heap_zero(Solver *solver, State *state, Region region);
 void heap_copy(Solver *solver, State *state, Region to, Value from, IrTypeId type);
 void heap_tie(Solver *solver, State *state, SymId owner, Slot slot, Value value);
+// What others hold of this object may have been overwritten.
+void heap_shake_links(Solver *solver, State *state, SymId node);
 // The pointer has turned out to be NULL, so what was said to be in it does not exist.
 void heap_void(Solver *solver, State *state, SymId id);
 
@@ -41,6 +43,8 @@ void heap_blur_unseen(Solver *solver, State *state, Region region, bool only_num
 void heap_mark_blurred(State *state, Region region, bool only_numbers);
 void heap_blur_deep(Solver *solver, State *state, Region region, bool only_numbers);
 void heap_blur_globals(Solver *solver, State *state, uint8_t which);
+// Other threads have run: a number may have changed, and a NULL may have been filled.
+void heap_blur_awaited(Solver *solver, State *state);
 // Unknown code has the region and all that it reaches. 'type' is what it takes the region to be, or 0.
 void heap_forget(Solver *solver, State *state, Region region, IrTypeId type);
 void heap_doubt_if_tracked(Solver *solver, const State *state, SymId id);

@@ -8,10 +8,6 @@
 #include "analysis/flow/story.h"
 #include "analysis/flow/touch.h"
 
-enum {
-    MAX_CHOICE_DEPTH = 5
-};
-
 void join_space_free(JoinSpace *space) {
     if (!space)
         return;
@@ -20,7 +16,6 @@ void join_space_free(JoinSpace *space) {
     free(space->sites.at);
     free(space->aliased.at);
     free(space->kept.at);
-    free(space->decisive_cells.at);
     for (int side = 0; side < 2; side++) {
         free(space->last[side].at);
         free(space->first_cell[side].at);
@@ -58,21 +53,6 @@ static void finish_side(Join *join, int side) {
 static bool keeps_origin(const Join *join, const Pair *pair) {
     OriginId origin = sym_at(join->side[0], pair->side[0])->origin;
     return origin && origin == sym_at(join->side[1], pair->side[1])->origin && !pair->shift[1];
-}
-
-static void make_choice(Join *join, Sym *sides, const Pair *pair, Blend *blend) {
-    Choice *choice = arena_alloc(join->solver->arena, sizeof *choice);
-    choice->id = join->choice;
-    for (int side = 0; side < 2; side++) {
-        if (sides[side].choice && (pair->shift[side] || sides[side].choice->depth >= MAX_CHOICE_DEPTH))
-            sides[side].choice = NULL;
-        if (sides[side].choice && sides[side].choice->depth >= choice->depth)
-            choice->depth = sides[side].choice->depth + 1;
-        choice->sides[side] = sides[side];
-    }
-    blend->sym.choice = choice;
-    blend->cost = COST_FACTS;
-    blend->releases = false;
 }
 
 // Sets the operands of a pair of like expressions, or of a pair that points into an object.
@@ -150,10 +130,6 @@ static void read_side(Join *join, const Pair *pair, int side, Sym *copy, bool *i
     }
 }
 
-static bool holds_a_resource(const Sym *sym) {
-    return sym->choice && (sym->flags & SYM_CARRIES);
-}
-
 static bool is_the_same(const Join *join, const Pair *pair) {
     const Sym *a = sym_at(join->side[0], pair->side[0]);
     return pair->side[0] && pair->side[1] && a->op == OP_NONE && !pair->shift[1] && !pair->is_inside &&
@@ -172,15 +148,10 @@ static void blend_pair(Join *join, uint32_t index) {
     read_side(join, &pair, 0, &sides[0], &is_void[0]);
     read_side(join, &pair, 1, &sides[1], &is_void[1]);
     for (int side = 0; side < 2; side++)
-        if (is_void[side] && range_is_any(&sides[side].range) && !join->options.factor)
+        if (is_void[side] && range_is_any(&sides[side].range))
             sides[side].range = sides[!side].range; // it lies behind a NULL pointer
     Blend blend;
     blend_syms(join->solver, sides, is_void, join->options, &blend);
-    bool is_flag = sides[0].range.low == sides[0].range.high && sides[1].range.low == sides[1].range.high;
-    join->is_worth_a_choice |= blend.differs && (blend.cost >= COST_ADOPTION || is_flag ||
-                                                 holds_a_resource(&sides[0]) || holds_a_resource(&sides[1]));
-    if (blend.differs && join->options.factor)
-        make_choice(join, sides, &pair, &blend);
     if (blend.releases) {
         VEC_PUSH(join->space->released, sides[0].born);
         VEC_PUSH(join->space->released, sides[1].born);
@@ -256,11 +227,8 @@ static void mark_aliased(Join *join, SymId id) {
         VEC_PUSH(join->space->aliased, sym->origin);
     sym->flags |=
         SYM_ALIASED | (sym->flags & SYM_OWED ? SYM_LOOSE : 0) | (sym->kind != KIND_VALUE ? SYM_EXPOSED : 0);
-    if (sym->flags & SYM_OWED) {
-        sym->choice = NULL;
-        if (join->options.widen)
-            VEC_PUSH(join->space->released, sym->born);
-    }
+    if ((sym->flags & SYM_OWED) && join->options.widen)
+        VEC_PUSH(join->space->released, sym->born);
     EACH_CELL(i, out, id) {
         Sym *content = sym_at(out, out->cells.at[i].value.sym);
         if (content->kind == KIND_STANCE)
@@ -337,22 +305,6 @@ static bool walk(Join *join, Cost limit) {
     return true;
 }
 
-// The states differ in a resource, so the facts in which they differ too are what the program goes by.
-static void mark_decisive(Join *join) {
-    for (uint32_t i = 0; i < join->space->pairs.count; i++) {
-        const Pair *pair = &join->space->pairs.at[i];
-        Range a = value_range(join->side[0], (Value){pair->side[0], pair->shift[0]});
-        Range b = value_range(join->side[1], (Value){pair->side[1], pair->shift[1]});
-        if (range_overlap(&a, &b))
-            continue;
-        for (int side = 0; side < 2; side++)
-            if (pair->side[side] >= SYM_FIRST)
-                sym_at(join->side[side], pair->side[side])->flags |= SYM_DECISIVE;
-    }
-    for (uint32_t i = 0; i < join->space->decisive_cells.count; i++)
-        join->space->decisive_cells.at[i]->flags |= CELL_DECISIVE;
-}
-
 // Once a loop has lost count of what one place acquires, none of that is a certain leak.
 static void loosen_uncounted(Join *join) {
     JoinSpace *space = join->space;
@@ -382,16 +334,11 @@ static void join_the_rest(Join *join) {
     out->laps = a->laps > b->laps ? a->laps : b->laps;
     out->has_killed_input = a->has_killed_input || b->has_killed_input;
     out->has_resources = a->has_resources || b->has_resources;
-    out->has_choices = a->has_choices || b->has_choices || join->options.factor;
     out->is_collected = true;
     out->collected_syms = out->syms.count;
     join->result.changed[0] |= out->blurred != a->blurred;
     if (join->options.widen && join->space->released.count)
         loosen_uncounted(join);
-
-    for (SymId id = SYM_FIRST; join->choice && !join->is_worth_a_choice && id < out->syms.count; id++)
-        if (sym_at(out, id)->choice && sym_at(out, id)->choice->id == join->choice)
-            sym_at(out, id)->choice = NULL;
     EACH_SYM(id, out)
         if (sym_at(out, id)->op == OP_INSIDE)
             sym_at(out, value_object(out, value_of(id)))->flags |= SYM_INDEXED;
@@ -401,23 +348,17 @@ Joined join_states(Solver *solver, State *first, State *second, JoinOptions opti
     if (!solver->join_space)
         solver->join_space = memory_zeroed(1, sizeof *solver->join_space);
     JoinSpace *space = solver->join_space;
-    space->pairs.count = space->released.count = space->aliased.count = space->kept.count =
-        space->decisive_cells.count = 0;
+    space->pairs.count = space->released.count = space->aliased.count = space->kept.count = 0;
     space->wants_exact = space->joins_calls = false;
     Join join = {.solver = solver,
                  .space = space,
                  .options = options,
                  .side = {first, second},
                  .out = state_new(solver->pool),
-                 .choice = options.factor ? ++solver->choices : 0,
                  .is_exact = true};
     start_side(&join, 0);
     start_side(&join, 1);
-    bool learns =
-        (solver->pass == PASS_EXACT || solver->pass == PASS_FACTORED) && !options.at_exit && !options.widen;
-    bool is_whole = walk(&join, learns ? COST_RESOURCE : options.limit);
-    if (learns && join.result.cost >= COST_ADOPTION)
-        mark_decisive(&join);
+    bool is_whole = walk(&join, options.limit);
     solver->steps += 2 + space->pairs.count;
     finish_side(&join, 0);
     finish_side(&join, 1);

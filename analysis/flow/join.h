@@ -18,7 +18,6 @@ typedef struct JoinOptions {
     Cost limit;   // gives up as soon as the cost is higher
     bool widen;   // the first state has been round this loop before
     bool cut;     // and so often that nothing more may be added to it
-    bool factor;  // keeps what differs as a choice
     bool at_exit; // the states will become a summary
 } JoinOptions;
 
@@ -47,9 +46,3 @@ typedef struct Blend {
 
 void blend_syms(const Solver *solver, const Sym *sides, const bool *is_void, JoinOptions options,
                 Blend *blend);
-
-// choice.c
-// The choice that must be made before the instruction can run, or 0.
-uint32_t choice_needed(Solver *solver, const State *state, const IrInstr *instr);
-// Makes the state the first side, and returns the second.
-State *choice_split(Solver *solver, State *state, uint32_t id);

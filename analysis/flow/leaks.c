@@ -8,9 +8,7 @@ Leak *leaks_record(Solver *solver, const State *state, const Lost *lost, bool in
     uint32_t at = 0;
     while (at < solver->leaks.count && solver->leaks.at[at].lost.born->place.instr != lost->born->place.instr)
         at++;
-    Leak fresh = {.lost = *lost,
-                  .trace = solver->pass == PASS_FACTORED ? lost->trace : state->trace,
-                  .in_loop = in_loop};
+    Leak fresh = {.lost = *lost, .trace = state->trace, .in_loop = in_loop};
     if (at == solver->leaks.count)
         VEC_PUSH(solver->leaks, fresh);
     Leak *leak = &solver->leaks.at[at];
@@ -71,8 +69,6 @@ void leaks_draft(Solver *solver, const Leak *leak) {
     bool is_suspected = leak->lost.is_loose && is_released;
     if (is_suspected)
         story_doubt(solver, "it is not known whether '%s' is released on every path", born->subject);
-    else
-        solver_suspect(solver, born);
     Draft *draft = start_report(solver, &leak->lost);
     if (!draft)
         return;

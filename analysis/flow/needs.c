@@ -28,21 +28,14 @@ void needs_check_kills(Solver *solver, State *state, const Call *call, const boo
         if (clause->kind != CLAUSE_KILL || !is_possible[clause->group] || call->is_uncertain)
             continue;
         uint8_t kind = call_path(call, clause->a)->kind;
-        bool is_certain = !call->paths[clause->a].is_untold &&
+        bool is_certain = !call_hides_kill(call, clause) &&
                           (!(clause->flags & CLAUSE_MAYBE) || (clause->flags & CLAUSE_DECLARED));
         if (kind == PATH_DEEP ||
             (!is_certain && (kind != PATH_PARAMETER || (clause->flags & CLAUSE_MAYBE))) ||
             call_decide(solver, state, call, NULL, clause->group) == TRUTH_FALSE)
             continue;
         call_focus(solver, call, clause, clause->a);
-        SymId object = killed_object(solver, state, call, clause);
-        Sym *sym = sym_at(state, object);
-        // Whatever made the callee release it before makes it do so again.
-        if ((sym->flags & SYM_HUSHED) && sym->died->callee == call->callee &&
-            sym->died->place.instr != solver->place.instr && !call->has_alternatives &&
-            call->contract->groups[clause->group].condition_count)
-            sym->flags &= ~SYM_QUIET;
-        resource_check_not_killed(solver, state, object);
+        resource_check_not_killed(solver, state, killed_object(solver, state, call, clause));
     }
 }
 

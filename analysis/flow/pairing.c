@@ -184,7 +184,7 @@ static void join_lone_data(Join *join, const Pair *owner, int side, Cell cell) {
     bool is_plain = cell.value.sym != SYM_CONSTANT && range_is_any(&sym->range) && !carries;
     const Sym *holder = sym_at(join->side[!side], owner->side[!side]);
     bool has_default = (holder->flags & SYM_FILLED) || solver_is_input(join->solver, holder);
-    if (!carries && !join->options.factor && (!(cell.flags & CELL_WRITTEN) || !has_default) &&
+    if (!carries && (!(cell.flags & CELL_WRITTEN) || !has_default) &&
         !(sym->origin && (cell.flags & CELL_WRITTEN))) {
         join->result.changed[side] |= cell.value.sym != SYM_UNKNOWN;
         if (!is_plain)
@@ -197,8 +197,7 @@ static void join_lone_data(Join *join, const Pair *owner, int side, Cell cell) {
     Value at = {owner->side[!side], offset_add(cell.offset, owner->shift[!side])};
     Value other = unwritten(join, !side, at, is_pointer);
     // "Its old value or a new one" need not name the old one, unless something is known of that.
-    if (other.sym >= join->own_syms[!side] && sym_at(join->side[!side], other.sym)->origin &&
-        !join->options.factor) {
+    if (other.sym >= join->own_syms[!side] && sym_at(join->side[!side], other.sym)->origin) {
         join_forget(join, !side, COST_FACTS);
         other = VALUE_UNKNOWN;
     }
@@ -253,10 +252,6 @@ static void join_both(Join *join, const Pair *owner, Cell cell, Cell *sides[2]) 
     Value b = sides[1]->value;
     cell.flags = sides[0]->flags | sides[1]->flags;
     if (!slot_is_range(cell.slot)) {
-        if (a.sym == SYM_CONSTANT && b.sym == SYM_CONSTANT && a.offset != b.offset) {
-            VEC_PUSH(join->space->decisive_cells, sides[0]);
-            VEC_PUSH(join->space->decisive_cells, sides[1]);
-        }
         if (!(sym_at(join->side[0], a.sym)->flags & SYM_CARRIES))
             cell.instr = sides[1]->instr;
         join_data(join, owner, cell, a, b);

@@ -18,7 +18,6 @@ typedef struct JoinSpace {
     VEC(const Event *) released;
     VEC(uint64_t) sites; // the same, as a set of instructions
     VEC(OriginId) aliased, kept;
-    VEC(Cell *) decisive_cells;
     bool wants_exact, joins_calls;
 } JoinSpace;
 
@@ -28,10 +27,8 @@ typedef struct Join {
     JoinOptions options;
     State *side[2], *out;
     uint32_t own_syms[2]; // symbols past these were made for the join alone
-    uint32_t choice;
     Joined result;
     bool is_exact;
-    bool is_worth_a_choice; // the sides differ in a resource or a flag
 } Join;
 
 static inline void join_charge(Join *join, Cost cost) {

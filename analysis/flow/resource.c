@@ -41,8 +41,7 @@ static void report_dead_use(Solver *solver, State *state, SymId dead, bool is_ow
 }
 
 static void poison(State *state, SymId id) {
-    sym_at(state, id)->flags = (sym_at(state, id)->flags & ~SYM_HUSHED) | SYM_QUIET;
-    sym_at(state, id)->choice = NULL;
+    sym_at(state, id)->flags |= SYM_QUIET;
 }
 
 static bool check_needs(Solver *solver, State *state, SymId object) {
@@ -58,10 +57,13 @@ static bool check_needs(Solver *solver, State *state, SymId object) {
     return true;
 }
 
-static void doubt_if_maybe_killed(Solver *solver, const Sym *sym) {
-    solver->wants_exact |= (sym->flags & SYM_MAYBE_KILLED) && (sym->flags & SYM_UNSURE);
-    if (sym->flags & SYM_MAYBE_KILLED)
-        story_doubt(solver, "'%s' may have been released", story_subject(solver));
+static void suspect_if_maybe_killed(Solver *solver, const Sym *sym, Rule rule) {
+    if (!(sym->flags & SYM_MAYBE_KILLED))
+        return;
+    solver->wants_exact |= (sym->flags & SYM_UNSURE) != 0;
+    story_doubt(solver, "'%s' may have been released", story_subject(solver));
+    if (sym_suspected_death(sym) && !sym_is_nothing(sym))
+        story_suspect(solver, rule, sym->born, sym->died);
 }
 
 static SymId or_its_dead_equal(const State *state, SymId object) {
@@ -75,7 +77,7 @@ bool resource_check_alive(Solver *solver, State *state, SymId object) {
     const Sym *sym = sym_at(state, object);
     if (!(sym->flags & (SYM_KILLED | SYM_MAYBE_KILLED | SYM_TIED)))
         return false;
-    doubt_if_maybe_killed(solver, sym);
+    suspect_if_maybe_killed(solver, sym, RULE_USE_AFTER_KILL);
     if (!sym_is_dead(sym))
         return check_needs(solver, state, object);
     if (!(sym->flags & SYM_QUIET)) {
@@ -102,7 +104,7 @@ static void report_second_kill(Solver *solver, State *state, SymId object) {
 bool resource_check_not_killed(Solver *solver, State *state, SymId object) {
     object = or_its_dead_equal(state, object);
     const Sym *sym = sym_at(state, object);
-    doubt_if_maybe_killed(solver, sym);
+    suspect_if_maybe_killed(solver, sym, RULE_DOUBLE_KILL);
     if (!sym_is_dead(sym) || sym->kind == KIND_LOCAL)
         return false;
     if (!(sym->flags & SYM_QUIET))
@@ -265,7 +267,6 @@ static void mark_killed(Solver *solver, State *state, SymId id, const Event *die
     sym->flags =
         (sym->flags & ~(SYM_OWED | SYM_LOOSE | SYM_MAYBE_KILLED)) | SYM_KILLED | (is_quiet ? SYM_QUIET : 0);
     sym->died = died;
-    sym->choice = NULL;
     solver_release_site(solver, sym->born);
     touch_roots(solver, sym->roots, REACH_KILL);
     state->has_killed_input |= sym->origin != 0;
@@ -307,14 +308,9 @@ void resource_kill(Solver *solver, State *state, Value value, Kill kill) {
         return;
     }
     if (sym->flags & SYM_SHARED) {
-        resource_maybe_kill(solver, state, value);
+        resource_maybe_kill(solver, state, value, false);
         return;
     }
-    // Its death would only tell paths apart, unless something that is followed dies or is lost with it.
-    if (!solver_follows(solver, solver->place.instr) &&
-        !(sym->born && solver_follows(solver, sym->born->place.instr)) &&
-        !cell_belongs(state, cell_seek(state, object, 0, INT32_MIN), object))
-        return;
     Event *died = story_event(solver, state, EVENT_KILLED);
     died->name = kill.releaser ? kill.releaser : kill.inner_releaser;
     died->embeddable = kill.embeddable;
@@ -328,7 +324,6 @@ void resource_kill(Solver *solver, State *state, Value value, Kill kill) {
             heap_hand_on_contents(solver, state, (Region){value, 0});
     }
     mark_killed(solver, state, object, died, is_quiet);
-    sym_at(state, object)->flags |= kill.is_quiet ? SYM_HUSHED : 0;
 }
 
 void resource_kill_deep(Solver *solver, State *state, Value value, Kill kill) {
@@ -343,7 +338,7 @@ void resource_kill_deep(Solver *solver, State *state, Value value, Kill kill) {
         mark_killed(solver, state, contents[i], died, kill.is_quiet);
 }
 
-void resource_maybe_kill(Solver *solver, State *state, Value value) {
+void resource_maybe_kill(Solver *solver, State *state, Value value, bool is_suspicious) {
     SymId object = value_object(state, value);
     Sym *sym = sym_at(state, object);
     if (object < SYM_FIRST || sym->kind > KIND_FRESH || (sym->flags & SYM_KILLED) || sym_is_nothing(sym))
@@ -351,8 +346,9 @@ void resource_maybe_kill(Solver *solver, State *state, Value value) {
     if (sym->flags & SYM_OWED)
         story_doubt(solver, "whether '%s' is released here is not known", story_subject(solver));
     sym->flags = (sym->flags & ~(SYM_OWED | SYM_LOOSE)) | SYM_MAYBE_KILLED;
+    if (is_suspicious && !sym->references && !(sym->flags & SYM_SHARED))
+        sym->died = story_event(solver, state, EVENT_KILLED);
     sym->references = 0;
-    sym->choice = NULL;
     solver_release_site(solver, sym->born);
     touch_roots(solver, sym->roots, REACH_KILL);
     if (sym->kind == KIND_FRESH)
@@ -368,7 +364,6 @@ void resource_retain(Solver *solver, State *state, Value value) {
         sym->flags |= SYM_SHARED;
     else
         sym->references++;
-    sym->choice = NULL;
     if (!(sym->flags & SYM_OWED))
         sym->born = story_event(solver, state, EVENT_RETAINED);
     solver->holds_locks |= solver_is_input(solver, sym);
@@ -381,7 +376,7 @@ void resource_acquire(Solver *solver, State *state, SymId id, const Clause *clau
     Sym *sym = sym_at(state, id);
     sym->kind = KIND_FRESH;
     sym->born = born;
-    if (!(clause->flags & CLAUSE_UNOWED) && solver_follows(solver, solver->place.instr))
+    if (!(clause->flags & CLAUSE_UNOWED))
         sym->flags |= SYM_OWED;
     if (clause->flags & CLAUSE_MAYBE) {
         sym->flags |= SYM_LOOSE;

@@ -30,15 +30,6 @@ static const Clause *other_on_place(const Call *call, const Fork *fork, const Cl
     return NULL;
 }
 
-// A callee that is called again in a loop is likely to know whether it has filled the place already.
-static bool may_spare(const Solver *solver, const Call *call, PathId path, const Sym *old,
-                      const Sym *replacement) {
-    bool looks =
-        call->has_alternatives || (call->paths[path].is_known && (call->contract->flags & CONTRACT_INFERRED));
-    return (replacement->flags & SYM_LOOSE) || call->paths[path].is_filled_once ||
-           (looks && (!old->born || old->born->place.instr == solver->place.instr));
-}
-
 static bool assign(Solver *solver, const Call *call, Fork *fork, PathId path, Value value) {
     State *state = fork->state;
     if (is_result(call, path)) {
@@ -58,7 +49,7 @@ static bool assign(Solver *solver, const Call *call, Fork *fork, PathId path, Va
     }
     const Cell *old = at.sym >= SYM_FIRST ? cell_find(state, at.sym, SLOT_DATA, at.offset) : NULL;
     if (old && (sym_at(state, old->value.sym)->flags & SYM_OWED) && old->value.sym != value.sym &&
-        may_spare(solver, call, path, sym_at(state, old->value.sym), sym_at(state, value.sym))) {
+        (sym_at(state, value.sym)->flags & SYM_LOOSE)) {
         sym_loosen(sym_at(state, old->value.sym));
         solver_release_site(solver, sym_at(state, old->value.sym)->born);
     }
@@ -139,7 +130,7 @@ static bool apply_new(Solver *solver, const Call *call, Fork *fork, const Clause
         if ((sym->flags & SYM_POINTER) && !other_on_place(call, fork, clause, end, true))
             range_limit(&sym->range, 0, INT32_MAX);
         Clause acquired = *clause;
-        if (call->paths[clause->a].is_maybe_new || is_excused(solver, call, sym))
+        if (is_excused(solver, call, sym))
             acquired.flags |= CLAUSE_MAYBE;
         resource_acquire(solver, state, value.sym, &acquired);
         value.offset = clause->low;
@@ -306,7 +297,6 @@ static void put_in_box(Solver *solver, State *state, SymId box, Value item, bool
     if (owns && sym->kind <= KIND_FRESH) {
         solver_release_site(solver, sym->born);
         sym->flags = (sym->flags & ~(SYM_OWED | SYM_LOOSE)) | SYM_OWNED;
-        sym->choice = NULL;
         heap_hand_on_contents(solver, state, (Region){value_of(object), 0});
         if (!sym_at(state, object)->origin && sym_at(state, object)->roots)
             heap_hand_on(solver, state, item);
@@ -405,48 +395,6 @@ static void deliver_members(Solver *solver, const Call *call, Fork *fork, const 
     }
 }
 
-static bool is_pure(const Call *call) {
-    const Contract *contract = call->contract;
-    if (!call->callee || !(contract->flags & (CONTRACT_INFERRED | CONTRACT_EFFECTS)) || call->count > 2 ||
-        (contract->flags & (CONTRACT_IO | CONTRACT_OPAQUE | CONTRACT_CHANGES_GLOBALS)) ||
-        (!(contract->flags & CONTRACT_INFERRED) && !call->count && contract->clause_count))
-        return false;
-    EACH_CLAUSE(clause, contract)
-        if (clause->kind != CLAUSE_USES && !(clause->kind == CLAUSE_SETS && is_result(call, clause->a)))
-            return false;
-    return true;
-}
-
-// A question that decided whether a resource was taken gets the same answer when it is asked again.
-static bool repeat_answer(Solver *solver, const Call *call, Fork *fork) {
-    State *state = fork->state;
-    Value a = call->count > 0 ? call->args[0].value : value_constant(0);
-    Value b = call->count > 1 ? call->args[1].value : value_constant(0);
-    int32_t which = call->callee->index;
-    for (int i = 0; i < 2; i++) {
-        const Sym *sym = sym_at(state, (i ? b : a).sym);
-        if (sym->kind == KIND_STATIC && sym->number)
-            *(i ? &b : &a) = value_constant(sym->number);
-    }
-    SymId old = facts_find(state, OP_RESULT, a, b, which);
-    Range answer =
-        old && (sym_at(state, old)->flags & SYM_DECISIVE) ? sym_at(state, old)->range : range_any();
-    if (old) {
-        sym_at(state, old)->op = OP_NONE;
-        sym_at(state, old)->a = sym_at(state, old)->b = value_constant(0);
-    }
-    Sym *sym = sym_at(state, fork->result.sym);
-    if (sym_at(state, a.sym)->depth + sym_at(state, b.sym)->depth < 3) {
-        sym->op = OP_RESULT;
-        sym->depth = 3;
-        sym->a = a;
-        sym->b = b;
-        sym->number = which;
-    }
-    sym->flags |= range_is_any(&answer) ? 0 : SYM_DECISIVE;
-    return facts_confine(solver, state, fork->result, &answer);
-}
-
 // Whatever ran between the two returns may have changed the variables.
 static void return_again(Solver *solver, const Call *call, Fork *fork, States *out) {
     State *again = solver_clone(solver, fork->state);
@@ -471,9 +419,5 @@ void results_deliver(Solver *solver, const Call *call, Fork *fork, States *out) 
         if (clause->kind == CLAUSE_SAME && fork_has(fork, clause) &&
             call_path(call, clause->b)->kind == PATH_DEEP && !(clause->flags & CLAUSE_MAYBE))
             deliver_members(solver, call, fork, clause, out);
-    if (solver->pass != PASS_QUICK && solver->pass != PASS_REPLAY && call->dst != IR_NO_REG &&
-        is_pure(call) && !repeat_answer(solver, call, fork))
-        state_drop(solver->pool, fork->state);
-    else
-        deliver(solver, call, fork->state, fork->result, out);
+    deliver(solver, call, fork->state, fork->result, out);
 }

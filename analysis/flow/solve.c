@@ -13,7 +13,6 @@ enum {
     BASE_BUDGET = 40000,
     BUDGET_PER_INSTR = 100,
     BUDGET_PER_INSTR_WITHOUT_LOOPS = 2000,
-    FINDING_BUDGET = 40000,    // to confirm a finding
     PRODUCER_BUDGET = 24000,   // to tell callers exactly when they get a resource
     SUSPICION_BUDGET = 6000,   // to look for one that a join may hide
     DETAIL_BUDGET = 2000,      // to sharpen a summary
@@ -31,17 +30,12 @@ typedef struct Attempts {
     uint32_t steps;
 } Attempts;
 
-static Solver *attempt(Attempts *attempts, Pass pass, uint64_t budget, const uint64_t *focus) {
+static Solver *attempt(Attempts *attempts, Pass pass, uint64_t budget) {
     const FlowTask *task = attempts->task;
     Solver *solver = &attempts->solvers[pass];
     solver_start(solver, task, &attempts->graph, &attempts->pool, &attempts->arena);
     attempts->has_run[pass] = true;
     solver_start_body(solver, pass);
-    solver->focus = focus;
-    // A path that the quick pass saw releasing something may be blurred in this one.
-    if (pass == PASS_FACTORED)
-        memcpy(solver->released, attempts->solvers[PASS_QUICK].released,
-               (task->function->instrs.count / 64 + 1) * sizeof(uint64_t));
     solver->budget = (uint32_t)(budget < MAX_BUDGET ? budget : MAX_BUDGET);
     bool is_finished = walk_function(solver);
     if (is_finished) {
@@ -52,11 +46,6 @@ static Solver *attempt(Attempts *attempts, Pass pass, uint64_t budget, const uin
     attempts->steps += solver->steps;
     return is_finished ? solver : NULL;
 }
-
-// The passes that give the findings and the summary.
-typedef struct Verdict {
-    Solver *findings, *summary;
-} Verdict;
 
 // As its result or through an out-parameter.
 static bool gives_resources(const Solver *solver) {
@@ -75,42 +64,43 @@ static bool gives_resources(const Solver *solver) {
     return false;
 }
 
-static Solver *look_closer(Attempts *attempts, const Solver *quick, uint64_t full) {
-    uint64_t steps = attempts->steps;
-    // A solve that has met a pending callee is not the last, so its findings go unread.
-    bool has_findings = quick->drafts.count && !quick->is_cut;
-    bool is_large = solver_is_large(quick);
-    uint64_t budget = DETAIL_BUDGET + (quick->wants_exact || quick->is_coarse ? SUSPICION_BUDGET : 0);
-    budget = has_findings ? FINDING_BUDGET : budget;
-    if (!has_findings && !quick->is_cut && gives_resources(quick))
-        budget = PRODUCER_BUDGET;
-    bool is_affordable = !is_large && steps * (has_findings ? 2 : EXACT_STEPS_PER_QUICK) < budget;
-    Solver *best = is_affordable ? attempt(attempts, PASS_EXACT, budget, NULL) : NULL;
-    if (best || !(has_findings || (quick->is_coarse && !attempts->graph.has_loops)))
-        return best;
-    if (!attempts->graph.has_loops)
-        return attempt(attempts, PASS_FACTORED, is_large ? full : FINDING_BUDGET + 8 * steps, NULL);
-    return attempt(attempts, PASS_FACTORED, FINDING_BUDGET + 4 * steps, quick->suspects);
+static bool has_likely_findings(const Solver *solver) {
+    for (uint32_t i = 0; i < solver->drafts.count; i++) {
+        const FlowFinding *finding = &solver->drafts.at[i].finding;
+        if (finding->rule != RULE_UNPROVEN && finding->clues.standing != FLOW_SUSPECTED)
+            return true;
+    }
+    return false;
 }
 
-static Verdict solve(Attempts *attempts) {
+// Returns NULL if the exact pass is not worth its steps, or runs out of them.
+static Solver *look_closer(Attempts *attempts, const Solver *quick) {
+    // A solve that has met a pending callee is not the last, so its findings go unread.
+    bool has_findings = has_likely_findings(quick) && !quick->is_cut;
+    if (solver_is_large(quick) ||
+        !(has_findings || quick->wants_exact || quick->wants_detail || quick->is_coarse))
+        return NULL;
+    uint64_t budget = DETAIL_BUDGET + (quick->wants_exact || quick->is_coarse ? SUSPICION_BUDGET : 0);
+    if (has_findings || (!quick->is_cut && gives_resources(quick)))
+        budget = PRODUCER_BUDGET;
+    return (uint64_t)attempts->steps * EXACT_STEPS_PER_QUICK < budget ? attempt(attempts, PASS_EXACT, budget)
+                                                                      : NULL;
+}
+
+// Returns NULL if no pass has finished.
+static Solver *solve(Attempts *attempts) {
     uint64_t size = attempts->task->function->instrs.count;
     uint64_t full =
         BASE_BUDGET + (attempts->graph.has_loops ? BUDGET_PER_INSTR : BUDGET_PER_INSTR_WITHOUT_LOOPS) * size;
-    Solver *quick = attempt(attempts, PASS_QUICK, full, NULL);
+    Solver *quick = attempt(attempts, PASS_QUICK, full);
     if (!quick) {
-        quick = attempt(attempts, PASS_COARSE, 3 * full, NULL);
+        quick = attempt(attempts, PASS_COARSE, 3 * full);
         if (!quick)
-            return (Verdict){NULL, NULL};
+            return NULL;
         quick->is_coarse = true;
     }
-    if (!quick->drafts.count && !quick->wants_exact && !quick->wants_detail && !quick->is_coarse)
-        return (Verdict){quick, quick};
-    Solver *closer = look_closer(attempts, quick, full);
-    if (closer)
-        return (Verdict){closer, closer->focus ? quick : closer};
-    quick->is_coarse |= quick->drafts.count || quick->wants_exact;
-    return (Verdict){quick, quick};
+    Solver *closer = look_closer(attempts, quick);
+    return closer ? closer : quick;
 }
 
 static FlowFinding copy_finding(const FlowFinding *from, Arena *arena) {
@@ -142,11 +132,9 @@ FlowResult flow_solve(const FlowTask *task, Arena *arena) {
     attempts->steps = 0;
     memset(attempts->has_run, 0, sizeof attempts->has_run);
     graph_build(&attempts->graph, task->unit, task->function, &attempts->arena);
-    Verdict verdict = solve(attempts);
-    Solver *solver = verdict.findings;
-    FlowResult result = {.steps = attempts->steps,
-                         .over_budget = !solver || solver->is_coarse || verdict.summary->is_coarse};
-    result.summary = solver ? export_summary(verdict.summary, arena) : flow_vague_summary(task, NULL, arena);
+    Solver *solver = solve(attempts);
+    FlowResult result = {.steps = attempts->steps, .over_budget = !solver || solver->is_coarse};
+    result.summary = solver ? export_summary(solver, arena) : flow_vague_summary(task, NULL, arena);
     if (!solver) {
         solver = &attempts->solvers[PASS_COARSE];
         report_budget(solver, "only a part of it is checked");

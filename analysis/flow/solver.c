@@ -15,8 +15,7 @@ void solver_start(Solver *solver, const FlowTask *task, const Graph *graph, Stat
                        .pool = pool,
                        .subject = "",
                        .released = arena_alloc(arena, set_size),
-                       .doubted = arena_alloc(arena, set_size),
-                       .suspects = arena_alloc(arena, set_size)};
+                       .doubted = arena_alloc(arena, set_size)};
     solver->own_frame = (Frame){.task = task, .graph = graph};
     solver->frame = &solver->own_frame;
     origins_start(&solver->origins, task);

@@ -4,11 +4,10 @@
 #include "analysis/flow/state.h"
 
 typedef enum Pass {
-    PASS_QUICK,    // keeps states apart only where their resources differ
-    PASS_EXACT,    // joins only what it can join without loss
-    PASS_FACTORED, // joins at once, and keeps what differs as choices
-    PASS_COARSE,   // joins at once, and forgets what differs
-    PASS_REPLAY,   // follows one path, through the bodies of callees too
+    PASS_QUICK,  // keeps states apart only where their resources differ
+    PASS_EXACT,  // joins only what it can join without loss
+    PASS_COARSE, // joins at once, and forgets what differs
+    PASS_REPLAY, // follows one path, through the bodies of callees too
 } Pass;
 
 enum {
@@ -116,8 +115,6 @@ typedef struct Solver {
     VEC(OriginId) parameters;
     VEC(Atom) slot_names;
     Pass pass;
-    // If set, the pass only confirms findings, and follows only what these instructions acquire or kill.
-    const uint64_t *focus;
     const struct Promise *promise; // the declared contract in the body's terms
     IrTypeId result_type;
     bool is_main, returns_pointer, returns_aggregate, declares_result;
@@ -136,7 +133,7 @@ typedef struct Solver {
     const struct Call *call;
     PathId path;
 
-    uint32_t steps, budget, choices, inner_calls, forced_joins;
+    uint32_t steps, budget, inner_calls, forced_joins;
     bool wants_exact;  // a join lost something that turned out to matter
     bool wants_detail; // or something that callers would like to know
     bool is_trimmed;
@@ -147,6 +144,7 @@ typedef struct Solver {
     bool is_cut;           // a path ended in a callee that is not solved yet
     bool stops;            // a path ends without a return
     bool holds_locks;
+    bool has_spawned;     // so even a local may be shared with a thread
     bool closes_standard; // it kills a handle that is a small constant
     bool clears_status;   // it stores 0 to static memory that a callee handed out
 
@@ -155,7 +153,6 @@ typedef struct Solver {
     VEC(Leak) leaks;
     uint64_t *released; // by the instruction that acquired it: some path releases it or hands it on
     uint64_t *doubted;
-    uint64_t *suspects; // the instructions that acquire or kill what the findings are about
     uint32_t doubts;
     uint32_t flags; // of the summary
     VEC(Use) uses;
@@ -218,15 +215,6 @@ static inline bool solver_is_small(const Solver *solver) {
 
 static inline bool solver_is_large(const Solver *solver) {
     return solver->task->function->instrs.count >= LARGE_FUNCTION;
-}
-
-static inline void solver_suspect(Solver *solver, const Event *event) {
-    if (event)
-        bit_set(solver->suspects, event->place.instr);
-}
-
-static inline bool solver_follows(const Solver *solver, uint32_t instr) {
-    return !solver->focus || bit_test(solver->focus, instr);
 }
 
 static inline const char *solver_text(const Solver *solver, IrString string) {

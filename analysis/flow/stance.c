@@ -38,7 +38,6 @@ bool stance_is_held(const Sym *sym) {
 
 void stance_put(Solver *solver, State *state, SymId id, Stance stance) {
     sym_at(state, id)->stance = arena_copy(solver->arena, &stance, sizeof stance);
-    sym_at(state, id)->choice = NULL;
 }
 
 // The same place gets the same variables on every path, so that equal states are equal terms.

@@ -42,12 +42,11 @@ State *state_clone(StatePool *pool, const State *state) {
 }
 
 static bool sym_same(const Sym *a, const Sym *b) {
-    uint32_t hints =
-        SYM_DECISIVE | SYM_MERGED | SYM_ALIASED | SYM_CARRIES | SYM_IN_HAND | SYM_UNSURE | SYM_INDEXED;
+    uint32_t hints = SYM_MERGED | SYM_ALIASED | SYM_CARRIES | SYM_IN_HAND | SYM_UNSURE | SYM_INDEXED;
     return !memcmp(&a->range, &b->range, sizeof a->range) && !((a->flags ^ b->flags) & ~hints) &&
            a->origin == b->origin && a->roots == b->roots && a->kind == b->kind &&
            a->references == b->references && a->op == b->op && a->a.sym == b->a.sym && a->b.sym == b->b.sym &&
-           a->died == b->died && a->choice == b->choice;
+           a->died == b->died;
 }
 
 bool state_same(const StatePool *pool, const State *a, const State *b) {

@@ -93,7 +93,6 @@ enum {
     SYM_SHARED = 1024,     // others hold references of unknown number
     SYM_MERGED = 2048,     // stands for different values on different paths
     SYM_ALIASED = 4096,    // a join has made two symbols of it
-    SYM_DECISIVE = 8192,   // its facts tell two resource states apart
     SYM_CALLED = 16384,    // an input that has been called
     SYM_PICKED = 1 << 15,  // taken out of a box
     SYM_CARRIES = 1 << 16, // it is or reaches a resource; set by collecting
@@ -102,7 +101,6 @@ enum {
     SYM_IN_HAND = 1 << 23,  // registers reach it without going through an input; set by collecting
     SYM_UNSURE = 1 << 24,   // a join took its fate lightly, because it was not in hand
     SYM_DISTANCE = 1 << 25, // computed from the difference of two pointers
-    SYM_HUSHED = 1 << 26,   // quiet only because the caller cannot tell
     SYM_SHIFTED = 1 << 27,  // a join has made one value of NULL and of this with an offset
     // These only spare a search.
     SYM_FILLED = 1 << 19,  // it may have cells that are ranges
@@ -115,7 +113,6 @@ enum {
 enum {
     OP_NONE = 255,
     OP_INSIDE = 254, // points into the same object as 'a': element 'b' of 'number' bytes, if b is known
-    OP_RESULT = 253, // of the pure function with FlowCallee.index 'number', on a and b
 };
 
 typedef struct Sym {
@@ -136,16 +133,7 @@ typedef struct Sym {
         const Stance *stance;
         const FlowCallee *function;
     };
-    const struct Choice *choice;
 } Sym;
-
-// Two states that differ only in facts can be kept as one. Each symbol that differs holds both of its
-// versions, and the state is split again when one of them is needed. Independent resources thus add up
-// where they would multiply.
-typedef struct Choice {
-    uint32_t id, depth;
-    Sym sides[2];
-} Choice;
 
 typedef enum Slot {
     SLOT_DATA,
@@ -165,8 +153,7 @@ typedef enum Slot {
 enum {
     CELL_WRITTEN = 1,
     CELL_POINTER = 2,
-    CELL_DECISIVE = 4,
-    CELL_ASSUMED = 8, // the caller made this tie
+    CELL_ASSUMED = 4, // the caller made this tie
 };
 
 typedef struct Cell {
@@ -181,7 +168,6 @@ typedef struct Cell {
 typedef struct Lost {
     const struct Lost *next;
     const Event *born, *overwritten;
-    const Event *trace;   // the path on which it was lost
     const Stance *stance; // if it is a state that is not final
     bool is_loose;
     bool is_anonymous; // a lock in an object that other code can reach
@@ -212,7 +198,7 @@ typedef struct State {
     uint32_t collected_syms; // how many symbols were left when it was last collected
     uint8_t blurred;
     uint8_t laps; // of the loop that it entered last
-    bool is_collected, is_pending, has_choices, has_killed_input, has_resources;
+    bool is_collected, is_pending, has_killed_input, has_resources;
     bool breaks_assumption; // the last call came out against its ASSUME
     struct State *next_spare;
 } State;
@@ -284,9 +270,15 @@ static inline bool sym_is_dead(const Sym *sym) {
     return (sym->flags & SYM_KILLED) && !sym_is_nothing(sym);
 }
 
+// Where it was killed on some of the paths that the state stands for, or NULL.
+static inline const Event *sym_suspected_death(const Sym *sym) {
+    bool is_open = (sym->flags & (SYM_MAYBE_KILLED | SYM_KILLED | SYM_QUIET)) == SYM_MAYBE_KILLED;
+    return is_open && sym->kind <= KIND_FRESH && sym->died && sym->died->kind == EVENT_KILLED ? sym->died
+                                                                                              : NULL;
+}
+
 static inline void sym_loosen(Sym *sym) {
     sym->flags |= SYM_LOOSE;
-    sym->choice = NULL;
 }
 
 // No code but this function's can reach it.

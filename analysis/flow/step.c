@@ -312,7 +312,7 @@ static bool survives_access(Solver *solver, State *state, const IrInstr *instr) 
         state_drop(solver->pool, state);
         return false;
     }
-    if (sym->kind == KIND_FRESH && !sym->choice)
+    if (sym->kind == KIND_FRESH)
         range_exclude(&sym->range, 0, 0);
     return true;
 }

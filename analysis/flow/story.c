@@ -11,6 +11,7 @@
 enum {
     MAX_NOTES = 16,
     MAX_BRANCHES = 3,
+    MAX_SUSPICIONS = 4, // that start from one event
     MAX_TEXT = 1024
 };
 
@@ -130,7 +131,7 @@ static FlowStanding standing_of(Rule rule) {
     return is_about_paths ? FLOW_LIKELY : FLOW_CERTAIN;
 }
 
-static Draft *start_draft(Solver *solver, Rule rule, const char *text) {
+static Draft *start_draft(Solver *solver, Rule rule, FlowStanding standing, const char *text) {
     if (solver->callback) {
         if (rule == RULE_LEAK || rule == RULE_UNPROVEN)
             return NULL;
@@ -139,9 +140,12 @@ static Draft *start_draft(Solver *solver, Rule rule, const char *text) {
     }
     for (uint32_t i = 0; i < solver->drafts.count; i++) {
         const FlowFinding *old = &solver->drafts.at[i].finding;
-        if (old->place.instr == solver->place.instr &&
-            (old->rule == rule || follows_from(rule, old->rule) || solver->callback))
+        if (old->place.instr != solver->place.instr ||
+            !(old->rule == rule || follows_from(rule, old->rule) || solver->callback))
+            continue;
+        if (old->clues.standing != FLOW_SUSPECTED || standing == FLOW_SUSPECTED)
             return NULL;
+        solver->drafts.at[i--] = solver->drafts.at[--solver->drafts.count];
     }
     FlowNote *notes = arena_alloc(solver->arena, MAX_NOTES * sizeof *notes);
     FlowFinding finding = {.rule = rule,
@@ -152,7 +156,7 @@ static Draft *start_draft(Solver *solver, Rule rule, const char *text) {
                            .callee = solver->witness.callee,
                            .clause = solver->witness.clause,
                            .notes = notes,
-                           .clues.standing = standing_of(rule)};
+                           .clues.standing = standing};
     Draft draft = {.finding = finding,
                    .notes = notes,
                    .told = arena_alloc(solver->arena, MAX_NOTES * sizeof *draft.told),
@@ -166,7 +170,16 @@ Draft *story_report(Solver *solver, Rule rule, const char *format, ...) {
     va_start(arguments, format);
     const char *text = format_text(solver, format, arguments);
     va_end(arguments);
-    return start_draft(solver, rule, text);
+    return start_draft(solver, rule, standing_of(solver->callback ? RULE_CONTRACT : rule), text);
+}
+
+void story_suspect(Solver *solver, Rule rule, const Event *born, const Event *changed) {
+    uint32_t alike = 0;
+    for (const Draft *old = solver->drafts.at; old != VEC_END(solver->drafts); old++)
+        alike += old->finding.clues.standing == FLOW_SUSPECTED &&
+                 old->finding.clues.leads[1].instr == story_witness(changed).instr;
+    if (solver->pass != PASS_REPLAY && !solver->callback && alike < MAX_SUSPICIONS)
+        story_lead(start_draft(solver, rule, FLOW_SUSPECTED, ""), born, changed);
 }
 
 void story_doubt(Solver *solver, const char *format, ...) {
@@ -178,7 +191,7 @@ void story_doubt(Solver *solver, const char *format, ...) {
         return;
     va_list arguments;
     va_start(arguments, format);
-    start_draft(solver, RULE_UNPROVEN, format_text(solver, format, arguments));
+    start_draft(solver, RULE_UNPROVEN, FLOW_CERTAIN, format_text(solver, format, arguments));
     va_end(arguments);
 }
 
@@ -292,8 +305,6 @@ static void tell_alias(Solver *solver, Draft *draft, const Event *trace, const c
 void story_tell_life(Solver *solver, Draft *draft, const State *state, SymId id) {
     const Sym *sym = sym_at(state, id);
     const Event *died = sym->flags & SYM_KILLED ? sym->died : NULL;
-    solver_suspect(solver, sym->born);
-    solver_suspect(solver, died);
     if (!draft)
         return;
     story_lead(draft, sym->born, died);

@@ -23,6 +23,8 @@ const char *story_verb(const Event *died); // "freed", "closed", "reallocated" o
 
 // Starts a finding where the solver stands. Returns NULL, which the functions below accept, for a repeat.
 STORY_FORMAT(3) Draft *story_report(Solver *solver, Rule rule, const char *format, ...);
+// Proposes a finding that holds on some of the state's paths, if any. Only a replay words it.
+void story_suspect(Solver *solver, Rule rule, const Event *born, const Event *changed);
 STORY_FORMAT(4) void story_note(Solver *solver, Draft *draft, FlowPlace place, const char *format, ...);
 // Names the events that a path to the finding must have. Either may be NULL.
 void story_lead(Draft *draft, const Event *born, const Event *changed);

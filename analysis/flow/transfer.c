@@ -29,10 +29,6 @@ static void change_state(Solver *solver, const Call *call, Fork *fork, const Cla
         stance_need(solver, state, id, from, to, &fork->unifier);
     if (!id || !to)
         return;
-    // A helper that initialises a lock on its first call does not do so while the lock is held.
-    if (call->has_alternatives && !(clause->flags & CLAUSE_DECLARED) && from == term_any() &&
-        to != term_any() && stance_is_held(sym_at(state, id)))
-        return;
     if (call->is_uncertain)
         stance_forget(solver, state, id, false);
     else
@@ -58,12 +54,18 @@ static void maybe_kill_deep(Solver *solver, State *state, Region region) {
     heap_hand_on_contents(solver, state, region);
 }
 
+// A MAYBE that was inferred stands for paths of which some do kill, and a replay can tell them apart.
+static bool is_suspicious(const Clause *kill) {
+    return (kill->flags & (CLAUSE_MAYBE | CLAUSE_DECLARED | CLAUSE_COUNTED)) == CLAUSE_MAYBE &&
+           kill->witness.instr;
+}
+
 static void kill_in_place(Solver *solver, State *state, Value value, const Clause *clause, Kill kill) {
     SymId life = resource_life(solver, state, value, clause->dimension, true);
     if (!life)
         return;
     if (clause->flags & CLAUSE_MAYBE)
-        resource_maybe_kill(solver, state, value_of(life));
+        resource_maybe_kill(solver, state, value_of(life), is_suspicious(clause));
     else
         resource_kill(solver, state, value_of(life), kill);
     for (uint32_t i = cell_seek(state, value.sym, SLOT_NAMED, INT32_MIN); cell_belongs(state, i, value.sym);
@@ -100,13 +102,11 @@ static void apply_kill(Solver *solver, const Call *call, Fork *fork, const Claus
     State *state = fork->state;
     uint8_t kind = call_path(call, clause->a)->kind;
     Value value = call_value(solver, state, call, fork, clause->a);
-    if (call->paths[clause->a].is_other_layout && sym_at(state, value.sym)->kind == KIND_FRESH)
-        value.offset = 0;
     Kill kill = {.releaser = call->callee && call->callee->is_releaser && kind == PATH_PARAMETER
                                  ? call->callee->name
                                  : NULL,
                  .inner_releaser = clause->name,
-                 .is_quiet = call->paths[clause->a].is_untold,
+                 .is_quiet = call_hides_kill(call, clause),
                  .embeddable = clause->flags & CLAUSE_EMBEDDABLE ? clause->dimension : NULL};
     EACH_CLAUSE(other, call->contract)
         kill.is_move |= other->kind == CLAUSE_FRESH && other->group == clause->group && other->name &&
@@ -116,7 +116,7 @@ static void apply_kill(Solver *solver, const Call *call, Fork *fork, const Claus
     effects_access(solver, state, value, ACCESS_CLAUSE);
     for (uint32_t i = call->fixed; kind == PATH_VARARGS && i < call->count; i++) {
         if (is_maybe)
-            resource_maybe_kill(solver, state, call->args[i].value);
+            resource_maybe_kill(solver, state, call->args[i].value, false);
         else
             resource_kill(solver, state, call->args[i].value, kill);
     }
@@ -133,23 +133,13 @@ static void apply_kill(Solver *solver, const Call *call, Fork *fork, const Claus
     else if (is_in_place(state, call, clause, value))
         kill_in_place(solver, state, value, clause, kill);
     else if (is_maybe)
-        resource_maybe_kill(solver, state, value);
+        resource_maybe_kill(solver, state, value, is_suspicious(clause));
     else
         resource_kill(solver, state, value, kill);
 }
 
-static bool kills(const Call *call, const Fork *fork, PathId path) {
-    EACH_CLAUSE(clause, call->contract)
-        if (clause->kind == CLAUSE_KILL && clause->a == path && fork_has(fork, clause))
-            return true;
-    return false;
-}
-
 static void use_after_kill(Solver *solver, const Call *call, const Fork *fork, const Clause *clause) {
     State *state = fork->state;
-    // The outcomes may have lost the test by which the callee keeps the two apart.
-    if (call->has_alternatives && kills(call, fork, clause->a))
-        return;
     SymId used = value_object(state, call->paths[clause->a].before);
     if (used >= SYM_FIRST && used == value_object(state, call->paths[clause->b].before))
         resource_check_alive(solver, state, used);
@@ -276,10 +266,12 @@ static void apply_flags(Solver *solver, const Call *call, State *state) {
         flags & (CONTRACT_OPAQUE | CONTRACT_CHANGES_GLOBALS) ? BLURRED_EXTERN | BLURRED_NUMBERS : 0;
     if (!(flags & (CONTRACT_EFFECTS | CONTRACT_INFERRED)) && !call->is_guard)
         apply_what_is_unsaid(solver, call, state);
+    if (flags & CONTRACT_WAITS)
+        heap_blur_awaited(solver, state);
     if (blurred)
         heap_blur_globals(solver, state, blurred | (flags & CONTRACT_CHANGES_GLOBALS ? BLURRED_STATIC : 0));
-    solver->flags |=
-        flags & (CONTRACT_IO | CONTRACT_OPAQUE | CONTRACT_CHANGES_GLOBALS | CONTRACT_READS_GLOBALS);
+    solver->flags |= flags & (CONTRACT_IO | CONTRACT_OPAQUE | CONTRACT_CHANGES_GLOBALS |
+                              CONTRACT_READS_GLOBALS | CONTRACT_WAITS);
 }
 
 typedef enum Phase {
@@ -362,15 +354,6 @@ static void apply_phases(Solver *solver, const Call *call, Fork *fork) {
     }
     if (forgets && (present & 1) && !call->only_kills)
         restore_states(solver, call, fork);
-    for (PathId id = 1; id < contract->path_count; id++) {
-        const Sym *sym = sym_at(fork->state, value_object(fork->state, call->paths[id].before));
-        if (call->paths[id].is_in_doubt && (sym->flags & SYM_OWED)) {
-            call_focus(solver, call, NULL, id);
-            story_doubt(solver, "whether '%s' is taken away here depends on data that is not known",
-                        story_subject(solver));
-            heap_hand_on(solver, fork->state, call->paths[id].before);
-        }
-    }
 }
 
 static void finish(Solver *solver, const Call *call, Fork *fork, States *out) {
@@ -418,6 +401,7 @@ static void make_call(Solver *solver, const Call *call, const Clause *clause, St
                                   (call->has_alternatives && !is_told_by_result(call, clause)) ||
                                   (clause->flags & CLAUSE_MAYBE),
                   .only_kills = call->only_kills || (clause->flags & CLAUSE_SPAWNED)};
+    solver->has_spawned |= inner.only_kills;
     uint32_t count = out->count;
     State *unchanged = inner.is_uncertain || inner.only_kills ? solver_clone(solver, state) : NULL;
     call_function(solver, state, &inner, function, out);

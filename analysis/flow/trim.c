@@ -87,7 +87,7 @@ void trim_facts(Solver *solver, State *state) {
     }
     EACH_SYM(id, state) {
         Sym *sym = sym_at(state, id);
-        if (sym->op > IR_GE && sym->op < OP_RESULT) {
+        if (sym->op > IR_GE && sym->op < OP_INSIDE) {
             sym->op = OP_NONE;
             sym->a = sym->b = value_constant(0);
         }

@@ -12,7 +12,6 @@
 #include "analysis/flow/trim.h"
 
 enum {
-    MAX_SPLIT_STATES = 16,
     RESULT_CLASSES = 3,
     SYMS_BEFORE_COLLECTING = 96
 };
@@ -76,11 +75,7 @@ static void take_way(void *context, Way way) {
     Walk *walk = context;
     Solver *solver = walk->solver;
     const IrBlock *block = graph_block(walk->graph, graph_block_of(walk->graph, solver->instr));
-    const IrInstr *instr = solver_running(solver);
-    bool is_telling = instr->op == IR_BRANCH && instr->a.kind == IR_REGISTER &&
-                      (way.state->has_choices ||
-                       (sym_at(way.state, way.state->regs[instr->a.value].sym)->flags & SYM_DECISIVE));
-    if (way.is_choice || is_telling)
+    if (way.is_choice)
         story_branch(solver, way.state, way.edge, way.tests_pointer);
     arrive(walk, solver->unit->edges[block->edges.first + way.edge].block, way.state);
 }
@@ -136,31 +131,6 @@ static void end_block(Walk *walk, State *state, const IrBlock *block, const IrIn
         stay_in_loop(walk, state, instr);
     } else {
         branch_split(solver, state, block, take_way, walk);
-    }
-}
-
-static uint32_t choice_for_summary(const Solver *solver, const State *state) {
-    EACH_SYM(id, state)
-        if (sym_at(state, id)->choice &&
-            (sym_at(state, id)->kind == KIND_STANCE || (sym_at(state, id)->flags & SYM_CARRIES)) &&
-            (sym_at(state, id)->kind == KIND_STANCE || solver_is_input(solver, sym_at(state, id))))
-            return sym_at(state, id)->choice->id;
-    return 0;
-}
-
-static void split_choices(Walk *walk, const IrInstr *instr) {
-    Solver *solver = walk->solver;
-    States *running = &walk->running;
-    uint32_t limit = running->count + MAX_SPLIT_STATES;
-    for (uint32_t i = 0; i < running->count && running->count < limit;) {
-        State *state = running->at[i];
-        uint32_t id = state->has_choices ? choice_needed(solver, state, instr) : 0;
-        if (!id && state->has_choices && instr->op == IR_RETURN)
-            id = choice_for_summary(solver, state);
-        if (id)
-            VEC_PUSH(*running, choice_split(solver, state, id));
-        else
-            i++;
     }
 }
 
@@ -230,8 +200,6 @@ static void run_block(Walk *walk, uint32_t index) {
             states = walk->running.count;
             syms = walk->running.at[0]->syms.count;
         }
-        if (solver->pass == PASS_FACTORED)
-            split_choices(walk, instr);
         if (position + 1 < block->instrs.count) {
             run_instr(walk, instr);
             continue;

@@ -165,7 +165,8 @@ ForgottenMembers members_find_forgotten(Program *program, bool (*is_told)(void *
             for (uint32_t k = 0; is_new && k < member->fills.count; k++)
                 is_new = !is_told(context, &member->fills.at[k]);
             if (is_new)
-                VEC_PUSH(found, (ForgottenMember){*fill, *disposal, ir_string(ir, part->name)});
+                VEC_PUSH(found, (ForgottenMember){*fill, *disposal, ir_string(ir, part->name),
+                                                  ways_taken(&judge, member) != 0});
             if (fill)
                 member->fills.count = 0; // one mistake, one report
         }

@@ -59,6 +59,7 @@ typedef struct ForgottenMember {
     Fill fill;
     Disposal disposal;
     const char *name;
+    bool is_released_elsewhere;
 } ForgottenMember;
 
 typedef VEC(ForgottenMember) ForgottenMembers;

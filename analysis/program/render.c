@@ -4,6 +4,7 @@
 
 #include "analysis/contracts/names.h"
 #include "analysis/program/members.h"
+#include "analysis/program/possible.h"
 
 typedef struct {
     Finding finding;
@@ -191,10 +192,6 @@ static void tell_note(Program *program, const Function *function, const FlowNote
     story_tell(program, body, note->depth, note->callee, note->clause, notes);
 }
 
-static const char *assumption_note(Program *program, const Finding *finding) {
-    return arena_format(&program->arena, "this assumes that %s", finding->assumption);
-}
-
 static void tell_notes(Program *program, Draft *draft) {
     NoteList notes = {0};
     const FlowFinding *flow = draft->flow;
@@ -205,8 +202,8 @@ static void tell_notes(Program *program, Draft *draft) {
     }
     story_tell(program, draft->function, 0, flow->callee, flow->clause, &notes);
     if (flow->assumption.text)
-        tell_note(program, draft->function, &flow->assumption, assumption_note(program, &draft->finding),
-                  &notes);
+        tell_note(program, draft->function, &flow->assumption,
+                  possible_note(draft->finding.assumption, &program->arena), &notes);
     draft->finding.notes = arena_copy(&program->arena, notes.at, notes.count * sizeof *notes.at);
     draft->finding.note_count = notes.count;
     draft->flow = NULL;
@@ -243,6 +240,11 @@ static void draft_member(Render *render, const ForgottenMember *forgotten) {
     finding->subject = subject;
     finding->notes = arena_copy(arena, &note, sizeof note);
     finding->note_count = finding->notes_before = 1;
+    if (forgotten->is_released_elsewhere)
+        possible_assume(
+            finding,
+            arena_format(arena, "the code that does release '%s' has not run by then", forgotten->name),
+            arena);
 }
 
 // Where the solver has seen a member lost, its finding stands for the mistake.
@@ -268,6 +270,7 @@ static void finish_findings(Render *render) {
     if (render->drafts.count)
         qsort(render->drafts.at, render->drafts.count, sizeof(Draft), compare_drafts);
     Table seen = {0};
+    const char **helpers = memory_zeroed(render->drafts.count + 1, sizeof *helpers);
     for (uint32_t i = 0; i < render->drafts.count; i++) {
         Draft *draft = &render->drafts.at[i];
         if (is_repeat(&seen, draft))
@@ -278,8 +281,12 @@ static void finish_findings(Render *render) {
         }
         if (draft->flow)
             tell_notes(program, draft);
+        helpers[program->report.finding_count] = draft->helper;
         findings[program->report.finding_count++] = draft->finding;
     }
+    program->report.finding_count =
+        possible_merge_alike(findings, helpers, program->report.finding_count, &program->arena);
+    free(helpers);
     table_free(&seen);
 }
 

@@ -369,7 +369,7 @@ static void write_kill(Writer *writer, const Sym *sym, PathId path, Clause claus
         clause.dimension = died->embeddable;
     }
     clause.name = died && !(sym->flags & SYM_OWNED) ? died->name : NULL;
-    clause.witness = story_witness(died);
+    clause.witness = story_witness(died ? died : sym_suspected_death(sym));
     exporter_add(writer->exporter, clause);
 }
 

@@ -127,8 +127,6 @@ static bool refuse_different_nulls(const Solver *solver, const State *a, const S
 
 void outcomes_add(Solver *solver, State *state) {
     solver->wants_detail |= is_blurred(solver, state);
-    EACH_SYM(id, state)
-        sym_at(state, id)->choice = NULL;
     if (state->cells.count || state->has_killed_input)
         trim(solver, state, solver_is_small(solver) ? 4 : 3,
              solver_is_small(solver) ? MAX_STORES : MAX_STORES_OF_LARGE);
