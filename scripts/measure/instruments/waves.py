@@ -52,7 +52,7 @@ MEMBERS = (
     Member("libssh2", "libssh2", "library", 2, "--disable-examples-build", "-C src", "libssl-dev zlib1g-dev",
            "src/blowfish.c src/bcrypt_pbkdf.c"),
     Member("nginx", "nginx", "daemon", 2, "--with-cc-opt=-O0 --without-http_rewrite_module --without-pcre "
-           "--with-http_ssl_module", "", "libssl-dev zlib1g-dev", "objs/*", autoconf=False),
+           "--without-http_gzip_module --with-http_ssl_module", "", "libssl-dev", "objs/*", autoconf=False),
     Member("chrony", "chrony", "daemon", 2, "--disable-readline", "CFLAGS=-O0", "bison", "getdate.c md5.c",
            autoconf=False),
     Member("e2fsprogs", "e2fsprogs", "tool", 2, "--disable-fuse2fs", "libs progs", "",
@@ -60,7 +60,9 @@ MEMBERS = (
     Member("nano", "nano", "tool", 2, "--disable-libmagic", "", "libncurses-dev", "lib/*"),
     Member("dash", "dash", "interpreter", 2, "", "", _AUTOTOOLS,
            "src/mk*.c src/builtins.c src/init.c src/nodes.c src/signames.c src/syntax.c"),
-    Member("mujs", "mujs", "interpreter", 2, None, "build=debug static"),
+    # Its own targets compile one file that includes the others.
+    Member("mujs", "mujs", "interpreter", 2, None,
+           "build=debug --eval='each: $(patsubst %.c,%.o,$(wildcard js*.c) regexp.c utf.c)' each", "", "jsdtoa.c"),
 
     Member("libxml2", "libxml2", "library", 3, "--without-python --without-lzma --without-icu", "libxml2.la",
            f"{_AUTOTOOLS} zlib1g-dev", "xmlunicode.c chvalid.c trio*"),
