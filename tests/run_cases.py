@@ -2,7 +2,8 @@
 """Check the programs in tests/cases and compare what is found with what their comments expect.
 
 A case is one .c file, or a folder of files that form one program. `// expect: RULE` asks for exactly one
-finding of that rule on its line, and no other finding is allowed. `// options: ...` gives options of
+finding of that rule on its line, and no other finding is allowed. `// possible: RULE` asks for a finding
+that is only possible; such a case is checked with `--possible`. `// options: ...` gives options of
 `capstate check`.
 """
 import argparse
@@ -37,12 +38,21 @@ def load_case(path: Path) -> Case:
                 case.options += line.split()[2:]
             for rule in re.findall(r"// expect: ([a-z-]+)", line):
                 case.expected[f"{file.name}:{number} {rule}"] = 1
+            for rule in re.findall(r"// possible: ([a-z-]+)", line):
+                case.expected[f"{file.name}:{number} {rule} (possible)"] = 1
+    if any(finding.endswith("(possible)") for finding in case.expected):
+        case.options.append("--possible")
     return case
 
 
 def findings_in(output: str) -> Counter[str]:
-    matches = filter(None, map(DIAGNOSTIC.fullmatch, output.split("\n")))
-    return Counter(f"{Path(m['path']).name}:{m['line']} {m['rule']}" for m in matches)
+    findings: list[str] = []
+    for line in output.split("\n"):
+        if match := DIAGNOSTIC.fullmatch(line):
+            findings.append(f"{Path(match['path']).name}:{match['line']} {match['rule']}")
+        elif ": note: this assumes that " in line:
+            findings[-1] += " (possible)"
+    return Counter(findings)
 
 
 def run(command: list[str], folder: Path) -> "subprocess.CompletedProcess[str]":

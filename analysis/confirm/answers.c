@@ -43,6 +43,10 @@ static uint32_t source_of(Replay *replay, State *state, Value value, int depth) 
     return value.offset ? as_source(hash_mix(sym->source, (uint32_t)value.offset)) : sym->source;
 }
 
+uint32_t answers_source(Replay *replay, State *state, Value value) {
+    return source_of(replay, state, value, 0);
+}
+
 static uint32_t source_at(Replay *replay, State *state, Value place) {
     return as_source(hash_mix(3, source_of(replay, state, place, 0)));
 }
@@ -61,8 +65,11 @@ void answers_note_access(Replay *replay, Run *run, const IrInstr *access, Value 
     if (place.sym < SYM_FIRST || (access->flags & IR_VOLATILE))
         return;
     uint32_t source = source_at(replay, state, place);
+    const Cell *cell = cell_find(state, place.sym, SLOT_DATA, place.offset);
+    // A pointer that is known to have been overwritten leads to other answers.
+    if (access->op == IR_LOAD && cell && (cell->flags & CELL_WRITTEN) && (access->flags & IR_POINTER))
+        return;
     if (access->op == IR_STORE) {
-        const Cell *cell = cell_find(state, place.sym, SLOT_DATA, place.offset);
         remember(replay, run, source, cell ? value_range(state, cell->value) : range_any());
     } else if (state->regs[access->dst].sym >= SYM_FIRST &&
                !sym_at(state, state->regs[access->dst].sym)->source) {
@@ -131,11 +138,11 @@ void answers_note_result(Replay *replay, State *state, const IrInstr *call, uint
     Sym *result = sym_at(state, state->regs[call->dst].sym);
     if (result->source || result->origin)
         return;
-    if (!callee->contract || asks_the_environment(callee->contract) || callee->is_annotated)
-        result->source = as_source(hash_mix(1, ++replay->sources)) | SOURCE_GIVEN;
-    else if (only_looks(callee->contract))
+    if (callee->contract && !asks_the_environment(callee->contract) && only_looks(callee->contract))
         result->source = as_source(hash_text(question, callee->name)) |
                          (callee->is_inferred ? 0 : question & QUESTION_OF_CALLER);
+    else if (!callee->contract || asks_the_environment(callee->contract) || callee->is_annotated)
+        result->source = as_source(hash_mix(1, ++replay->sources)) | SOURCE_GIVEN;
 }
 
 Value answers_tested(const State *state, Value condition) {
@@ -154,17 +161,25 @@ static bool is_from_environment(const State *state, Value value, int depth) {
             (is_from_environment(state, sym->a, depth + 1) || is_from_environment(state, sym->b, depth + 1)));
 }
 
-// The function's own caller chooses it freely, or it is a setting of the whole program.
+// The function's own caller chooses it freely.
 static bool is_own_number(const Replay *replay, const State *state, Value value, int depth) {
     const Sym *sym = sym_at(state, value.sym);
     if (sym->op != OP_NONE)
         return depth < MAX_EXPRESSION_DEPTH && is_own_number(replay, state, sym->a, depth + 1) &&
                is_own_number(replay, state, sym->b, depth + 1);
-    const Origin *origin = solver_origin(&replay->solver, sym->origin);
-    bool is_setting =
-        origin->kind == PATH_LOAD && solver_origin(&replay->solver, origin->parent)->kind == PATH_GLOBAL;
     return value.sym == SYM_CONSTANT ||
-           ((origin->kind == PATH_PARAMETER || is_setting) && !(sym->flags & SYM_POINTER));
+           (solver_origin(&replay->solver, sym->origin)->kind == PATH_PARAMETER &&
+            !(sym->flags & SYM_POINTER));
+}
+
+// A global that is on or off for the whole run.
+static bool is_a_switch(const Replay *replay, const State *state, Value condition) {
+    const Sym *sym = sym_at(state, condition.sym);
+    if (sym->op <= IR_NE && value_equal(sym->b, value_constant(0)))
+        return is_a_switch(replay, state, sym->a);
+    const Origin *origin = solver_origin(&replay->solver, sym->origin);
+    return origin->kind == PATH_LOAD && solver_origin(&replay->solver, origin->parent)->kind == PATH_GLOBAL &&
+           !(sym->flags & SYM_POINTER) && solver_running(&replay->solver)->op == IR_BRANCH;
 }
 
 // A quantity that is held against a limit is one that varies.
@@ -176,7 +191,7 @@ static bool is_a_limit(const State *state, Value condition) {
 
 bool answers_is_given(const Replay *replay, const State *state, Value condition) {
     return is_from_environment(state, condition, 0) || is_own_number(replay, state, condition, 0) ||
-           is_a_limit(state, condition);
+           is_a_limit(state, condition) || is_a_switch(replay, state, condition);
 }
 
 static bool is_on_every_way_out(const Body *body, uint32_t block) {
@@ -187,11 +202,12 @@ static bool is_on_every_way_out(const Body *body, uint32_t block) {
     return true;
 }
 
-// Whoever asks again where the first answer is certain expects a change, and so does a loop.
+// Whoever asks again where the first answer is certain expects a change, and so does a loop. A callee asks
+// for all its callers, and expects nothing.
 static bool expects_a_change(const Replay *replay, const Run *run, const Answer *answer) {
     const Activation *at = run->at;
     uint32_t instr = replay->solver.instr;
-    if (answer->at->id == at->id && answer->instr == instr)
+    if (answer->at == at && answer->instr == instr)
         return true;
     const Activation *home = answer->at;
     uint32_t since = answer->block;
@@ -203,10 +219,7 @@ static bool expects_a_change(const Replay *replay, const Run *run, const Answer 
             return false;
         since = home->block;
     }
-    uint32_t block = graph_block_of(&at->body->graph, instr);
-    for (; at != home; at = activation_of(at->frame.caller))
-        block = at->block;
-    return frames_dominates(home->body, since, block);
+    return at == home && frames_dominates(home->body, since, graph_block_of(&at->body->graph, instr));
 }
 
 bool answers_note_test(Replay *replay, Run *run, Value tested) {

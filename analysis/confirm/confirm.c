@@ -42,6 +42,7 @@ static void free_replay(Replay *replay) {
     state_pool_free(&replay->pool);
     table_free(&replay->relevant);
     table_free(&replay->loaded);
+    table_free(&replay->goal.to_leads);
     free(replay->goal.leads.at);
     free(replay->forks.at);
 }
@@ -53,23 +54,23 @@ static uint32_t budget_for(const Confirmer *confirmer, const FlowFinding *candid
 }
 
 // Leaves the best path's finding in 'finding', if the result is SEARCH_FOUND.
-static Progress find_path(Confirmer *confirmer, const FlowFinding *candidate, bool is_lean,
-                          FlowFinding *finding) {
+static Progress find_path(Confirmer *confirmer, const FlowFinding *candidate, FlowFinding *finding) {
     Arena scratch = {0};
-    Replay replay = {.is_lean = is_lean};
+    Replay replay = {0};
     start_replay(&replay, confirmer, candidate, &scratch);
     Search search = search_start(&replay, NULL, budget_for(confirmer, candidate));
     Progress progress = search_next(&search);
     for (int paths = 1; progress == SEARCH_FOUND; paths++) {
         Assumptions assumptions = verdict_assumptions(&replay, &search.hit);
         AssumptionKind weakest = verdict_weigh(&assumptions);
-        if (paths == 1 || !weakest) {
+        bool is_best = !weakest && search.hit.draft.finding.rule == candidate->rule;
+        if (paths == 1 || is_best || (!weakest && finding->assumption.text)) {
             *finding = notes_tell(&replay, &search.hit, confirmer->arena);
-            finding->helper = verdict_helper(&search.hit);
+            finding->helper = verdict_helper(&search.hit, &assumptions);
             if (weakest)
                 notes_assume(finding, weakest, assumptions.made[weakest], confirmer->arena);
         }
-        if (!weakest || paths == MAX_PATHS || search_next(&search) != SEARCH_FOUND)
+        if (is_best || paths == MAX_PATHS || search_next(&search) != SEARCH_FOUND)
             break;
     }
     confirmer->steps += replay.solver.steps;
@@ -87,9 +88,7 @@ static bool confirm(Confirmer *confirmer, const FlowFinding *candidate, FlowFind
     bool is_likely = candidate->clues.standing == FLOW_LIKELY;
     if (!is_likely && confirmer->steps > FUNCTION_BUDGET)
         return false;
-    Progress progress = find_path(confirmer, candidate, false, finding);
-    if (progress == SEARCH_UNDECIDED && is_likely)
-        progress = find_path(confirmer, candidate, true, finding);
+    Progress progress = find_path(confirmer, candidate, finding);
     if (progress == SEARCH_UNDECIDED)
         notes_assume(finding, ASSUMES_A_PATH, NULL, confirmer->arena);
     return progress == SEARCH_FOUND || (progress == SEARCH_UNDECIDED && is_likely);

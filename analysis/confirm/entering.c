@@ -94,6 +94,26 @@ static bool may_be_a_question(const Call *call) {
     return true;
 }
 
+// For the notes, which speak in the terms of the function that is checked.
+static const Naming *name_what_is_passed(Replay *replay, State *state, const Call *asked) {
+    Solver *solver = &replay->solver;
+    PathValue room[PATHS_ON_STACK];
+    Call call = *asked;
+    call_start_paths(solver, &call, room, COUNT_OF(room));
+    const Naming *namings = NULL;
+    EACH_CLAUSE(clause, call.contract) {
+        if (clause->kind != CLAUSE_KILL || call.paths[clause->a].is_late ||
+            call_path(&call, clause->a)->kind == PATH_DEEP)
+            continue;
+        Value value = value_of(value_object(state, call_value(solver, state, &call, NULL, clause->a)));
+        Naming naming = {namings, answers_source(replay, state, value),
+                         call_path_text(solver, &call, clause->a)};
+        if (naming.text && *naming.text)
+            namings = arena_copy(solver->arena, &naming, sizeof naming);
+    }
+    return namings;
+}
+
 bool entering_descend(Solver *solver, State *state, const Call *asked) {
     Replay *replay = (Replay *)solver;
     const FlowCallee *callee = asked->callee;
@@ -107,7 +127,7 @@ bool entering_descend(Solver *solver, State *state, const Call *asked) {
     const Clause *reason = find_lead(replay, callee);
     reason = reason ? reason : find_dealing(replay, state, &call);
     replay->site.is_wanted = reason != NULL;
-    if (replay->is_lean || call.count > call.fixed || !(reason || may_be_a_question(&call)))
+    if (call.count > call.fixed || !(reason || may_be_a_question(&call)))
         return false;
     const FlowWorld *world = solver_world(solver);
     const FlowTask *body = world->body(world->context, callee);
@@ -118,10 +138,17 @@ bool entering_descend(Solver *solver, State *state, const Call *asked) {
     if (reason)
         call_focus(solver, &call, reason, reason->b && clause_assigns(reason) ? reason->b : reason->a);
     const char *subject = reason ? story_subject(solver) : replay->goal.candidate->subject;
+    const Naming *namings =
+        solver->frame->caller ? solver->frame->namings : name_what_is_passed(replay, state, asked);
     solver->call = NULL;
     Activation *entered = frames_enter(replay, state, &call, body, subject);
+    entered->frame.namings = namings;
     entered->is_about_argument = solver->frame->caller ? replay->running->at->is_about_argument
                                                        : reason && call_argument(&call, reason->a);
+    entered->is_about_result =
+        solver->frame->caller
+            ? replay->running->at->is_about_result
+            : reason && call_path(&call, call_root(call.contract, reason->a))->kind == PATH_RETURN;
     relevance_enter(replay, entered);
     replay->site.entered = entered;
     return true;

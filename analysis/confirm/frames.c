@@ -43,6 +43,7 @@ const Body *frames_body(Bodies *bodies, const FlowTask *task) {
         body->task = task;
         graph_build(&body->graph, task->unit, task->function, &bodies->arena);
         body->dominators = find_dominators(&body->graph, &bodies->arena);
+        body->to_return = goal_distances_to_return(&body->graph, &bodies->arena);
         *place = body;
     }
     return *place;
@@ -141,6 +142,7 @@ Activation *frames_enter(Replay *replay, State *state, const Call *call, const F
                           .place = run->at->frame.caller ? run->at->place : solver->place,
                           .block = run->block,
                           .position = run->position,
+                          .to_lead = goal_distances_to_leads(replay, body),
                           .outer_live = suspend(replay, state, count)};
     for (uint32_t reg = 0; reg < count; reg++)
         state->regs[reg] = reg < call->count && reg < callee->function->parameters.count

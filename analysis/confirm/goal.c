@@ -1,4 +1,6 @@
 // What counts as reaching a candidate, and which way leads there.
+#include <string.h>
+
 #include "analysis/confirm/replay.h"
 #include "analysis/flow/exits.h"
 
@@ -9,13 +11,13 @@ static bool is_of_the_dead(Rule rule) {
     return rule == RULE_USE_AFTER_KILL || rule == RULE_DOUBLE_KILL;
 }
 
-static const uint32_t *distances_to(const Graph *graph, uint32_t instr, Arena *arena) {
-    uint32_t count = graph->function->blocks.count;
-    uint32_t *distances = arena_alloc(arena, count * sizeof *distances);
-    uint32_t own = instr == ANY_RETURN ? count : graph_block_of(graph, instr);
-    for (uint32_t block = 0; block < count; block++)
-        distances[block] =
-            block == own || (instr == ANY_RETURN && graph_returns(graph, block)) ? 0 : UNREACHABLE;
+static uint32_t *no_distances(const Graph *graph, Arena *arena) {
+    size_t size = graph->function->blocks.count * sizeof(uint32_t);
+    return memset(arena_alloc(arena, size), UINT8_MAX, size);
+}
+
+// From the blocks that are at distance 0.
+static const uint32_t *spread(const Graph *graph, uint32_t *distances) {
     for (bool again = true; again;) {
         again = false;
         for (uint32_t rank = graph->count; rank-- > 0;) {
@@ -33,23 +35,43 @@ static const uint32_t *distances_to(const Graph *graph, uint32_t instr, Arena *a
     return distances;
 }
 
-static void add_waypoint(Replay *replay, uint32_t instr) {
+const uint32_t *goal_distances_to_return(const Graph *graph, Arena *arena) {
+    uint32_t *distances = no_distances(graph, arena);
+    for (uint32_t block = 0; block < graph->function->blocks.count; block++)
+        distances[block] = graph_returns(graph, block) ? 0 : UNREACHABLE;
+    return spread(graph, distances);
+}
+
+const uint32_t *goal_distances_to_leads(Replay *replay, const Body *body) {
     Goal *goal = &replay->goal;
-    goal->waypoints[goal->waypoint_count++] =
-        (Waypoint){instr, distances_to(replay->solver.graph, instr, replay->solver.arena)};
-    if (instr != ANY_RETURN)
-        relevance_learn(replay, &replay->root, instr);
+    void **place = table_place(&goal->to_leads, hash_mix(body->task->number, goal->leads.count));
+    if (!*place) {
+        uint32_t *distances = no_distances(&body->graph, replay->solver.arena);
+        for (const Lead *lead = goal->leads.at; lead != VEC_END(goal->leads); lead++)
+            if (lead->body == body->task->number)
+                distances[graph_block_of(&body->graph, lead->witness.instr - 1)] = 0;
+        *place = (void *)spread(&body->graph, distances);
+    }
+    return *place;
+}
+
+static void add_waypoint(Replay *replay, uint32_t instr) {
+    const Graph *graph = replay->solver.graph;
+    uint32_t *distances = no_distances(graph, replay->solver.arena);
+    distances[graph_block_of(graph, instr)] = 0;
+    replay->goal.waypoints[replay->goal.waypoint_count++] = (Waypoint){instr, spread(graph, distances)};
+    relevance_learn(replay, &replay->root, instr);
 }
 
 bool goal_add_lead(Goal *goal, Lead lead) {
-    if (!lead.witness.callee)
+    if (!lead.witness.instr)
         return false;
     for (const Lead *old = goal->leads.at; old != VEC_END(goal->leads); old++)
         if (old->body == lead.body && old->witness.instr == lead.witness.instr &&
             old->witness.callee == lead.witness.callee && old->witness.clause == lead.witness.clause)
             return false;
     VEC_PUSH(goal->leads, lead);
-    return true;
+    return lead.witness.callee;
 }
 
 // Such a finding is made where the function returns, or at least after its own place.
@@ -73,8 +95,11 @@ void goal_start(Replay *replay, const FlowFinding *candidate, const FlowResult *
     goal_add_lead(goal, (Lead){0, {candidate->place.instr + 1, candidate->callee, candidate->clause}});
     goal->target = goal->waypoint_count;
     add_waypoint(replay, candidate->place.instr);
+    // Where the solver saw it lost.
+    if (candidate->rule == RULE_LEAK && candidate->note_count)
+        add_waypoint(replay, candidate->notes[candidate->note_count - 1].place.instr);
     if (is_reported_late(replay))
-        add_waypoint(replay, ANY_RETURN);
+        goal->waypoints[goal->waypoint_count++] = (Waypoint){ANY_RETURN, replay->root.body->to_return};
 }
 
 static bool happens_at(const Event *event, Witness lead) {
@@ -92,12 +117,25 @@ bool goal_is_suspect(const Goal *goal, const Sym *sym) {
 }
 
 void goal_pass(const Goal *goal, Run *run, uint32_t instr) {
+    if (run->at->frame.caller) {
+        run->passed_leads |= run->at->to_lead[run->block] ? 0 : 1U << run->at->frame.depth;
+        return;
+    }
     for (uint32_t i = run->waypoint; i < goal->waypoint_count; i++)
-        if (goal->waypoints[i].instr == instr && i + 1 < goal->waypoint_count)
+        if (goal->waypoints[i].instr == instr && i + 1 < goal->waypoint_count &&
+            (i <= goal->target || run->waypoint > goal->target)) {
             run->waypoint = (uint8_t)(i + 1);
+            return;
+        }
 }
 
 uint64_t goal_distance(const Goal *goal, const Run *run) {
+    const Activation *at = run->at;
+    if (at->frame.caller && !((run->passed_leads >> at->frame.depth) & 1) &&
+        at->to_lead[run->block] != UNREACHABLE)
+        return at->to_lead[run->block];
+    if (at->frame.caller)
+        return (uint64_t)1 << 32 | at->body->to_return[run->block];
     for (uint32_t i = run->waypoint; i < goal->waypoint_count; i++)
         if (goal->waypoints[i].distances[run->block] != UNREACHABLE)
             return (uint64_t)i << 32 | goal->waypoints[i].distances[run->block];

@@ -34,6 +34,12 @@ static bool take_turn(Search *search, Run *run, Turn turn) {
     return !search->rival || rival_allows(search, run, run->turns);
 }
 
+// The run's last turn does so.
+static void assume(Run *run, AssumptionKind kind) {
+    run->assumption = run->assumed ? run->assumption : kind;
+    run->assumed = run->assumed ? run->assumed : run->turns;
+}
+
 static void forget_counter(const Graph *graph, State *state, IrReg reg) {
     if (reg >= graph->function->variables || !bit_test(graph->counters, reg) ||
         (sym_at(state, state->regs[reg].sym)->flags & SYM_POINTER))
@@ -94,28 +100,27 @@ static void mind_loop_exit(Search *search, Run *run, const IrBlock *block) {
         run->laps = arena_copy(search->replay->solver.arena, &lap, sizeof lap);
 }
 
-// Returns whether the run goes on from the start of its block, or from the call that has just returned.
-static bool arrive(Search *search, Run *run) {
+// At the start of a block, or after a call. Returns URGENCIES if the run ends here.
+static Urgency arrive(Search *search, Run *run) {
     Replay *replay = search->replay;
     const Node *node = &run->at->body->graph.nodes[run->block];
     bool is_own = !run->at->frame.caller;
     bool is_head = !run->position && node->is_loop_head;
     run->is_arriving = false;
     if (is_own && !search->rival && goal_is_out_of_reach(&replay->goal, run))
-        return false;
+        return URGENCIES;
     if (!run->position && !is_head && node->predecessors < 2)
-        return true;
+        return URGENCY_FIRST;
     bool may_go_round = !is_head || count_lap(search, run);
     frames_collect(replay, run);
     if (is_own && is_head && run->closes_lap && run->state->lost) {
         leaks_close_lap(&replay->solver, run->state, node->rank);
         if (reaches_goal(search, run))
-            return false;
+            return URGENCIES;
     }
-    if (!search_is_new(search, run))
-        return false;
-    search->has_cut |= !may_go_round;
-    return may_go_round;
+    Urgency urgency = search_rank(search, run);
+    search->has_cut |= !may_go_round && urgency != URGENCIES;
+    return may_go_round ? urgency : URGENCIES;
 }
 
 typedef struct Fanout {
@@ -126,6 +131,7 @@ typedef struct Fanout {
     TurnKind kind;
     uint32_t first; // of the ways, on the search's stack
     uint32_t ways;
+    bool is_guard; // a callee checks a pointer that it was given
 } Fanout;
 
 static void take_way(void *context, Way way) {
@@ -156,17 +162,21 @@ static void take_way(void *context, Way way) {
     if (way.is_choice) {
         story_branch(solver, run.state, way.edge, way.tests_pointer);
         mind_loop_exit(search, &run, fanout->block);
-        if (answers_note_test(replay, &run, fanout->tested) && !run.changed_answer)
-            run.changed_answer = run.turns;
+        if (answers_note_test(replay, &run, fanout->tested))
+            assume(&run, ASSUMES_CHANGED_ANSWER);
+        else if (turn.takes_null && fanout->is_guard)
+            assume(&run, ASSUMES_NULL);
     }
-    search_push(search, run);
+    search_put_off(search, run,
+                   run.assumed == run.turns && run.assumed && !search->rival ? URGENCY_ASSUMING
+                                                                             : URGENCY_FIRST);
 }
 
 // The stack's last run is tried first.
 static void put_nearest_last(Search *search, uint32_t first) {
     const Goal *goal = &search->replay->goal;
-    Run *runs = search->stack.at;
-    for (uint32_t i = first + 1; i < search->stack.count; i++) {
+    Run *runs = search->waiting[URGENCY_FIRST].at;
+    for (uint32_t i = first + 1; i < search->waiting[URGENCY_FIRST].count; i++) {
         Run run = runs[i];
         uint32_t at = i;
         for (; at > first && goal_distance(goal, &runs[at - 1]) <= goal_distance(goal, &run); at--)
@@ -175,22 +185,31 @@ static void put_nearest_last(Search *search, uint32_t first) {
     }
 }
 
+static bool is_argument(const Run *run, Value value) {
+    for (uint32_t reg = 0; reg < run->at->frame.task->function->parameters.count; reg++)
+        if (value_equal(run->state->regs[reg], value))
+            return true;
+    return false;
+}
+
 static void branch(Search *search, const Run *run, const IrBlock *block, const IrInstr *instr) {
     Replay *replay = search->replay;
     Solver *solver = &replay->solver;
     bool is_own = !run->at->frame.caller;
-    Fanout fanout = {search, run, block, VALUE_UNKNOWN, TURN_OWN, search->stack.count, 0};
+    Fanout fanout = {search, run,  block, VALUE_UNKNOWN, TURN_OWN, search->waiting[URGENCY_FIRST].count,
+                     0,      false};
     Value condition = instr->op == IR_BRANCH || instr->op == IR_SWITCH
                           ? step_operand(solver, run->state, instr->a)
                           : VALUE_UNKNOWN;
     fanout.tested = answers_tested(run->state, condition);
     if (!is_own)
         fanout.kind = answers_is_given(replay, run->state, condition) ? TURN_GIVEN : TURN_UNSEEN;
+    fanout.is_guard =
+        fanout.kind == TURN_UNSEEN && !(instr->flags & IR_IMPLICIT) && is_argument(run, fanout.tested);
     branch_split(solver, run->state, block, take_way, &fanout);
     if (fanout.ways < block->edges.count)
         relevance_learn(replay, run->at, solver->instr);
-    if (is_own)
-        put_nearest_last(search, fanout.first);
+    put_nearest_last(search, fanout.first);
 }
 
 static void leave_function(Search *search, const Run *run, const IrInstr *instr) {
@@ -269,9 +288,12 @@ static void push_outcomes(Search *search, const Run *before, uint32_t instr) {
             search_drop(search, &run);
             continue;
         }
-        if (run.state->breaks_assumption && is_built_in_lock(turn.callee) && !run.refused_lock)
-            run.refused_lock = run.turns;
-        run.state->breaks_assumption = false;
+        if (run.state->breaks_assumption && is_built_in_lock(turn.callee))
+            assume(&run, ASSUMES_REFUSED_LOCK);
+        if (run.state->assumes_argument && turn.callee && !run.at->frame.caller &&
+            instr == replay->goal.candidate->place.instr)
+            assume(&run, ASSUMES_ARGUMENT);
+        run.state->breaks_assumption = run.state->assumes_argument = false;
         answers_note_stores(replay, &run);
         search_push(search, run);
     }
@@ -299,6 +321,7 @@ static bool step(Search *search, Run *run, const IrInstr *instr) {
         run->block = run->position = 0;
         run->is_arriving = true;
         run->closes_lap = false;
+        run->passed_leads &= ~(1U << run->at->frame.depth);
         search_push(search, *run);
         return false;
     }
@@ -317,7 +340,7 @@ static bool step(Search *search, Run *run, const IrInstr *instr) {
         return false;
     }
     run->state = replay->forks.at[0];
-    run->state->breaks_assumption = false;
+    run->state->breaks_assumption = run->state->assumes_argument = false;
     if (is_access)
         answers_note_access(replay, run, instr, place);
     else if (instr->op == IR_CALL)
@@ -333,8 +356,13 @@ void path_advance(Search *search, Run run) {
     const IrBlock *block = graph_block(graph, run.block);
     uint32_t first = block->instrs.first - graph->function->instrs.first;
     solver_stand_at(solver, first + run.position);
-    if (run.is_arriving && !arrive(search, &run)) {
+    Urgency urgency = run.is_arriving ? arrive(search, &run) : URGENCY_FIRST;
+    if (urgency == URGENCIES) {
         search_drop(search, &run);
+        return;
+    }
+    if (urgency != URGENCY_FIRST) {
+        search_put_off(search, run, urgency);
         return;
     }
     for (;;) {
@@ -342,8 +370,7 @@ void path_advance(Search *search, Run run) {
             frames_collect(replay, &run);
         solver_stand_at(solver, first + run.position);
         solver->steps += run.state->syms.count / 32;
-        if (!run.at->frame.caller)
-            goal_pass(&replay->goal, &run, solver->instr);
+        goal_pass(&replay->goal, &run, solver->instr);
         if (run.position + 1 == block->instrs.count)
             break;
         if (!step(search, &run, solver_running(solver)))

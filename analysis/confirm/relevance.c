@@ -4,6 +4,7 @@
 
 enum {
     MAX_TEMPORARY_SPAN = 64, // instructions from where a temporary is set to where it is read
+    TERM_DEPTH = 4,          // to which states are compared
     MAX_SLICE_DEPTH = 24
 };
 
@@ -108,6 +109,8 @@ static void slice_instr(Replay *replay, const Activation *at, uint32_t index, in
         relevance_add(replay, place);
     slice_operand(replay, at, index, instr->a, depth);
     slice_operand(replay, at, index, instr->b, depth);
+    if (instr->flags & IR_POINTER)
+        slice_arguments(replay, at, index, depth);
 }
 
 void relevance_learn(Replay *replay, const Activation *at, uint32_t instr) {
@@ -149,32 +152,46 @@ static uint64_t name_of(const Sym *sym) {
     return hash_mix(activation_of(sym->born->frame)->id, sym->born->instr);
 }
 
+static uint64_t digest_term(const Term *term, int depth) {
+    uint64_t hash =
+        term
+            ? hash_text(hash_mix((uint64_t)term->depth << 8 | term->kind, (uint32_t)term->number), term->name)
+            : 0;
+    for (uint32_t i = 0; term && depth && i < term->count; i++)
+        hash = hash_mix(hash, digest_term(term->args[i], depth - 1));
+    return hash;
+}
+
+static uint64_t digest_fate(const Sym *sym) {
+    uint64_t hash = hash_mix(sym->flags & FATE, (uint64_t)sym->references << 8 | sym->kind);
+    if (sym->kind == KIND_STANCE && sym->stance)
+        return hash_mix(hash_mix(hash, digest_term(sym->stance->current, TERM_DEPTH)),
+                        digest_term(sym->stance->initial, TERM_DEPTH));
+    return sym->kind == KIND_FUNCTION ? hash_text(hash, sym->function->name) : hash;
+}
+
 // 0 if nothing is known of it.
 static uint64_t digest_sym(const Sym *sym) {
     if (sym->kind == KIND_VALUE && range_is_any(&sym->range) && !(sym->flags & FATE) && !sym->origin)
         return 0;
-    uint64_t hash = hash_bytes(name_of(sym), &sym->range, sizeof sym->range);
-    hash = hash_mix(hash, (uint64_t)(sym->flags & FATE) << 16 | (uint64_t)sym->references << 8 | sym->kind);
-    if (sym->kind == KIND_STANCE && sym->stance)
-        return hash_mix(hash_mix(hash, (uintptr_t)sym->stance->current), (uintptr_t)sym->stance->initial);
-    return sym->kind == KIND_FUNCTION ? hash_mix(hash, (uintptr_t)sym->function->name) : hash;
+    return hash_mix(hash_bytes(name_of(sym), &sym->range, sizeof sym->range), digest_fate(sym));
 }
 
 typedef struct Signer {
     const Replay *replay;
     const State *state;
     uint32_t *is_signed; // by symbol
-    uint64_t sum;
+    Signature *signature;
 } Signer;
 
 static void sign(Signer *signer, uint64_t where, Value value, uint64_t key) {
     const Sym *object = sym_at(signer->state, value_object(signer->state, value));
-    if (value.sym == SYM_UNKNOWN ||
-        !(goal_is_suspect(&signer->replay->goal, object) || relevance_has(signer->replay, key)))
+    bool is_suspect = goal_is_suspect(&signer->replay->goal, object) && !sym_is_nothing(object);
+    if (value.sym == SYM_UNKNOWN || !(is_suspect || relevance_has(signer->replay, key)))
         return;
     uint64_t hash = value.sym == SYM_CONSTANT ? 1 : digest_sym(object);
     signer->is_signed[value.sym] = true;
-    signer->sum += hash ? hash_mix(hash_mix(where, hash), (uint32_t)value.offset) : 0;
+    VEC_PUSH(signer->signature->facts, hash_mix(hash_mix(where, hash), (uint32_t)value.offset));
 }
 
 static void sign_symbols(Signer *signer) {
@@ -189,15 +206,19 @@ static void sign_symbols(Signer *signer) {
         bool is_relation = sym->op != OP_NONE && sym->a.sym >= SYM_FIRST && signer->is_signed[sym->a.sym] &&
                            (sym->b.sym == SYM_CONSTANT || signer->is_signed[sym->b.sym]);
         signer->is_signed[id] |= is_relevant_input;
+        if (goal_is_suspect(&signer->replay->goal, sym) && !sym_is_nothing(sym))
+            signer->signature->suspects |= (uint64_t)1 << (digest_fate(sym) % 64);
         if (goal_is_suspect(&signer->replay->goal, sym) ||
             ((is_relevant_input || is_relation) && !range_is_any(&sym->range)))
-            signer->sum += hash_mix(digest_sym(sym), sym->op);
+            VEC_PUSH(signer->signature->facts, hash_mix(digest_sym(sym), sym->op));
     }
 }
 
-uint64_t relevance_signature(Replay *replay, const Run *run) {
+void relevance_sign(Replay *replay, const Run *run, Signature *signature) {
     const State *state = run->state;
-    Signer signer = {replay, state, solver_marks(&replay->solver, state), answers_signature(replay, run)};
+    Signer signer = {replay, state, solver_marks(&replay->solver, state), signature};
+    signature->suspects = signature->facts.count = 0;
+    VEC_PUSH(signature->facts, hash_mix(answers_signature(replay, run), state->loan != NULL));
     replay->solver.steps += (state->syms.count + state->cells.count) / 16;
     for (const Frame *frame = &run->at->frame; frame; frame = frame->caller) {
         uint32_t base = run->at->frame.height - frame->height;
@@ -210,13 +231,12 @@ uint64_t relevance_signature(Replay *replay, const Run *run) {
         uint64_t key = place_key(replay, state, (Value){cell->owner, cell->offset});
         uint64_t where = hash_mix(hash_mix(name_of(sym_at(state, cell->owner)), cell->slot), key);
         if (cell->slot == SLOT_NEEDS && signer.is_signed[cell->owner])
-            signer.sum += hash_mix(where, digest_sym(sym_at(state, cell->value.sym)));
+            VEC_PUSH(signature->facts, hash_mix(where, digest_sym(sym_at(state, cell->value.sym))));
         else
             sign(&signer, where, cell->value, cell->slot == SLOT_DATA ? key : 0);
     }
     sign_symbols(&signer);
     for (const Lost *lost = state->lost; lost; lost = lost->next)
         if (lost->born->place.instr == replay->goal.candidate->place.instr)
-            signer.sum += hash_mix(lost->is_loose, lost->is_anonymous);
-    return signer.sum + (state->loan != NULL);
+            signature->suspects ^= hash_mix(lost->is_loose, lost->is_anonymous);
 }

@@ -15,12 +15,13 @@
 
 enum {
     CALLEE_REGISTERS = 512, // of all the frames that are open
-    MAX_WAYPOINTS = FLOW_LEADS + 2
+    MAX_WAYPOINTS = FLOW_LEADS + 3
 };
 
 typedef struct Body {
     const FlowTask *task;
     Graph graph;
+    const uint32_t *to_return;  // by block, as in Waypoint
     const uint32_t *dominators; // by block: the nearest other block that every path to it passes
 } Body;
 
@@ -36,6 +37,8 @@ typedef struct Activation {
     FlowPlace place;            // in the function that is checked
     uint32_t block, position;   // of the call
     const uint64_t *outer_live; // the registers that the callers still need
+    const uint32_t *to_lead;    // by block, as in Waypoint
+    bool is_about_result;       // the function itself gets the suspect as a result
     bool is_about_argument;     // the function itself passed the suspect, and not only what holds it
 } Activation;
 
@@ -68,7 +71,9 @@ typedef struct Turn {
 typedef enum AssumptionKind {
     ASSUMES_NOTHING,
     ASSUMES_UNSEEN_BRANCH,
+    ASSUMES_NULL,
     ASSUMES_CHANGED_ANSWER,
+    ASSUMES_ARGUMENT,
     ASSUMES_REFUSED_LOCK,
     ASSUMES_TARGET,
     ASSUMES_LOST_SIGHT,
@@ -96,10 +101,12 @@ typedef struct Run {
     const Turn *turns;
     const Lap *laps;
     const struct Answer *answers;
-    const Turn *changed_answer, *refused_lock;
+    const Turn *assumed; // the first turn that makes an assumption of its own
+    AssumptionKind assumption;
     const Turn *deviation; // of a rival: where it first left the faulty path
     uint32_t own_turns;
-    uint8_t waypoint; // the next
+    uint8_t waypoint;     // the next
+    uint8_t passed_leads; // a bit for the depth of each open frame that has passed its lead
     bool is_arriving, closes_lap;
 } Run;
 
@@ -121,6 +128,7 @@ typedef struct Goal {
     const FlowResult *siblings; // all the function's candidates
     Atom dimension;             // of the state that it is about, or NULL
     VEC(Lead) leads;
+    Table to_leads; // a body and the number of leads -> distances
     Waypoint waypoints[MAX_WAYPOINTS];
     uint32_t waypoint_count, target; // 'target' is the waypoint at the candidate's own place
 } Goal;
@@ -142,7 +150,6 @@ typedef struct Replay {
     Goal goal;
     const Run *running;
     Callsite site;
-    bool is_lean; // it enters no callee
 
     Table relevant; // key -> the round in which it was learnt
     Table loaded;   // instruction -> the key of the place that it last read
@@ -166,11 +173,28 @@ typedef enum Progress {
     SEARCH_UNDECIDED,
 } Progress;
 
+// Runs are tried in this order.
+typedef enum Urgency {
+    URGENCY_FIRST,    // no other has come here with its suspects in the same state
+    URGENCY_NOVEL,    // one of its facts is new here
+    URGENCY_LATE_LAP, // and it has been round the loop more than once
+    URGENCY_ASSUMING, // and it can at best give a possible finding
+    URGENCY_MIXED,    // only the combination of its facts is new
+    URGENCIES
+} Urgency;
+
+// What a run is compared by where paths meet.
+typedef struct Signature {
+    uint64_t suspects;
+    VEC(uint64_t) facts;
+} Signature;
+
 typedef struct Search {
     Replay *replay;
     const struct Rival *rival; // if it looks for one
-    uint32_t limit;            // of the solver's steps
-    Runs stack, deferred;      // the second holds paths that have made an assumption
+    uint32_t start, budget;    // in the solver's steps
+    Runs waiting[URGENCIES];
+    Signature signature;
     Table visited;
     uint32_t rounds, known; // 'known' is how much was relevant when the round began
     bool has_merged, has_cut, is_stale;
@@ -188,10 +212,12 @@ static inline const IrInstr *turn_instr(const Turn *turn) {
 
 // goal.c
 void goal_start(Replay *replay, const FlowFinding *candidate, const FlowResult *siblings);
-bool goal_add_lead(Goal *goal, Lead lead); // returns whether it is new
+bool goal_add_lead(Goal *goal, Lead lead); // returns whether it is a new call to enter
 bool goal_is_suspect(const Goal *goal, const Sym *sym);
+const uint32_t *goal_distances_to_return(const Graph *graph, Arena *arena);
+const uint32_t *goal_distances_to_leads(Replay *replay, const Body *body);
 void goal_pass(const Goal *goal, Run *run, uint32_t instr);
-// How promising it is for a run to be at the start of a block of the function: lower is better.
+// How promising it is for a run to be at the start of its block: lower is better.
 uint64_t goal_distance(const Goal *goal, const Run *run);
 bool goal_is_out_of_reach(const Goal *goal, const Run *run);
 // Looks through what the solver has reported since the last call.
@@ -202,7 +228,9 @@ Search search_start(Replay *replay, const struct Rival *rival, uint32_t steps);
 Progress search_next(Search *search); // may be called again after SEARCH_FOUND
 void search_push(Search *search, Run run);
 void search_drop(Search *search, const Run *run);
-bool search_is_new(Search *search, const Run *run);
+// Paths meet here. Returns URGENCIES if one that came before stands for this one.
+Urgency search_rank(Search *search, const Run *run);
+void search_put_off(Search *search, Run run, Urgency urgency);
 void search_free(Search *search);
 
 // path.c. Takes the run over.
@@ -232,9 +260,10 @@ void relevance_follow(Replay *replay, const Run *run, const IrInstr *instr);
 void relevance_enter(Replay *replay, const Activation *entered);
 bool relevance_add(Replay *replay, uint64_t key); // returns whether it is new
 bool relevance_has(const Replay *replay, uint64_t key);
-uint64_t relevance_signature(Replay *replay, const Run *run);
+void relevance_sign(Replay *replay, const Run *run, Signature *signature);
 
 // answers.c
+uint32_t answers_source(Replay *replay, State *state, Value value);
 Value answers_place(Replay *replay, State *state, const IrInstr *access);
 void answers_note_access(Replay *replay, Run *run, const IrInstr *access, Value place);
 void answers_note_stores(Replay *replay, Run *run); // of the call that has just been made
@@ -258,7 +287,7 @@ Assumptions verdict_assumptions(Replay *replay, const Hit *hit);
 // The assumption that keeps a finding from being confirmed, or ASSUMES_NOTHING.
 AssumptionKind verdict_weigh(const Assumptions *assumptions);
 const char *verdict_words(Arena *arena, AssumptionKind kind, const Turn *turn, const char *subject);
-const char *verdict_helper(const Hit *hit);
+const char *verdict_helper(const Hit *hit, const Assumptions *assumptions); // as in FlowFinding
 
 // notes.c
 FlowFinding notes_tell(const Replay *replay, const Hit *hit, Arena *arena);

@@ -3,34 +3,45 @@
 // Where paths meet, one stands for all that agree with it on what is relevant. Little is at first, so a round
 // costs about one walk over the function. Each branch that a path could not take makes what it tests
 // relevant. A round that finds no path and learns nothing has shown that there is none.
+//
+// Within a round, a path that brings a new single fact to a meeting point goes before one that only combines
+// old facts anew (iterated width: Lipovetzky and Geffner, ECAI 2012). Independent flags then add up where
+// they would multiply.
 #include <stdlib.h>
 
 #include "analysis/confirm/replay.h"
 
 enum {
-    MAX_ROUNDS = 10
+    MAX_ROUNDS = 10,
+    MIXED_SHARE = 4 // of the budget: once nothing new turns up, a path is unlikely
 };
 
 void search_drop(Search *search, const Run *run) {
     state_drop(&search->replay->pool, run->state);
 }
 
-void search_push(Search *search, Run run) {
-    Runs *runs =
-        (run.changed_answer || run.refused_lock) && !search->rival ? &search->deferred : &search->stack;
-    VEC_PUSH(*runs, run);
+void search_put_off(Search *search, Run run, Urgency urgency) {
+    VEC_PUSH(search->waiting[urgency], run);
 }
 
-static void drop_all(Search *search, Runs *runs) {
-    while (runs->count)
-        search_drop(search, &runs->at[--runs->count]);
+static bool is_assuming(const Search *search, const Run *run) {
+    return run->assumed && !search->rival;
+}
+
+void search_push(Search *search, Run run) {
+    search_put_off(search, run, URGENCY_FIRST);
+}
+
+static void drop_all(Search *search) {
+    for (Runs *runs = search->waiting; runs != search->waiting + URGENCIES; runs++)
+        while (runs->count)
+            search_drop(search, &runs->at[--runs->count]);
 }
 
 static void start_round(Search *search) {
     Replay *replay = search->replay;
     Solver *solver = &replay->solver;
-    drop_all(search, &search->stack);
-    drop_all(search, &search->deferred);
+    drop_all(search);
     table_free(&search->visited);
     search->rounds++;
     search->known = replay->relevant.count;
@@ -42,26 +53,54 @@ static void start_round(Search *search) {
 }
 
 Search search_start(Replay *replay, const struct Rival *rival, uint32_t steps) {
-    Search search = {.replay = replay, .rival = rival, .limit = replay->solver.steps + steps};
+    Search search = {.replay = replay, .rival = rival, .start = replay->solver.steps, .budget = steps};
     frames_resume(replay, &replay->root);
     start_round(&search);
     return search;
 }
 
-bool search_is_new(Search *search, const Run *run) {
-    uint64_t key = hash_mix(hash_mix(run->at->id, run->block), run->position);
-    key = hash_mix(key, relevance_signature(search->replay, run));
-    if (search->rival)
-        key = hash_mix(key, 2 * run->own_turns + (run->deviation != NULL));
-    // Paths that assume nothing are tried first, so whichever came here before is at least as good.
-    bool is_new = table_add(&search->visited, key);
-    search->has_merged |= !is_new;
-    return is_new;
+Urgency search_rank(Search *search, const Run *run) {
+    Signature *signature = &search->signature;
+    relevance_sign(search->replay, run, signature);
+    uint64_t point =
+        hash_mix(hash_mix(hash_mix(run->at->id, run->block), run->position), signature->suspects);
+    point = hash_mix(point, search->rival ? 2 * run->own_turns + (run->deviation != NULL)
+                                          : is_assuming(search, run));
+    uint64_t whole = 1;
+    for (uint32_t i = 0; i < signature->facts.count; i++)
+        whole += signature->facts.at[i];
+    if (!table_add(&search->visited, hash_mix(~point, whole))) {
+        search->has_merged = true;
+        return URGENCIES;
+    }
+    bool is_first = table_add(&search->visited, point);
+    bool is_novel = is_first || table_add(&search->visited, hash_mix(point, signature->facts.count));
+    for (uint32_t i = 0; i < signature->facts.count; i++)
+        is_novel |= table_add(&search->visited, hash_mix(point, signature->facts.at[i]));
+    if (!is_novel)
+        return URGENCY_MIXED;
+    if (is_assuming(search, run))
+        return URGENCY_ASSUMING;
+    if (is_first)
+        return URGENCY_FIRST;
+    return run->laps && run->laps->count > 1 ? URGENCY_LATE_LAP : URGENCY_NOVEL;
+}
+
+static bool has_learnt(const Search *search) {
+    return search->has_merged && search->known != search->replay->relevant.count;
+}
+
+// Returns NULL at the end of a round. What it has learnt is worth more than the least urgent runs.
+static Runs *most_urgent(Search *search) {
+    Urgency end = has_learnt(search) && search->rounds < MAX_ROUNDS ? URGENCY_MIXED : URGENCIES;
+    for (Urgency urgency = 0; urgency < end && !search->is_stale; urgency++)
+        if (search->waiting[urgency].count)
+            return &search->waiting[urgency];
+    return NULL;
 }
 
 static Progress end_round(Search *search) {
-    bool is_complete = !search->has_merged || search->known == search->replay->relevant.count;
-    if (is_complete && !search->is_stale)
+    if (!has_learnt(search) && !search->is_stale)
         return search->has_cut ? SEARCH_UNDECIDED : SEARCH_EXHAUSTED;
     if (search->rounds == MAX_ROUNDS)
         return SEARCH_UNDECIDED;
@@ -74,10 +113,12 @@ Progress search_next(Search *search) {
     search->has_hit = false;
     Progress progress = SEARCH_GOES_ON;
     while (progress == SEARCH_GOES_ON) {
-        Runs *runs = search->stack.count ? &search->stack : &search->deferred;
-        if (search->replay->solver.steps > search->limit)
+        Runs *runs = most_urgent(search);
+        uint32_t spent = search->replay->solver.steps - search->start;
+        bool is_hopeless = runs == &search->waiting[URGENCY_MIXED] && spent > search->budget / MIXED_SHARE;
+        if (spent > search->budget || is_hopeless)
             return SEARCH_UNDECIDED;
-        if (!runs->count || search->is_stale)
+        if (!runs)
             progress = end_round(search);
         else
             path_advance(search, runs->at[--runs->count]);
@@ -87,9 +128,9 @@ Progress search_next(Search *search) {
 }
 
 void search_free(Search *search) {
-    drop_all(search, &search->stack);
-    drop_all(search, &search->deferred);
-    free(search->stack.at);
-    free(search->deferred.at);
+    drop_all(search);
+    for (Urgency urgency = 0; urgency < URGENCIES; urgency++)
+        free(search->waiting[urgency].at);
+    free(search->signature.facts.at);
     table_free(&search->visited);
 }

@@ -37,8 +37,7 @@ static bool holds_despite_rivals(const Hit *hit) {
 
 Assumptions verdict_assumptions(Replay *replay, const Hit *hit) {
     Assumptions assumptions = {0};
-    assumptions.made[ASSUMES_CHANGED_ANSWER] = hit->run.changed_answer;
-    assumptions.made[ASSUMES_REFUSED_LOCK] = hit->run.refused_lock;
+    assumptions.made[hit->run.assumption] = hit->run.assumed;
     assumptions.made[ASSUMES_TARGET] = find_guess(hit);
     if (hit->is_loose) {
         Turn birth = {.at = &replay->root, .instr = hit->draft.finding.place.instr};
@@ -73,8 +72,14 @@ const char *verdict_words(Arena *arena, AssumptionKind kind, const Turn *turn, c
             return arena_format(arena, "%s, which its caller does not test", way_taken(arena, turn));
         return arena_format(arena, "%s in '%s', which its caller neither sets nor tests",
                             way_taken(arena, turn), turn->at->frame.callee->name);
+    case ASSUMES_NULL:
+        return arena_format(arena, "'%s' can be given a null pointer, so that %s",
+                            turn->at->frame.callee->name, way_taken(arena, turn));
     case ASSUMES_CHANGED_ANSWER:
         return arena_format(arena, "%s here, though it was not before", way_taken(arena, turn));
+    case ASSUMES_ARGUMENT:
+        return arena_format(arena, "'%s' can be given the arguments for which it acquires something",
+                            turn->callee->name);
     case ASSUMES_REFUSED_LOCK:
         return arena_format(arena, "'%s' can fail, which it does not for a default lock", turn->callee->name);
     case ASSUMES_TARGET:
@@ -87,15 +92,25 @@ const char *verdict_words(Arena *arena, AssumptionKind kind, const Turn *turn, c
     }
 }
 
-const char *verdict_helper(const Hit *hit) {
-    const Event *deed = deed_of(hit);
-    if (!deed || is_annotated(deed) || !deed->frame->caller)
-        return NULL;
-    const Frame *frame = deed->frame;
+static const char *own_callee(const Turn *turn) {
+    const Frame *frame = &turn->at->frame;
     while (frame->depth > 1)
         frame = frame->caller;
+    return (frame->caller ? frame->callee : turn->callee)->name;
+}
+
+const char *verdict_helper(const Hit *hit, const Assumptions *assumptions) {
+    const Turn *assumed = assumptions->made[verdict_weigh(assumptions)];
+    if (assumed && assumed->at->frame.caller)
+        return assumed->at->frame.callee->name;
+    if (assumed && assumed->callee && assumed->callee->is_inferred)
+        return assumed->callee->name;
+    const Event *deed = deed_of(hit);
+    if (!deed || deed->kind == EVENT_TRANSITION || is_annotated(deed) || !deed->frame->caller ||
+        activation_of(deed->frame)->is_about_result)
+        return NULL;
     for (const Turn *turn = hit->run.turns; turn; turn = turn->before)
-        if (turn->kind == TURN_UNSEEN && frames_contain(frame, &turn->at->frame))
-            return frame->callee->name;
+        if (turn->kind == TURN_UNSEEN && frames_contain(&turn->at->frame, deed->frame))
+            return own_callee(turn);
     return NULL;
 }

@@ -202,8 +202,9 @@ bool models_print_entry(const Models *models, const char *function, Buffer *out,
     return index || *is_built_in;
 }
 
-bool models_is_releaser(const Models *models, const char *function) {
-    return names_get(&models->releasers, function, strlen(function)) || builtin_is_releaser(function);
+bool models_is_releaser(const Models *models, const char *function, bool has_body) {
+    return names_get(&models->releasers, function, strlen(function)) ||
+           (!has_body && builtin_is_releaser(function));
 }
 
 static bool names_reentrant(const Entry *entries, uint32_t count, const char *enumerator) {

@@ -25,5 +25,7 @@ const Atom *models_identifiers(const Models *models, uint32_t *count);
 // Appends the function's entry as it is written, on one line. False if it has none.
 bool models_print_entry(const Models *models, const char *function, Buffer *out, bool *is_built_in);
 
-bool models_is_releaser(const Models *models, const char *function);    // some model's KILLED_BY names it
+// A body of the program's own sets the built-in model of its name aside.
+bool models_is_releaser(const Models *models, const char *function,
+                        bool has_body);                                 // some model's KILLED_BY names it
 bool models_is_reentrant(const Models *models, const char *enumerator); // some type's REENTRANT names it

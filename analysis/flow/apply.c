@@ -101,6 +101,40 @@ static void apply_in_doubt(Solver *solver, const Call *call, Fork *fork, uint32_
     }
 }
 
+static bool acquires_by_argument(const Call *call, uint32_t group) {
+    const Contract *contract = call->contract;
+    const Group *own = &contract->groups[group];
+    bool is_by_argument = false;
+    for (uint32_t i = 0; i < own->condition_count; i++) {
+        PathId tested = contract->conditions[own->first_condition + i].left;
+        is_by_argument |= !call->paths[tested].is_late && call->paths[tested].before.sym >= SYM_FIRST &&
+                          call_path(call, tested)->kind == PATH_PARAMETER;
+    }
+    EACH_CLAUSE(clause, contract)
+        if (clause->group == group && clause->kind == CLAUSE_KILL)
+            return false;
+    EACH_CLAUSE(clause, contract)
+        if (is_by_argument && clause->group == group && clause->kind == CLAUSE_FRESH &&
+            (clause->flags & CLAUSE_RECLAIMED))
+            return true;
+    return false;
+}
+
+// Something is learnt only if a single condition is open. Returns false if the group must apply.
+static bool assume_not(Solver *solver, const Call *call, Fork *fork, const Group *group) {
+    Test open = {0};
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < group->condition_count; i++) {
+        Test test = call_condition(solver, fork->state, call, fork,
+                                   &call->contract->conditions[group->first_condition + i]);
+        if (facts_decide(fork->state, test) != TRUTH_TRUE) {
+            open = test;
+            count++;
+        }
+    }
+    return count != 1 || facts_assume(solver, fork->state, test_negated(open));
+}
+
 static void split_from(const Splitter *splitter, Fork *fork, uint32_t group, int splits) {
     Solver *solver = splitter->solver;
     const Call *call = splitter->call;
@@ -119,14 +153,12 @@ static void split_from(const Splitter *splitter, Fork *fork, uint32_t group, int
         Fork holding;
         copy_fork(solver, &holding, fork);
         bit_set(holding.active, group);
+        holding.state->assumes_argument |= acquires_by_argument(call, group);
         if (call_assume(solver, holding.state, call, &holding, group))
             split_from(splitter, &holding, group + 1, ++splits);
         else
             state_drop(solver->pool, holding.state);
-        const Condition *condition = &contract->conditions[own->first_condition];
-        if (own->condition_count == 1 &&
-            !facts_assume(solver, fork->state,
-                          test_negated(call_condition(solver, fork->state, call, fork, condition)))) {
+        if (!assume_not(solver, call, fork, own)) {
             state_drop(solver->pool, fork->state);
             return;
         }

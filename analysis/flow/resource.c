@@ -25,6 +25,7 @@ static SymId find_dead_need(const State *state, SymId id, int *fuel) {
 
 static void report_dead_use(Solver *solver, State *state, SymId dead, bool is_own) {
     const Sym *sym = sym_at(state, dead);
+    solver->about = is_own ? sym->source : 0;
     const char *subject = story_subject(solver);
     Draft *draft = NULL;
     if (sym->died->kind == EVENT_SCOPE_ENDED)
@@ -89,6 +90,7 @@ bool resource_check_alive(Solver *solver, State *state, SymId object) {
 
 static void report_second_kill(Solver *solver, State *state, SymId object) {
     const Event *died = sym_at(state, object)->died;
+    solver->about = sym_at(state, object)->source;
     const char *subject = story_subject(solver);
     Draft *draft = NULL;
     if (solver->call && call_path(solver->call, solver->path)->kind == PATH_SELF)
@@ -296,6 +298,7 @@ void resource_kill(Solver *solver, State *state, Value value, Kill kill) {
         sym_at(state, object)->kind = KIND_VALUE; // the right to call it is what ends
         sym_at(state, object)->function = NULL;
     }
+    solver->about = sym_at(state, object)->source;
     if (resource_check_not_killed(solver, state, object) || check_needs(solver, state, object) ||
         !check_valid(solver, state, value, kill))
         return;
@@ -345,8 +348,11 @@ void resource_maybe_kill(Solver *solver, State *state, Value value, bool is_susp
         return;
     if (sym->flags & SYM_OWED)
         story_doubt(solver, "whether '%s' is released here is not known", story_subject(solver));
-    sym->flags = (sym->flags & ~(SYM_OWED | SYM_LOOSE)) | SYM_MAYBE_KILLED;
-    if (is_suspicious && !sym->references && !(sym->flags & SYM_SHARED))
+    is_suspicious &= !sym->references && !(sym->flags & SYM_SHARED) && solver->pass != PASS_REPLAY;
+    bool may_leak = is_suspicious && (sym->flags & SYM_OWED);
+    sym->flags =
+        (sym->flags & ~(SYM_OWED | SYM_LOOSE)) | SYM_MAYBE_KILLED | (may_leak ? SYM_OWED | SYM_LOOSE : 0);
+    if (is_suspicious && solver->call->contract->clauses[solver->witness.clause].witness.instr)
         sym->died = story_event(solver, state, EVENT_KILLED);
     sym->references = 0;
     solver_release_site(solver, sym->born);

@@ -20,7 +20,7 @@ bool resource_check_not_killed(Solver *solver, State *state, SymId object);
 bool resource_check_releasable(Solver *solver, State *state, Value value);
 void resource_kill(Solver *solver, State *state, Value value, Kill kill);
 void resource_kill_deep(Solver *solver, State *state, Value value, Kill kill);
-// With 'is_suspicious', a later use is a candidate for confirmation.
+// With 'is_suspicious', a later use or loss is a candidate for confirmation.
 void resource_maybe_kill(Solver *solver, State *state, Value value, bool is_suspicious);
 void resource_retain(Solver *solver, State *state, Value value);
 void resource_acquire(Solver *solver, State *state, SymId id, const Clause *clause);

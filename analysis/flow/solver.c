@@ -41,6 +41,7 @@ void solver_stand_at(Solver *solver, uint32_t instr) {
     solver->witness = (Witness){instr + 1, 0, 0};
     solver->subject = solver_text(solver, solver_running(solver)->text);
     solver->path = 0;
+    solver->about = 0;
     solver->call = NULL;
     solver->steps++;
 }

@@ -75,6 +75,13 @@ typedef struct Draft {
     const Event *offence;
 } Draft;
 
+// What the function that is checked calls a value that it has passed on.
+typedef struct Naming {
+    const struct Naming *next;
+    uint32_t source; // as in Sym
+    const char *text;
+} Naming;
+
 // One run of a body. Only a replay has more than the function's own.
 typedef struct Frame {
     const struct Frame *caller;
@@ -86,6 +93,7 @@ typedef struct Frame {
     // A state's registers start with those of the innermost frame. The function's own lie this far up.
     uint32_t height;
     const char *subject; // what the function that is checked calls the resource in question
+    const Naming *namings;
 } Frame;
 
 struct Call;
@@ -130,6 +138,7 @@ typedef struct Solver {
     uint32_t instr;
     Witness witness;
     const char *subject;
+    uint32_t about; // the Sym.source of the resource at hand, or 0
     const struct Call *call;
     PathId path;
 

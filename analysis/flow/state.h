@@ -200,6 +200,7 @@ typedef struct State {
     uint8_t laps; // of the loop that it entered last
     bool is_collected, is_pending, has_killed_input, has_resources;
     bool breaks_assumption; // the last call came out against its ASSUME
+    bool assumes_argument;  // or acquired something, for arguments that it may not have been given
     struct State *next_spare;
 } State;
 

@@ -16,6 +16,9 @@ enum {
 };
 
 const char *story_subject(const Solver *solver) {
+    for (const Naming *naming = solver->frame->namings; naming; naming = naming->next)
+        if (naming->source == solver->about)
+            return naming->text;
     if (solver->frame->caller)
         return solver->frame->subject;
     const char *text =

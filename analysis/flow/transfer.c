@@ -56,8 +56,7 @@ static void maybe_kill_deep(Solver *solver, State *state, Region region) {
 
 // A MAYBE that was inferred stands for paths of which some do kill, and a replay can tell them apart.
 static bool is_suspicious(const Clause *kill) {
-    return (kill->flags & (CLAUSE_MAYBE | CLAUSE_DECLARED | CLAUSE_COUNTED)) == CLAUSE_MAYBE &&
-           kill->witness.instr;
+    return (kill->flags & (CLAUSE_MAYBE | CLAUSE_DECLARED | CLAUSE_COUNTED)) == CLAUSE_MAYBE;
 }
 
 static void kill_in_place(Solver *solver, State *state, Value value, const Clause *clause, Kill kill) {

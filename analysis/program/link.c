@@ -192,9 +192,7 @@ static void resolve_function(const Program *program, Symbol *symbol) {
     for (uint32_t i = 0; i < symbol->body_count && symbol->written.contract; i++)
         if (!honours(symbol->bodies[i], &symbol->written))
             symbol->body_count = 0;
-    // A body of the program's own sets the built-in model of that name aside.
-    bool is_own = symbol->built_in && !symbol->user_model && symbol->body_count;
-    symbol->is_releaser = (!is_own && models_is_releaser(program->options.models, symbol->name)) ||
+    symbol->is_releaser = models_is_releaser(program->options.models, symbol->name, symbol->body_count) ||
                           link_has_mark(program, link_mark(MARK_RELEASER, symbol->name_hash));
 }
 

@@ -52,40 +52,41 @@ static void reach(Judge *judge, const Function *function) {
     judge->reached[function->index] = judge->search;
 }
 
-static bool is_part_of(const Judge *judge, const Function *function, const Function *destructor) {
-    const Functions *callers = &judge->callers[function->index];
-    for (uint32_t i = 0; i < callers->count; i++)
-        if (callers->at[i] == destructor)
-            return true;
-    return function == destructor;
-}
-
 // One that also fills the member is a setter or a constructor, and leaves it full.
 static bool empties(const Taker *taker) {
     return (taker->how & (TAKING_RELEASES | TAKING_CLEARS)) && !(taker->how & TAKING_REFILLS);
 }
 
-// Whether the destructor, one of its callers, or anything that they call may empty the member.
-static bool may_be_emptied(Judge *judge, const Member *member, const Function *destructor) {
+// Marks the functions that may come to take the member.
+static void reach_takers(Judge *judge, const Member *member, bool only_emptying) {
     judge->search++;
     for (const Taker *taker = member->takers.at; taker != VEC_END(member->takers); taker++)
-        if (takes(judge, taker, member) && (empties(taker) || is_part_of(judge, taker->function, destructor)))
+        if (takes(judge, taker, member) && (empties(taker) || !only_emptying))
             reach(judge, taker->function);
     while (judge->pending.count) {
         const Functions *callers = &judge->callers[judge->pending.at[--judge->pending.count]->index];
         for (uint32_t i = 0; i < callers->count; i++)
             reach(judge, callers->at[i]);
     }
+}
+
+// Whether the destructor may take the member, or one of its callers may empty it.
+static bool may_be_emptied(Judge *judge, const Member *member, const Function *destructor) {
+    reach_takers(judge, member, false);
+    if (judge->reached[destructor->index] == judge->search)
+        return true;
+    reach_takers(judge, member, true);
     const Functions *callers = &judge->callers[destructor->index];
     for (uint32_t i = 0; i < callers->count; i++)
         if (judge->reached[callers->at[i]->index] == judge->search)
             return true;
-    return judge->reached[destructor->index] == judge->search;
+    return false;
 }
 
-static bool is_ever_emptied(const Member *member) {
+// By another function than 'except', which may be NULL.
+static bool is_ever_emptied(const Member *member, const Function *except) {
     for (uint32_t i = 0; i < member->takers.count; i++)
-        if (empties(&member->takers.at[i]))
+        if (empties(&member->takers.at[i]) && member->takers.at[i].function != except)
             return true;
     return false;
 }
@@ -114,7 +115,7 @@ static const Fill *forgotten_fill(Judge *judge, const Disposal *disposal, const 
                                   const Member *member) {
     uint32_t how = ways_taken(judge, member);
     if (how && (!(how & TAKING_RELEASES) || disposal->is_shown ||
-                (is_ever_emptied(member) && !releases_a_member(judge, disposal))))
+                (is_ever_emptied(member, NULL) && !releases_a_member(judge, disposal))))
         return NULL;
     for (const Fill *fill = member->fills.at; fill != VEC_END(member->fills); fill++)
         if (fill->store->number == part->offset && (fill->is_lasting || !how) &&
@@ -166,7 +167,7 @@ ForgottenMembers members_find_forgotten(Program *program, bool (*is_told)(void *
                 is_new = !is_told(context, &member->fills.at[k]);
             if (is_new)
                 VEC_PUSH(found, (ForgottenMember){*fill, *disposal, ir_string(ir, part->name),
-                                                  ways_taken(&judge, member) != 0});
+                                                  is_ever_emptied(member, fill->acquired.function)});
             if (fill)
                 member->fills.count = 0; // one mistake, one report
         }

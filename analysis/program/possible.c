@@ -1,7 +1,5 @@
 #include "analysis/program/possible.h"
 
-#include <string.h>
-
 #include "analysis/base/hash.h"
 #include "analysis/base/table.h"
 
@@ -11,22 +9,32 @@ enum {
 
 typedef struct Alike {
     uint32_t count;
-    bool is_told;
+    Finding *first; // that stands for them all
 } Alike;
 
 const char *possible_note(const char *assumption, Arena *arena) {
     return arena_format(arena, "this assumes that %s", assumption);
 }
 
-void possible_assume(Finding *finding, const char *assumption, Arena *arena) {
-    uint32_t kept = finding->note_count - (finding_is_possible(finding) && finding->note_count);
-    FindingNote *notes = arena_alloc(arena, (kept + 1) * sizeof *notes);
-    if (kept)
-        memcpy(notes, finding->notes, kept * sizeof *notes);
-    notes[kept] = (FindingNote){finding->place, possible_note(assumption, arena), finding->function, 0};
+static void insert_note(Finding *finding, uint32_t at, FindingNote note, Arena *arena) {
+    FindingNote *notes = arena_alloc(arena, (finding->note_count + 1) * sizeof *notes);
+    for (uint32_t i = 0; i < finding->note_count; i++)
+        notes[i + (i >= at)] = finding->notes[i];
+    notes[at] = note;
     finding->notes = notes;
-    finding->note_count = kept + 1;
+    finding->note_count++;
+}
+
+void possible_assume(Finding *finding, const char *assumption, Arena *arena) {
+    FindingNote note = {finding->place, possible_note(assumption, arena), finding->function, 0};
+    insert_note(finding, finding->note_count, note, arena);
     finding->assumption = assumption;
+}
+
+static void list_place(Finding *first, const Finding *other, Arena *arena) {
+    FindingNote note = {other->place, arena_format(arena, "likewise here: %s", other->message),
+                        other->function, 0};
+    insert_note(first, first->note_count - 1, note, arena);
 }
 
 static Alike *alike_of(Table *table, const Finding *finding, const char *helper, Arena *arena) {
@@ -44,17 +52,20 @@ uint32_t possible_merge_alike(Finding *findings, const char *const *helpers, uin
     uint32_t kept = 0;
     for (uint32_t i = 0; i < count; i++) {
         Alike *alike = helpers[i] ? alike_of(&table, &findings[i], helpers[i], arena) : NULL;
-        if (alike && alike->count >= MANY_ALIKE) {
-            if (alike->is_told)
-                continue;
-            alike->is_told = true;
-            possible_assume(&findings[i],
-                            arena_format(arena,
-                                         "'%s' can do so here, as at %u more places that are not listed",
-                                         helpers[i], alike->count - 1),
-                            arena);
+        if (alike && alike->first) {
+            list_place(alike->first, &findings[i], arena);
+            continue;
         }
-        findings[kept++] = findings[i];
+        Finding *finding = &findings[kept++];
+        *finding = findings[i];
+        if (!alike || alike->count < MANY_ALIKE)
+            continue;
+        alike->first = finding;
+        if (!finding_is_possible(finding))
+            possible_assume(
+                finding,
+                arena_format(arena, "%u callers misuse '%s' in the same way", alike->count, helpers[i]),
+                arena);
     }
     table_free(&table);
     return kept;

@@ -26,7 +26,7 @@ static int grow(struct image *image)
 
 int draw(struct image *image)
 {
-    if (make_writable(image) || grow(image))
+    if (make_writable(image) || grow(image)) // possible: leak
         return -1;
     return make_writable(image);
 }
@@ -39,7 +39,7 @@ static void convert(struct image *image)
 
 void filled_again_on_every_call(struct image *image)
 {
-    image->pixels = malloc(64); // expect: leak
+    image->pixels = malloc(64); // possible: leak
     convert(image);
 }
 
@@ -66,5 +66,5 @@ static int terminate(struct text *text)
 
 int a_grown_buffer_has_room(struct text *text)
 {
-    return reserve(text) ? -1 : terminate(text);
+    return reserve(text) ? -1 : terminate(text); // possible: leak
 }
