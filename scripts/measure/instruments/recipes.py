@@ -243,7 +243,7 @@ def build_member(member: waves.Member, site: Site) -> list[Unit]:
     site.unpack(archives[0], *(f"--exclude={name}" for name in waves.BUNDLED))
     if member.configure is not None:
         if not (site.root / "configure").exists():
-            site.run("autoreconf", "--force", "--install")
+            site.run(*shlex.split(member.bootstrap))
         site.run("./configure", *waves.CONFIGURE * member.autoconf, *shlex.split(member.configure))
     excluded = [*waves.EXCLUDED, *member.exclude.split()]
     return site.parsing(_portable(unit, site.root) for unit in site.record(*shlex.split(member.make))

@@ -21,6 +21,8 @@ class Member:
     exclude: str = ""
     # False if ./configure is the project's own script, which would refuse CONFIGURE.
     autoconf: bool = True
+    # The command that writes ./configure, if the release lacks it.
+    bootstrap: str = "autoreconf --force --install"
 
 
 # Autoconf ignores the switches that a project lacks.
@@ -69,14 +71,13 @@ MEMBERS = (
     Member("libusb", "libusb-1.0", "library", 3, "--disable-udev", "-C libusb"),
     Member("openvpn", "openvpn", "daemon", 3, "--disable-lzo --disable-lz4 --disable-plugins --disable-dco "
            "--disable-unit-tests", "-C src", f"{_AUTOTOOLS} libssl-dev libcap-ng-dev", "src/compat/*"),
-    Member("vsftpd", "vsftpd", "daemon", 3, None, "CFLAGS=-O0 LIBS=-lcrypt"),
+    Member("dropbear", "dropbear", "daemon", 3, "--enable-bundled-libtom --disable-harden", "", "zlib1g-dev",
+           "libtom* curve25519.c"),
     Member("wget", "wget", "tool", 3, "--with-ssl=openssl --without-libpsl --disable-iri --disable-pcre "
            "--disable-pcre2", "", "libssl-dev zlib1g-dev flex", "lib/* fuzz/* src/css*_.c src/css.c src/version.c "
            "src/build_info.c"),
-    Member("kmod", "kmod", "tool", 3, "--disable-manpages --disable-test-modules", "", f"{_AUTOTOOLS} gtk-doc-tools",
-           "testsuite/*"),
-    Member("tcsh", "tcsh", "interpreter", 3, "", "tcsh", "libncurses-dev",
-           "gethost.c tc.defs.c glob.c dotlock.c vms.termcap.c"),
+    Member("kmod", "kmod", "tool", 3, "--enable-shared --disable-manpages --disable-test-modules", "",
+           f"{_AUTOTOOLS} gtk-doc-tools", "testsuite/*", bootstrap="./autogen.sh"),
     Member("mawk", "mawk", "interpreter", 3, "", "", "bison", "parse.c scancode.c makescan.c"),
 
     Member("alsa-lib", "alsa-lib", "library", 4, "--disable-python --disable-topology", "", _AUTOTOOLS),
@@ -84,10 +85,7 @@ MEMBERS = (
     Member("lighttpd", "lighttpd", "daemon", 4, "--without-pcre2 --without-pcre --without-bzip2", "",
            f"{_AUTOTOOLS} zlib1g-dev",
            "src/t/* src/lemon.c src/configparser.c src/ls-hpack/* src/algo_xxhash.c src/algo_md5.c src/algo_sha1.c"),
-    Member("ngircd", "ngircd", "daemon", 4, "", "-C src", "zlib1g-dev", "src/portab/* src/testsuite/*"),
-    Member("mutt", "mutt", "tool", 4, "--enable-imap --enable-pop --enable-smtp --disable-doc "
-           "--with-mailpath=/var/mail", "", "libncurses-dev",
-           "intl/* md5.c sha1.c regex.c patchlist.c conststrings.c txt2c.c"),
+    Member("less", "less", "tool", 4, "", "", "libncurses-dev", "help.c"),
     Member("htop", "htop", "tool", 4, "", "", f"{_AUTOTOOLS} libncurses-dev"),
     Member("bash", "bash", "interpreter", 4, "--without-bash-malloc --disable-readline", "bash", "bison",
            "lib/* support/* y.tab.c syntax.c mksyntax.c builtins/mkbuiltins.c builtins/builtins.c builtins/psize.c"),
