@@ -131,8 +131,9 @@ static void models_list_their_names(void **state) {
     for (uint32_t i = 0; i < count; i++)
         buffer_format(&error, "%s ", names[i]);
     assert_string_equal(buffer_text(&error), "t A DEEP get NEW return put ");
-    assert_true(models_is_releaser(models, "put", false) && models_is_releaser(models, "pclose"));
-    assert_false(models_is_releaser(models, "get", false) || models_is_releaser(models, "return"));
+    assert_true(models_is_releaser(models, "put", false) && models_is_releaser(models, "pclose", false));
+    assert_false(models_is_releaser(models, "get", false) || models_is_releaser(models, "return", false));
+    assert_true(models_is_releaser(models, "put", true) && !models_is_releaser(models, "pclose", true));
     assert_true(models_is_reentrant(models, "DEEP") &&
                 models_is_reentrant(models, "PTHREAD_MUTEX_RECURSIVE"));
     assert_false(models_is_reentrant(models, "PTHREAD_MUTEX_NORMAL"));

@@ -272,7 +272,7 @@ RECIPES = {
     "libiberty": Recipe("binutils-source", _libiberty, part_of="binutils"),
     "duktape": Recipe("duktape-dev", _duktape),
     "stb": Recipe("libstb-dev", _stb),
-    "zlib-examples": Recipe("zlib1g-dev", _zlib_examples, optional=True),
+    "zlib-examples": Recipe("zlib1g-dev", _zlib_examples),
     "readline": Recipe("gdb-source", _readline),
     "ovsdb": Recipe("openvswitch-source", _ovsdb),
     "bluez": Recipe("bluez-source", _bluez, tools=("bzip2",)),
