@@ -95,8 +95,11 @@ static void parse_missing(Harvest *harvest) {
 
 static void look_up(Harvest *harvest, HarvestSource *source, const Models *models) {
     const Compile *compile = &source->parse.compile;
-    source->command = store_command(harvest->store, compile->source, compile->directory,
-                                    frontend_arguments(harvest->frontend, compile), models);
+    Words arguments = {0};
+    words_add_all(&arguments, frontend_arguments(harvest->frontend, compile));
+    words_add(&arguments, driver_identity(&harvest->driver, &harvest->frontend->toolchain, compile));
+    source->command =
+        store_command(harvest->store, compile->source, compile->directory, words_finish(&arguments), models);
     source->is_stored = store_find_file(harvest->store, &source->command, &source->checksum);
     if (source->is_stored && reads_staged_copy(harvest, source))
         source->is_stored = false;
@@ -188,6 +191,7 @@ void harvest_free(Harvest *harvest) {
         buffer_free(&harvest->sources[i].parse.output);
     for (uint32_t i = 0; i < harvest->ir_files.count; i++)
         buffer_free(&harvest->ir_files.at[i]);
+    driver_free(&harvest->driver);
     free(harvest->sources);
     free(harvest->ir_files.at);
     free(harvest->extracted.at);

@@ -1,11 +1,13 @@
 // Gets the IR of all that a plan names: from .ir files, from the store, or else from Clang.
 #pragma once
+#include "cli/driver.h"
 #include "cli/frontend.h"
 #include "cli/plan.h"
 
 typedef struct Harvest {
     const Frontend *frontend;
     Store *store;
+    Driver driver;
     struct HarvestSource *sources; // one for each compile
     uint32_t source_count;
     VEC(Buffer) ir_files;

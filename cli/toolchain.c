@@ -69,6 +69,7 @@ static bool try_compiler(Toolchain *toolchain, Atom prefix, const char *name) {
     *toolchain = (Toolchain){.compiler = path_find_program(name, is_not_a_cache)};
     if (!toolchain->compiler)
         return false;
+    toolchain->is_wrapped = !is_a_binary(toolchain->compiler);
     toolchain->major = major_from_layout(toolchain->compiler);
     if (!toolchain->major)
         toolchain->major = major_from_asking(toolchain->compiler);

@@ -9,7 +9,8 @@ enum {
 };
 
 typedef struct Toolchain {
-    Atom compiler; // absolute
+    Atom compiler;   // absolute
+    bool is_wrapped; // by a script
     int major;
     Atom plugin;
     Atom include; // the folder of capstate.h

@@ -11,6 +11,7 @@ typedef enum IrInputKind {
     IR_INPUT_FILE = 'F',         // a file whose content has this hash_bytes, with seed 0
     IR_INPUT_NO_FILE = 'N',      // looked for as a file: nothing is there, or a directory is
     IR_INPUT_NO_DIRECTORY = 'D', // looked for as a directory: nothing is there, or a file is
+    IR_INPUT_PLACE = 'P',        // a path that has this ir_inputs_place
 } IrInputKind;
 
 typedef struct IrInput {
@@ -18,6 +19,9 @@ typedef struct IrInput {
     uint64_t hash;
     const char *path; // as it was opened: links and ".." are not resolved
 } IrInput;
+
+// A hash of where the path leads. Two paths have the same one exactly if they are one file or folder.
+uint64_t ir_inputs_place(const char *path);
 
 void ir_inputs_add(Buffer *list, IrInput input);
 

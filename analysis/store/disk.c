@@ -57,6 +57,8 @@ bool disk_is_as_seen(Disk *disk, const IrInput *input) {
     uint64_t hash = 0;
     if (input->kind == IR_INPUT_FILE)
         return disk_hash(disk, input->path, &hash) && hash == input->hash;
+    if (input->kind == IR_INPUT_PLACE)
+        return ir_inputs_place(input->path) == input->hash;
     struct stat status;
     return stat(input->path, &status) != 0 || S_ISDIR(status.st_mode) == (input->kind == IR_INPUT_NO_FILE);
 }

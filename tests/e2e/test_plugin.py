@@ -38,7 +38,7 @@ ANNOTATED = """
 
 
 def emit(project, plugin, *flags, arguments=(), **options):
-    """Returns the image, and the inputs as {path: (kind, hash)}."""
+    """Returns the image, and the first entry for each input as {path: (kind, hash)}."""
     out = project / "out.bin"
     plugin.run(project, "-fsyntax-only", *flags, arguments=[f"emit={out}", *arguments], status=0, **options)
     data = out.read_bytes()
@@ -46,7 +46,7 @@ def emit(project, plugin, *flags, arguments=(), **options):
     inputs, at = {}, size
     while at < len(data):
         end = data.index(0, at + 9)
-        inputs[os.path.normpath(data[at + 9:end].decode())] = (chr(data[at]), data[at + 1:at + 9])
+        inputs.setdefault(os.path.normpath(data[at + 9:end].decode()), (chr(data[at]), data[at + 1:at + 9]))
         at = end + 1
     return data[:size], inputs
 
@@ -238,7 +238,7 @@ def test_the_inputs_list_what_was_read_and_what_was_missed(project, plugin):
     kinds = {os.path.relpath(path, project.path): kind for path, (kind, _) in inputs.items()}
     assert kinds.items() >= {
         "src/a.c": "F", "second/found.h": "F", "second/probed.h": "F", "src/found.h": "N", "first/found.h": "N",
-        "first/optional.h": "N", "second/optional.h": "N", "first/sub": "D", "absent": "D",
+        "first/optional.h": "N", "second/optional.h": "N", "first/sub": "D", "absent": "D", "first": "P",
     }.items()
     assert inputs[str(project / "second/found.h")] == inputs[str(project / "second/probed.h")]
     project.write("second/found.h", "int b;\n")
