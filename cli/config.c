@@ -279,17 +279,25 @@ Atom config_find_top(Atom folder) {
     return find_top(folder, &file);
 }
 
-bool config_load(Config *config, Atom inputs) {
+static bool load(Config *config, Atom folder, Atom inputs) {
     *config = (Config){0};
-    Atom top = find_top(path_current(), &config->path);
-    if (!config->path && inputs != path_current())
+    Atom top = find_top(folder, &config->path);
+    if (!config->path && inputs != folder)
         find_top(inputs, &config->path);
     if (!config->path) {
-        config->root = top ? top : path_current();
+        config->root = top ? top : folder;
         return true;
     }
     config->root = path_folder(config->path);
     return read_file(config);
+}
+
+bool config_load(Config *config, Atom inputs) {
+    return load(config, path_current(), inputs);
+}
+
+bool config_load_at(Config *config, Atom folder) {
+    return load(config, folder, folder);
 }
 
 // "**/" stands for any number of folders. A pattern that matches a folder matches all that is below it.

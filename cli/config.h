@@ -23,6 +23,8 @@ typedef struct Config {
 // inputs. Neither search leaves its git work tree.
 bool config_load(Config *config, Atom inputs);
 
+bool config_load_at(Config *config, Atom folder); // as if that were the current folder
+
 // The nearest folder from 'folder' up that has a configuration or is the top of a git work tree, or NULL.
 Atom config_find_top(Atom folder);
 

@@ -1,8 +1,8 @@
 # A plugin works only in the major version of Clang that it was built for, so there is one for each compiler.
 set(CAPSTATE_CLANGS "" CACHE STRING "The compilers to build plugins for, such as clang-14;clang-22 (default: clang)")
 
-add_library(capstate_guard OBJECT guard.c)
-target_include_directories(capstate_guard PRIVATE ${PROJECT_SOURCE_DIR})
+add_library(capstate_plugin_support OBJECT blocks.c guard.c project.c)
+target_include_directories(capstate_plugin_support PRIVATE ${PROJECT_SOURCE_DIR})
 add_custom_target(capstate_plugins)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 
@@ -33,8 +33,9 @@ function(add_plugin major headers)
   add_library(${plugin} MODULE ${weakened})
   set_target_properties(${plugin} PROPERTIES PREFIX "" OUTPUT_NAME capstate-${major} LINKER_LANGUAGE CXX
                         LIBRARY_OUTPUT_DIRECTORY ${CAPSTATE_PLUGIN_DIR} LINK_DEPENDS ${exports})
-  target_link_libraries(${plugin} PRIVATE capstate_guard capstate_analysis)
-  target_link_options(${plugin} PRIVATE LINKER:--version-script=${exports} LINKER:--wrap=_Exit LINKER:-z,lazy)
+  target_link_libraries(${plugin} PRIVATE capstate_plugin_support capstate_cli)
+  target_link_options(${plugin} PRIVATE LINKER:--version-script=${exports} LINKER:-z,lazy
+                      LINKER:--wrap=_Exit,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free)
   add_dependencies(capstate_plugins ${plugin})
   set_property(GLOBAL APPEND PROPERTY CAPSTATE_PLUGIN_TARGETS ${plugin})
 endfunction()

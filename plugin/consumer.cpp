@@ -12,7 +12,9 @@ extern "C" {
 #include "analysis/ir/image.h"
 #include "analysis/ir/validate.h"
 #include "analysis/store/store.h"
+#include "plugin/blocks.h"
 #include "plugin/guard.h"
+#include "plugin/project.h"
 }
 
 namespace capstate {
@@ -29,14 +31,19 @@ struct Job {
             program_free(program);
         if (models)
             models_free(models);
+        project_close(&project);
+        free(is_shown);
         for (Buffer *buffer : {&output, &error, &notice})
             buffer_free(buffer);
     }
 
+    Project project{};
     Models *models = nullptr;
     std::optional<Unit> unit;
     Program *program = nullptr;
     const ProgramReport *report = nullptr;
+    bool *is_shown = nullptr; // for each finding, if there is a project
+    bool is_lowered = false;
     Buffer output{}, error{}, notice{};
 };
 
@@ -59,7 +66,11 @@ private:
         return compiler.getFrontendOpts().ProgramAction == frontend::GeneratePCH;
     }
     std::string source() const;
+    bool load_project();
     bool load_models();
+    void depend_on_settings();
+    void give_up(const char *failure);
+    void solve(const IrUnit &ir);
     void work();
     void check(const IrUnit &ir);
     void print_report();
@@ -81,6 +92,36 @@ std::string Consumer::source() const {
     return name ? name->str() : "<stdin>";
 }
 
+bool Consumer::load_project() {
+    if (options.project.empty() || !options.checks())
+        return true;
+    const char *baseline = options.baseline.empty() ? nullptr : options.baseline.c_str();
+    if (!project_open(&job->project, options.project.c_str(), baseline, &job->error))
+        return false;
+    const Config &config = job->project.config;
+    options.is_strict |= config.strict;
+    options.shows_possible |= config.strict || config.possible;
+    size_t count = 0;
+    while (config.models && config.models[count])
+        count++;
+    options.models.insert(options.models.begin(), config.models, config.models + count);
+    return true;
+}
+
+// They join the file of -MD as headers would, so that Make and ccache see them change.
+void Consumer::depend_on_settings() {
+    PPCallbacks *listeners = compiler.getPreprocessor().getPPCallbacks();
+    if (!listeners || compiler.getDependencyOutputOpts().OutputFile.empty())
+        return;
+    std::vector<std::string> paths = options.models;
+    for (const char *path : {job->project.config.path, job->project.baseline_path})
+        if (path)
+            paths.emplace_back(path);
+    for (const std::string &path : paths)
+        if (auto file = compiler.getFileManager().getOptionalFileRef(path))
+            listeners->HasInclude(SourceLocation(), path, false, *file, SrcMgr::C_User);
+}
+
 bool Consumer::load_models() {
     if (options.checks() || !options.models.empty())
         job->models = models_create();
@@ -89,25 +130,34 @@ bool Consumer::load_models() {
     });
 }
 
-void Consumer::check(const IrUnit &ir) {
+void Consumer::solve(const IrUnit &ir) {
     ProgramOptions settings{};
     settings.models = job->models;
     settings.strict = options.is_strict;
+    SmallString<256> absolute(source());
+    compiler.getFileManager().makeAbsolutePath(absolute);
+    const char *path = absolute.c_str();
+    blocks_start();
     job->program = program_new(&settings);
     ProgramUnit only{};
     only.ir = ir;
     program_add(job->program, &only);
-    if (options.db.empty()) {
-        job->report = program_run(job->program);
+    job->report = options.db.empty() ? program_run(job->program)
+                                     : store_run_beside(options.db.c_str(), path, job->program, &job->notice);
+    blocks_forget();
+}
+
+void Consumer::check(const IrUnit &ir) {
+    job->is_lowered = true;
+    solve(ir);
+    if (options.project.empty())
         return;
-    }
-    SmallString<256> absolute(source());
-    compiler.getFileManager().makeAbsolutePath(absolute);
-    job->report = store_run_beside(options.db.c_str(), absolute.c_str(), job->program, &job->notice);
+    job->is_shown = static_cast<bool *>(memory_zeroed(job->report->finding_count, sizeof(bool)));
+    project_judge(&job->project, job->report, job->is_shown);
 }
 
 void Consumer::work() {
-    if (!load_models())
+    if (!load_project() || !load_models())
         return;
     uint32_t count = 0;
     const Atom *names = job->models ? models_identifiers(job->models, &count) : nullptr;
@@ -137,9 +187,13 @@ void Consumer::print_report() {
     if (job->notice.size)
         report_plainly(engine, DiagnosticsEngine::Warning, job->notice.bytes);
     FindingPrinter printer(engine, job->unit->sources, job->unit->tables);
-    for (const Finding &finding : ArrayRef<Finding>(job->report->findings, job->report->finding_count))
-        if (options.shows_possible || !finding_is_possible(&finding))
+    for (uint32_t i = 0; i < job->report->finding_count; i++) {
+        const Finding &finding = job->report->findings[i];
+        if ((!job->is_shown || job->is_shown[i]) &&
+            (options.shows_possible || !finding_is_possible(&finding)))
             printer.print(finding);
+    }
+    depend_on_settings();
     for (const char *error : ArrayRef<const char *>(job->report->errors, job->report->error_count))
         report_error(engine, error);
 }
@@ -162,12 +216,26 @@ void Consumer::write_output() {
         _Exit(0);
 }
 
+// After a crash the heap may be damaged, so only work that ran out of memory gives it back.
+void Consumer::give_up(const char *failure) {
+    if (job && job->is_lowered && StringRef(failure) == GUARD_OUT_OF_MEMORY) {
+        blocks_release();
+        job->unit.reset();
+    }
+    blocks_forget();
+    report_plainly(engine, options.checks() ? DiagnosticsEngine::Warning : DiagnosticsEngine::Error,
+                   "'" + source() + "' was not checked: " + failure);
+}
+
 void Consumer::HandleTranslationUnit(ASTContext &context) {
     clauses.catch_up(context.getTranslationUnitDecl());
     bool is_unheard = options.checks() && engine.getIgnoreAllWarnings();
     if (engine.hasUncompilableErrorOccurred() || engine.hasFatalErrorOccurred() || is_unheard ||
         is_precompiling())
         return;
+
+    if (blocks_were_released())
+        return give_up(GUARD_OUT_OF_MEMORY);
 
     // Laying out a struct or evaluating a constant can warn, and the compile would not have done so.
     bool was_suppressed = engine.getSuppressAllDiagnostics();
@@ -176,9 +244,7 @@ void Consumer::HandleTranslationUnit(ASTContext &context) {
     const char *failure = guard_run([](void *self) { static_cast<Consumer *>(self)->work(); }, this);
     engine.setSuppressAllDiagnostics(was_suppressed);
     if (failure)
-        return report_plainly(engine,
-                              options.checks() ? DiagnosticsEngine::Warning : DiagnosticsEngine::Error,
-                              "'" + source() + "' was not checked: " + failure);
+        return give_up(failure);
 
     if (job->error.size)
         report_error(engine, job->error.bytes);

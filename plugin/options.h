@@ -12,7 +12,7 @@ struct Options {
     bool is_strict = false;
     bool dumps = false;
     std::vector<std::string> models;
-    std::string db, emit, root;
+    std::string db, project, baseline, emit, root;
 
     bool checks() const {
         return emit.empty() && !dumps;

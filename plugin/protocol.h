@@ -25,6 +25,8 @@
 #define PLUGIN_STRICT "strict" // implies it
 #define PLUGIN_MODEL "model="  // may be repeated. With emit=, it only says which names the unit must export
 #define PLUGIN_DB "db="
+#define PLUGIN_PROJECT "project="
+#define PLUGIN_BASELINE "baseline=" // implies project=.
 
 // For the command.
 #define PLUGIN_EMIT "emit="

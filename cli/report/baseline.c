@@ -225,14 +225,20 @@ static Entry *match(Baseline *baseline, const Report *report) {
     return found;
 }
 
+const bool *baseline_find_old(Baseline *baseline, const Report *report) {
+    bool *is_old = arena_alloc(&baseline->arena, report->finding_count + 1);
+    const Entry *found = baseline->entries.count && report->finding_count ? match(baseline, report) : NULL;
+    for (uint32_t i = 0; found && i < report->finding_count; i++)
+        is_old[i] = found[i].is_matched;
+    return is_old;
+}
+
 void baseline_apply(Baseline *baseline, Report *report) {
-    if (!baseline->entries.count || !report->finding_count)
-        return;
-    const Entry *found = match(baseline, report);
+    const bool *is_old = baseline_find_old(baseline, report);
     Finding *fresh = arena_alloc(&baseline->arena, report->finding_count * sizeof *fresh);
     uint32_t count = 0;
     for (uint32_t i = 0; i < report->finding_count; i++)
-        if (!found[i].is_matched)
+        if (!is_old[i])
             fresh[count++] = report->findings[i];
     report->baselined += report->finding_count - count;
     report->findings = fresh;

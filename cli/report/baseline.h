@@ -13,6 +13,8 @@ void baseline_free(Baseline *baseline);
 // findings or none.
 void baseline_apply(Baseline *baseline, Report *report);
 
+const bool *baseline_find_old(Baseline *baseline, const Report *report); // in its place: one for each finding
+
 typedef struct BaselineUpdate {
     // Whether the report's run would have seen a finding of an old entry in this file and function.
     bool (*covers)(void *context, const char *file, const char *function);

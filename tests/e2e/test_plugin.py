@@ -201,6 +201,41 @@ def test_running_out_of_memory_is_a_warning(project, plugin):
     assert "was not checked" in plugin.run(project, "-c", "a.c", arguments=["emit=out"], env=env, status=1).stderr
 
 
+@pytest.mark.parametrize("limit", ["--as=200000000", "--data=100000000"])
+def test_listed_blocks_are_given_back(project, root, limit):
+    project.write("greedy.c", """
+        #include <stdlib.h>
+        #include <string.h>
+        #include "plugin/blocks.h"
+        int main(void) {
+            char *earlier = strcpy(malloc(8), "kept");
+            blocks_start();
+            for (void *block; (block = calloc(1, 100)) && realloc(block, 3000);)
+                free(malloc(40));
+            if (malloc(50000000))
+                return 1;
+            blocks_release();
+            return !malloc(50000000) || strcmp(earlier, "kept") != 0 || !blocks_were_released();
+        }""")
+    wraps = [f"-Wl,--wrap={name}" for name in ("malloc", "calloc", "realloc", "free")]
+    project.run("cc", "-fno-builtin", f"-I{root}", "greedy.c", root / "plugin/blocks.c", *wraps, status=0)
+    project.run("prlimit", limit, "./a.out", status=0)
+
+
+@each_plugin
+def test_under_any_limit_a_compile_that_fits_alone_fits_with_the_plugin(project, plugin):
+    arms = "".join(f"x == {n} ? {3 * n} :\n" for n in range(4000))
+    project.write("a.c", f"{BUGGY}int f(int x) {{ return {arms} 0; }}")
+
+    def compile(megabytes, *flags):
+        return project.run("prlimit", f"--data={megabytes << 20}", "--core=0", plugin.compiler, *flags, "-c", "a.c")
+
+    least = next(size for size in range(40, 400, 20) if compile(size, "-fno-crash-diagnostics").returncode == 0)
+    for size in (least + 20, least + 60, 2000):
+        done = compile(size, *plugin.flags())
+        assert done.returncode == 0 and (done.rules == ["use-after-kill"] or "out of memory" in done.stderr)
+
+
 def test_the_guard_outlives_each_kind_of_crash(project, root):
     project.write("guarded.c", """
         #include <signal.h>
