@@ -88,6 +88,33 @@ static void account_for_changes(const Harvest *harvest, const Config *config, Pl
     names_free(&named);
 }
 
+static void add_headers(const Harvest *harvest, uint32_t index, const AtomSet *except, AtomSet *spelt,
+                        AtomSet *files) {
+    Buffer list = {0};
+    if (!harvest_parse(harvest, index)->reason)
+        harvest_list_inputs(harvest, index, &list);
+    const char *at = buffer_text(&list), *end = at + list.size;
+    for (IrInput input; ir_inputs_next(&at, end, &input);) {
+        if (input.kind != IR_INPUT_FILE || !atoms_add(spelt, atom_of(input.path)))
+            continue;
+        Atom file = path_of_file("/", input.path);
+        if (!atoms_have(except, file))
+            atoms_add(files, file);
+    }
+    buffer_free(&list);
+}
+
+static void add_library_headers(const Harvest *harvest, Plan *plan) {
+    AtomSet spelt = {0}, own = {0};
+    for (uint32_t i = 0; i < harvest->source_count; i++)
+        if (!atoms_have(&plan->library_files, harvest_parse(harvest, i)->compile.source))
+            add_headers(harvest, i, &own, &spelt, &own);
+    for (uint32_t i = 0; i < harvest->source_count; i++)
+        add_headers(harvest, i, &own, &spelt, &plan->library_files);
+    names_free(&spelt);
+    names_free(&own);
+}
+
 uint32_t account_for_inputs(const Harvest *harvest, const Config *config, Plan *plan, Focus *focus) {
     for (uint32_t i = 0; focus->kind != FOCUS_NONE && i < harvest->source_count; i++)
         tell_focus(harvest, i, focus);
@@ -99,8 +126,9 @@ uint32_t account_for_inputs(const Harvest *harvest, const Config *config, Plan *
         Atom file = parse->compile.source;
         bool is_fragment = may_be_fragment(plan, parse) && atoms_have(&included, file);
         bool has_failed = parse->reason && !is_fragment;
-        if (!focus_covers(focus, file)) {
-            if (has_failed && focus->affected.count)
+        bool is_library = atoms_have(&plan->library_files, file);
+        if (is_library || !focus_covers(focus, file)) {
+            if (has_failed && (is_library || focus->affected.count))
                 ledger_warn(&plan->ledger, file,
                             text_format("%s, so its functions are unknown", parse->reason));
             continue;
@@ -115,6 +143,8 @@ uint32_t account_for_inputs(const Harvest *harvest, const Config *config, Plan *
         counted = has_failed ? counted : file;
     }
     names_free(&included);
+    if (plan->library_files.count)
+        add_library_headers(harvest, plan);
     if (focus->kind == FOCUS_STAGED || focus->kind == FOCUS_NAMED)
         account_for_changes(harvest, config, plan, focus);
     ledger_sort(&plan->ledger);

@@ -49,7 +49,7 @@ enum {
     ANALYSING = OPTION_BIT(MODEL) | OPTION_BIT(JOBS) | OPTION_BIT(DB) | OPTION_BIT(NO_DB) |
                 OPTION_BIT(STATS) | OPTION_BIT(CC) | OPTION_BIT(STRICT),
     REPORTING = OPTION_BIT(FORMAT) | OPTION_BIT(BASELINE) | OPTION_BIT(NO_BASELINE) |
-                OPTION_BIT(WRITE_BASELINE) | OPTION_BIT(POSSIBLE),
+                OPTION_BIT(WRITE_BASELINE) | OPTION_BIT(POSSIBLE) | OPTION_BIT(UNUSED_IGNORES),
     READING = OPTION_BIT(DATABASE) | OPTION_BIT(OUTPUT),
 };
 
@@ -63,7 +63,8 @@ static const Command commands[] = {
      "With no FILE, it checks all that is in compile_commands.json. A FILE may also be\n"
      "a .ir file from 'capstate extract'. Findings go to standard output.\n"
      "Exit status: 0 clean, 1 findings, 2 something could not be checked.\n",
-     READING | ANALYSING | REPORTING | OPTION_BIT(STAGED) | OPTION_BIT(CHANGED), false, command_check},
+     READING | ANALYSING | REPORTING | OPTION_BIT(STAGED) | OPTION_BIT(CHANGED) | OPTION_BIT(LIBRARY), false,
+     command_check},
     {"build", "[OPTIONS] -- COMMAND [ARGUMENT...]", "Run a build and check all the C that it compiles",
      "The build runs under Bear: capstate build -o report -- make -j8\n"
      "Exit status: the build's if it failed; 2 if it compiled no C or something could\n"

@@ -24,6 +24,8 @@ static const Option table[OPTION_COUNT] = {
     [OPTION_DATABASE] = {'p', NULL, "BUILD_DIR", "the folder of compile_commands.json, or that file"},
     [OPTION_STAGED] = {0, "--staged", NULL, "report on what git has staged, as it is staged"},
     [OPTION_CHANGED] = {0, "--changed", NULL, "report on the FILEs, but know the whole project"},
+    [OPTION_LIBRARY] = {0, "--library", "PATH",
+                        "know its functions, but do not report on it; may be repeated"},
     [OPTION_FORMAT] = {0, "--format", "FORMAT", "text, json, sarif or html (default: by -o, else text)"},
     [OPTION_GRAPH_FORMAT] = {0, "--format", "FORMAT", "dot, or one of Graphviz's, such as svg or png"},
     [OPTION_OUTPUT] = {'o', "--output", "PATH", "write the result to PATH"},
@@ -34,6 +36,8 @@ static const Option table[OPTION_COUNT] = {
     [OPTION_WRITE_BASELINE] = {0, "--write-baseline", "FILE", "record today's findings in FILE"},
     [OPTION_POSSIBLE] = {0, "--possible", NULL, "also report the findings that rest on an assumption"},
     [OPTION_STRICT] = {0, "--strict", NULL, "as --possible, and also what could not be proven"},
+    [OPTION_UNUSED_IGNORES] = {0, "--unused-ignores", NULL,
+                               "also report each capstate-ignore that silences nothing"},
     [OPTION_MODEL] = {0, "--model", "FILE", "add a .caps model; may be repeated"},
     [OPTION_JOBS] = {'j', "--jobs", "N", "use N cores (default: all)"},
     [OPTION_DB] = {0, "--db", "PATH", "the cache (default: .capstate/cache.db)"},
@@ -46,7 +50,7 @@ static const Option table[OPTION_COUNT] = {
 typedef struct Parser {
     const Command *command;
     const char *values[OPTION_COUNT]; // "" for a given option that takes none
-    Words operands, models, after_dashes;
+    Words operands, models, libraries, after_dashes;
     bool has_dashes;
     bool has_failed;
 } Parser;
@@ -132,6 +136,8 @@ static int take_option(Parser *parser, char *const *at) {
     parser->values[id] = value;
     if (id == OPTION_MODEL)
         words_add(&parser->models, value);
+    if (id == OPTION_LIBRARY)
+        words_add(&parser->libraries, value);
     return taken;
 }
 
@@ -182,6 +188,8 @@ static bool are_compatible(Parser *parser) {
         {OPTION_STAGED, OPTION_CHANGED},
         {OPTION_STAGED, OPTION_WRITE_BASELINE},
         {OPTION_CHANGED, OPTION_WRITE_BASELINE},
+        {OPTION_LIBRARY, OPTION_STAGED},
+        {OPTION_LIBRARY, OPTION_CHANGED},
     };
     for (size_t i = 0; i < COUNT_OF(exclusive); i++) {
         OptionId a = exclusive[i][0], b = exclusive[i][1];
@@ -200,6 +208,7 @@ bool options_parse(Options *options, const Command *command, char *const *argume
         .operands = words_finish(&parser.operands),
         .after_dashes = parser.has_dashes ? after_dashes : NULL,
         .models = words_finish(&parser.models),
+        .libraries = words_finish(&parser.libraries),
         .database = values[OPTION_DATABASE],
         .format = values[OPTION_FORMAT] ? values[OPTION_FORMAT] : values[OPTION_GRAPH_FORMAT],
         .output = values[OPTION_OUTPUT] ? values[OPTION_OUTPUT] : values[OPTION_BUILD_OUTPUT],
@@ -213,6 +222,7 @@ bool options_parse(Options *options, const Command *command, char *const *argume
         .no_baseline = values[OPTION_NO_BASELINE],
         .possible = values[OPTION_POSSIBLE],
         .strict = values[OPTION_STRICT],
+        .unused_ignores = values[OPTION_UNUSED_IGNORES],
         .no_db = values[OPTION_NO_DB],
         .stats = values[OPTION_STATS],
         .help = values[OPTION_HELP],

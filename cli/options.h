@@ -9,6 +9,7 @@ typedef enum OptionId {
     OPTION_DATABASE,
     OPTION_STAGED,
     OPTION_CHANGED,
+    OPTION_LIBRARY,
     OPTION_FORMAT,
     OPTION_GRAPH_FORMAT,
     OPTION_OUTPUT,
@@ -19,6 +20,7 @@ typedef enum OptionId {
     OPTION_WRITE_BASELINE,
     OPTION_POSSIBLE,
     OPTION_STRICT,
+    OPTION_UNUSED_IGNORES,
     OPTION_MODEL,
     OPTION_JOBS,
     OPTION_DB,
@@ -35,10 +37,10 @@ typedef enum OptionId {
 typedef struct Options {
     WordList operands;
     WordList after_dashes;
-    WordList models;
+    WordList models, libraries;
     const char *database, *format, *output, *baseline, *write_baseline, *db, *cc;
     uint32_t jobs;
-    bool staged, changed, status_bugs, no_baseline, possible, strict, no_db, stats, help;
+    bool staged, changed, status_bugs, no_baseline, possible, strict, unused_ignores, no_db, stats, help;
     bool writes_model; // the result is in the syntax of a .caps file
 } Options;
 

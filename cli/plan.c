@@ -350,6 +350,23 @@ static bool add_inputs(Planner *planner) {
     return (request->fallback != FALLBACK_NONE && !*request->inputs) || explain_emptiness(planner);
 }
 
+static bool add_libraries(Planner *planner) {
+    Plan *plan = planner->plan;
+    WordList library = planner->request->options->libraries;
+    if (!library || !*library)
+        return true;
+    add_sources(planner);
+    compiles_sort(&plan->compiles);
+    uint32_t own = plan->compiles.count, ir_files = plan->ir_files.count;
+    for (; *library; library++)
+        add_named(planner, *library);
+    add_sources(planner);
+    for (uint32_t i = own; i < plan->compiles.count; i++)
+        if (!compiles_find(&(Compiles){plan->compiles.at, own, own}, plan->compiles.at[i].source))
+            atoms_add(&plan->library_files, plan->compiles.at[i].source);
+    return plan->ir_files.count == ir_files || message_error("'--library' takes C files, not .ir files");
+}
+
 // A source may stand among the flags, as in a compiler's own command line, if it is checked anyway.
 static bool check_operands(const Planner *planner) {
     for (WordList word = planner->given.operands; *word; word++) {
@@ -381,7 +398,7 @@ static bool read_database(Planner *planner) {
 bool plan_make(Plan *plan, const PlanRequest *request) {
     Planner planner;
     bool is_made = start(&planner, plan, request) && (!request->database || read_database(&planner)) &&
-                   add_inputs(&planner);
+                   add_inputs(&planner) && add_libraries(&planner);
     finish(&planner);
     if (is_made || !*request->inputs) // the inputs may all stand after '--'
         is_made = check_operands(&planner) && is_made;
@@ -405,5 +422,6 @@ void plan_free(Plan *plan) {
     free(plan->failures.at);
     ledger_free(&plan->ledger);
     names_free(&plan->unlisted);
+    names_free(&plan->library_files);
     *plan = (Plan){0};
 }

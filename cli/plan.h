@@ -11,6 +11,8 @@ typedef struct Plan {
     Failures failures;
     Ledger ledger;
     AtomSet unlisted; // the sources that no database gives a compile of their own
+    // The sources that only --library names. account_for_inputs adds the headers that only they read.
+    AtomSet library_files;
 } Plan;
 
 // What to read when no input is named and there is neither a database nor a configuration.

@@ -27,6 +27,8 @@ static bool covers(void *context, const char *name, const char *function) {
     Coverage *coverage = context;
     const Run *run = coverage->run;
     Atom file = path_join(run->config.root, name);
+    if (atoms_have(&run->plan.library_files, file))
+        return false;
     if (atoms_have(&coverage->compiled, file) || config_excludes(&run->config, file) ||
         has_checked_body(run, file, function))
         return true;

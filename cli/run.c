@@ -4,6 +4,7 @@
 
 #include "cli/account.h"
 #include "cli/guard.h"
+#include "cli/ignores.h"
 #include "cli/interrupt.h"
 #include "cli/message.h"
 #include "cli/path.h"
@@ -126,10 +127,14 @@ bool run_analyse(Run *run, bool needs_program) {
                               .context = run};
     run->harvest = (Harvest){.frontend = &run->frontend, .store = run->store};
     harvest_gather(&run->harvest, &run->plan, run->models);
-    if (!needs_program && !run->harvest.parsed)
+    if (!needs_program && !run->options->unused_ignores && !run->harvest.parsed)
         recall_report(run, &options);
     if (!run->report)
         solve(run, &options);
+    if (run->options->unused_ignores) {
+        run->report = ignores_report_unused(run->report, &run->harvest, &options, &run->arena);
+        message_end_progress();
+    }
     run->files_checked = account_for_inputs(&run->harvest, &run->config, &run->plan, &run->focus);
     failures_print(&run->plan.failures);
     for (uint32_t i = 0; i < run->report->error_count; i++)
@@ -180,4 +185,5 @@ void run_end(Run *run) {
     focus_free(&run->focus);
     staged_close(&run->staged);
     models_free(run->models);
+    arena_free(&run->arena);
 }

@@ -18,6 +18,7 @@ typedef struct Run {
     Program *program; // NULL if the report came whole from the store
     const ProgramReport *report;
     uint32_t files_checked;
+    Arena arena;
 } Run;
 
 // Each that returns false has said why.

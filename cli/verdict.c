@@ -43,8 +43,9 @@ static void keep_configured(const Run *run, Findings *kept) {
     const Config *config = &run->config;
     for (uint32_t i = 0; run->report && i < run->report->finding_count; i++) {
         const Finding *finding = &run->report->findings[i];
-        if (!config->is_disabled[finding->rule] &&
-            !(config->exclude && config_excludes(config, path_join(config->root, finding->place.file))))
+        Atom file = path_join(config->root, finding->place.file);
+        if (!config->is_disabled[finding->rule] && !config_excludes(config, file) &&
+            !atoms_have(&run->plan.library_files, file))
             VEC_PUSH(*kept, *finding);
     }
 }
@@ -129,6 +130,13 @@ static ExitStatus conclude(const Verdict *verdict, const Run *run, const Report 
     return shown.finding_count && !new_baseline ? STATUS_FINDINGS : STATUS_CLEAN;
 }
 
+static Atom find_repository(Atom folder) {
+    for (; !path_exists(path_join(folder, ".git")); folder = path_folder(folder))
+        if (!folder[1])
+            return NULL;
+    return folder;
+}
+
 ExitStatus verdict_deliver(const Verdict *verdict, const Run *run) {
     Findings configured = {0}, in_focus = {0};
     ReportFailures failures = {0}, skipped = list_remarks(run, &run->plan.ledger.skipped),
@@ -140,6 +148,7 @@ ExitStatus verdict_deliver(const Verdict *verdict, const Run *run) {
         .finding_count = configured.count,
         .root = run->config.root,
         .source_root = run->staged.copies ? staged_copy_of(&run->staged, run->config.root) : NULL,
+        .repository = find_repository(run->config.root),
         .failures = failures.at,
         .failure_count = failures.count,
         .skipped = {skipped.at, skipped.count},

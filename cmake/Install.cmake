@@ -9,7 +9,7 @@ install(FILES annotations/capstate.h DESTINATION lib/capstate/include)
 
 write_basic_package_version_file(capstateConfigVersion.cmake COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
 install(FILES cmake/capstateConfig.cmake cmake/capstateEnable.cmake cmake/capstateCheck.cmake
-              ${PROJECT_BINARY_DIR}/capstateConfigVersion.cmake
+              cmake/capstateLibraries.cmake ${PROJECT_BINARY_DIR}/capstateConfigVersion.cmake
         DESTINATION lib/cmake/capstate)
 
 configure_file(packaging/capstate.1 capstate.1 @ONLY)

@@ -5,6 +5,8 @@
 #
 # Puts <capstate.h> on the target's include path, and checks its C files as one program whenever it is built,
 # whichever compiler builds it. docs/ci.md describes the options.
+include("${CMAKE_CURRENT_LIST_DIR}/capstateLibraries.cmake")
+
 add_library(capstate::annotations INTERFACE IMPORTED GLOBAL)
 set_target_properties(capstate::annotations PROPERTIES
   INTERFACE_INCLUDE_DIRECTORIES "${capstate_prefix}/lib/capstate/include"
@@ -16,8 +18,8 @@ function(capstate_enable target)
     message(FATAL_ERROR "capstate_enable: '${target}' is not a target")
   elseif(arg_UNPARSED_ARGUMENTS)
     message(FATAL_ERROR "capstate_enable: unknown arguments: ${arg_UNPARSED_ARGUMENTS}")
-  elseif(arg_PLUGIN AND (arg_FATAL OR arg_OPTIONS))
-    message(FATAL_ERROR "capstate_enable: PLUGIN takes neither FATAL (use -Werror) nor OPTIONS")
+  elseif(arg_PLUGIN AND arg_FATAL)
+    message(FATAL_ERROR "capstate_enable: PLUGIN does not take FATAL; use -Werror")
   endif()
 
   get_target_property(include capstate::annotations INTERFACE_INCLUDE_DIRECTORIES)
@@ -40,12 +42,30 @@ function(capstate_enable target)
     list(APPEND settings "model=${model}")
   endforeach()
   if(arg_PLUGIN)
+    _capstate_add_project_settings("${arg_OPTIONS}" settings)
     _capstate_load_plugin(${target} "${settings}")
   else()
     list(TRANSFORM settings PREPEND "--")
     list(APPEND settings ${arg_OPTIONS})
     _capstate_check_after_build(${target} ${arg_FATAL} "${settings}" "${models}")
   endif()
+endfunction()
+
+function(_capstate_add_project_settings options list)
+  if(options MATCHES "^--baseline[;=]([^;]+)$")
+    get_filename_component(baseline "${CMAKE_MATCH_1}" ABSOLUTE BASE_DIR "${PROJECT_SOURCE_DIR}")
+    list(APPEND ${list} "baseline=${baseline}")
+  elseif(options)
+    message(FATAL_ERROR "capstate_enable: with PLUGIN, OPTIONS takes only '--baseline FILE'")
+  endif()
+  # A compile cannot depend on a configuration that is not there yet, so its arrival changes a flag.
+  file(GLOB configuration CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/.capstate.y*ml")
+  if(configuration)
+    list(APPEND ${list} "project=${PROJECT_SOURCE_DIR}")
+  else()
+    list(APPEND ${list} "project=${PROJECT_SOURCE_DIR}/.")
+  endif()
+  set(${list} "${${list}}" PARENT_SCOPE)
 endfunction()
 
 function(_capstate_load_plugin target settings)
@@ -62,20 +82,24 @@ function(_capstate_load_plugin target settings)
   foreach(flag "-fplugin=${plugin}" ${settings})
     target_compile_options(${target} PRIVATE "$<$<COMPILE_LANGUAGE:C>:${flag}>")
   endforeach()
+  # In its other modes, ccache would not see a clause, a comment or a model change.
+  get_property(launcher TARGET ${target} PROPERTY C_COMPILER_LAUNCHER)
+  set_property(TARGET ${target} PROPERTY C_COMPILER_LAUNCHER env CCACHE_DEPEND=1 ${launcher})
 endfunction()
 
 function(_capstate_check_after_build target fatal options models)
   set_target_properties(${target} PROPERTIES EXPORT_COMPILE_COMMANDS ON)
   # The target may get more sources later, so its settings are written when the build is generated.
   set(folder "${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.capstate")
+  _capstate_sources_line(files ${target} own_sources)
+  cmake_language(EVAL CODE
+    "cmake_language(DEFER DIRECTORY [==[${CMAKE_SOURCE_DIR}]==] CALL _capstate_find_libraries ${target})")
   file(GENERATE OUTPUT "${folder}/check-$<CONFIG>.cmake" CONTENT "
-set(command [==[$<TARGET_FILE:capstate::capstate>]==])
-set(options [==[-p;${CMAKE_BINARY_DIR};--db;${folder}/cache.db;${options}]==])
-set(sources [==[$<TARGET_GENEX_EVAL:${target},$<TARGET_PROPERTY:${target},SOURCES>>]==])
-set(source_dir [==[$<TARGET_PROPERTY:${target},SOURCE_DIR>]==])
-set(binary_dir [==[$<TARGET_PROPERTY:${target},BINARY_DIR>]==])
-set(fatal ${fatal})
 include([==[${CMAKE_CURRENT_FUNCTION_LIST_DIR}/capstateCheck.cmake]==])
+${own_sources}
+$<GENEX_EVAL:$<TARGET_PROPERTY:${target},CAPSTATE_LIBRARIES>>
+run_check([==[$<TARGET_FILE:capstate::capstate>]==] [==[-p;${CMAKE_BINARY_DIR};--db;${folder}/cache.db;${options}]==]
+  ${fatal} \"\${files}\" \"\${library_files}\")
 ")
   set(step COMMAND "${CMAKE_COMMAND}" -P "${folder}/check-$<CONFIG>.cmake"
            WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}" COMMENT "Checking ${target} with capstate" VERBATIM)

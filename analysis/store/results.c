@@ -142,6 +142,12 @@ static bool write_results(Store *store, void *context) {
     return has_dropped;
 }
 
+const ProgramReport *store_run_unsaved(Store *store, Program *program) {
+    if (store)
+        recall_solutions(store, program);
+    return program_run(program);
+}
+
 const ProgramReport *store_run(Store *store, Program *program) {
     if (!store)
         return program_run(program);
@@ -149,8 +155,7 @@ const ProgramReport *store_run(Store *store, Program *program) {
     for (uint32_t i = 0; i < program->units.count; i++)
         sum += hash_mix(program->units.at[i]->checksum, program->units.at[i]->variant);
     Run run = {.program = program, .key = report_key(store, &program->options, sum)};
-    recall_solutions(store, program);
-    const ProgramReport *report = program_run(program);
+    const ProgramReport *report = store_run_unsaved(store, program);
     store_save(store, write_results, &run);
     free(run.marks.at);
     return report;

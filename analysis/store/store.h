@@ -65,6 +65,8 @@ const ProgramReport *store_find_report(Store *store, const ProgramOptions *optio
                                        uint32_t count);
 // As program_run, but it solves only what changed, and then saves the results.
 const ProgramReport *store_run(Store *store, Program *program);
+// The same without saving, for units that are not what their checksums say.
+const ProgramReport *store_run_unsaved(Store *store, Program *program);
 
 // For the plugin, in place of program_run: checks the program's one unit, compiled from the absolute path
 // 'source', knowing the other files in the store at 'path'. Writes nothing. If the store cannot be used, the

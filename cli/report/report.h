@@ -31,6 +31,7 @@ typedef struct Report {
     // here. Text shows them from the current directory; the other formats and baselines keep them.
     const char *root;
     const char *source_root; // optional: a file that is also below this folder is read from there
+    const char *repository; // optional: the top of the git work tree around 'root', where SARIF's paths start
     const ReportFailure *failures;
     uint32_t failure_count;
     ReportRemarks skipped, warnings; // as in cli/ledger.h: they leave the report complete

@@ -27,12 +27,18 @@ static json_t *message_value(const char *text) {
     return message;
 }
 
-static json_t *artifact_value(const char *file) {
-    bool is_outside = file[0] == '/';
-    Buffer uri = {0};
-    buffer_puts(&uri, is_outside ? "file://" : "");
-    escape_uri(&uri, file);
-    json_t *artifact = json_pack("{ss ss*}", "uri", uri.bytes, "uriBaseId", is_outside ? NULL : ROOT_ID);
+// GitHub resolves a path from the top of the repository, wherever the project is in it.
+static json_t *artifact_value(const char *file, const Sources *sources) {
+    const char *top = sources->repository ? sources->repository : sources->root;
+    Buffer whole = {0}, uri = {0};
+    source_path_join(&whole, sources->root, file);
+    size_t length = top[1] ? strlen(top) : 0;
+    bool is_inside =
+        strncmp(whole.bytes, top, length) == 0 && whole.bytes[length] == '/' && (length || *file != '/');
+    buffer_puts(&uri, is_inside ? "" : "file://");
+    escape_uri(&uri, whole.bytes + (is_inside ? length + 1 : 0));
+    json_t *artifact = json_pack("{ss ss*}", "uri", uri.bytes, "uriBaseId", is_inside ? ROOT_ID : NULL);
+    buffer_free(&whole);
     buffer_free(&uri);
     return artifact;
 }
@@ -64,8 +70,8 @@ static json_t *location_value(const FindingPlace *place, const char *function, c
     json_t *location = json_object();
     if (*place->file)
         json_object_set_new(location, "physicalLocation",
-                            json_pack("{so so*}", "artifactLocation", artifact_value(place->file), "region",
-                                      region_value(place, sources)));
+                            json_pack("{so so*}", "artifactLocation", artifact_value(place->file, sources),
+                                      "region", region_value(place, sources)));
     if (*function)
         json_object_set_new(location, "logicalLocations",
                             json_pack("[{so ss}]", "name", value_text(function), "kind", "function"));
@@ -107,9 +113,8 @@ static json_t *result_value(const Finding *finding, const char *id, Sources *sou
     json_object_set_new(result, "locations",
                         json_pack("[o]", location_value(&finding->place, finding->function, NULL, sources)));
     json_object_set_new(result, "codeFlows", flows_value(finding, sources));
-    // GitHub matches results between runs by the first name alone.
-    json_object_set_new(result, "partialFingerprints",
-                        json_pack("{ss ss}", "primaryLocationLineHash", id, "capstate/v1", id));
+    // GitHub's uploader computes primaryLocationLineHash itself, and warns about any other value.
+    json_object_set_new(result, "partialFingerprints", json_pack("{ss}", "capstate/v1", id));
     json_object_set_new(result, "properties",
                         json_pack("{ss so*}", "confidence", report_confidence(finding), "assumption",
                                   finding_is_possible(finding) ? value_text(finding->assumption) : NULL));

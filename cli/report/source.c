@@ -69,7 +69,7 @@ static Source *load(const Sources *sources, const char *name) {
 }
 
 Sources sources_of(const Report *report) {
-    return (Sources){.root = report->root, .overlay = report->source_root};
+    return (Sources){.root = report->root, .overlay = report->source_root, .repository = report->repository};
 }
 
 void sources_free(Sources *sources) {

@@ -17,7 +17,7 @@ typedef struct Source {
 } Source;
 
 typedef struct Sources {
-    const char *root, *overlay;
+    const char *root, *overlay, *repository;
     VEC(Source *) files; // sorted by name
 } Sources;
 

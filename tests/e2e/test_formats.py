@@ -7,6 +7,7 @@ from urllib.parse import unquote
 import jsonschema
 import pytest
 import report_programs as programs
+from programs import twice
 
 
 def document(project, form, *args, status=1, **options):
@@ -78,6 +79,21 @@ def test_every_json_member_is_documented(project, root):
     assert [name for name in [*report, *finding, *finding["notes"][0]] if f"`{name}`" not in manual] == []
 
 
+@pytest.mark.parametrize("cwd, arguments", [("apps/one", ["a.c"]), (".", ["apps/one"])])
+def test_sarif_paths_start_from_the_repository(project, cwd, arguments):
+    project.write("apps/one/.capstate.yml", "")
+    project.write("apps/one/a.c", '#include "../../shared/s.h"\n' + twice())
+    project.write("shared/s.h", twice("shared"))
+
+    def locations():
+        (run,) = document(project, "sarif", *arguments, cwd=cwd)["runs"]
+        return [result["locations"][0]["physicalLocation"]["artifactLocation"] for result in run["results"]]
+
+    assert [each["uri"] for each in locations()] == [(project / "shared/s.h").as_uri(), "a.c"]
+    project.git("init", "-q")
+    assert locations() == [{"uri": uri, "uriBaseId": "%SRCROOT%"} for uri in ("shared/s.h", "apps/one/a.c")]
+
+
 def test_sarif_has_what_code_scanning_reads(project):
     programs.write_two_findings(project)
     programs.write_awkward(project)
@@ -85,7 +101,8 @@ def test_sarif_has_what_code_scanning_reads(project):
     rules = run["tool"]["driver"]["rules"]
     assert len(rules) == 12 and all(r["shortDescription"]["text"] and r["help"]["markdown"] for r in rules)
     assert all(rules[result["ruleIndex"]]["id"] == result["ruleId"] for result in run["results"])
-    assert len({result["partialFingerprints"]["primaryLocationLineHash"] for result in run["results"]}) == 3
+    assert len({result["partialFingerprints"]["capstate/v1"] for result in run["results"]}) == 3
+    assert all(list(result["partialFingerprints"]) == ["capstate/v1"] for result in run["results"])
 
     def uri(location):
         return location["physicalLocation"]["artifactLocation"]["uri"]
