@@ -135,6 +135,11 @@ static const char *reason_for(const Process *process, Atom source) {
         return text_format("Clang crashed on it (%s)", strsignal(process->signal));
     if (strstr(buffer_text(&process->errors), "\nStack dump:"))
         return "Clang crashed on it";
+    const char *cause = strstr(buffer_text(&process->errors), PLUGIN_NOT_CHECKED);
+    if (cause) {
+        cause += strlen(PLUGIN_NOT_CHECKED);
+        return intern_bytes(cause, strcspn(cause, "\n"));
+    }
     return process->status ? reason_in_source(source) : "the plugin gave no result for it";
 }
 

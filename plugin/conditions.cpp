@@ -127,6 +127,26 @@ void Lowering::merge(IrReg result, Value value, const Expr *arm) {
     move.flags = shape == Shape::Pointer || shape == Shape::Aggregate ? IR_POINTER : 0;
 }
 
+// The arms of a chain share one result and one join. With a join for each link, the value of every arm would
+// pass through all the joins around it.
+void Lowering::arm(const Expr *expr, Label start, Join join) {
+    code.place(start);
+    if (!code.is_jumped_to(start))
+        return;
+    if (const auto *choice = dyn_cast<ConditionalOperator>(unwrapped(expr))) {
+        Label yes = code.new_label(), no = code.new_label();
+        branch(choice->getCond(), yes, no);
+        arm(choice->getTrueExpr(), yes, join);
+        return arm(choice->getFalseExpr(), no, join);
+    }
+    uint32_t temporaries = code.temporaries;
+    Value chosen = value(expr, join.is_discarded);
+    if (join.result != IR_NO_REG)
+        merge(join.result, chosen, expr);
+    code.temporaries = temporaries;
+    code.jump(join.end);
+}
+
 Value Lowering::conditional(const ConditionalOperator *choice, bool is_discarded) {
     Label yes = code.new_label(), no = code.new_label(), end = code.new_label();
     branch(choice->getCond(), yes, no);
@@ -138,17 +158,8 @@ Value Lowering::conditional(const ConditionalOperator *choice, bool is_discarded
     Shape shape = layout(choice->getType()).shape;
     bool has_result = !is_discarded && shape != Shape::Void && shape != Shape::Inexact;
     IrReg result = has_result ? code.new_temporary() : IR_NO_REG;
-    auto lower_arm = [&](Label start, const Expr *arm) {
-        uint32_t temporaries = code.temporaries;
-        code.place(start);
-        Value chosen = value(arm, is_discarded);
-        if (has_result)
-            merge(result, chosen, arm);
-        code.temporaries = temporaries;
-    };
-    lower_arm(yes, choice->getTrueExpr());
-    code.jump(end);
-    lower_arm(no, choice->getFalseExpr());
+    arm(choice->getTrueExpr(), yes, {result, end, is_discarded});
+    arm(choice->getFalseExpr(), no, {result, end, is_discarded});
     code.place(end);
     return has_result ? in_register(result) : Value();
 }

@@ -5,6 +5,7 @@
 
 #include "plugin/diagnostics.h"
 #include "plugin/inputs.h"
+#include "plugin/protocol.h"
 #include "plugin/unit.h"
 
 extern "C" {
@@ -164,6 +165,8 @@ void Consumer::work() {
     job->unit.emplace(compiler.getASTContext(), compiler.getPreprocessor(), options.root);
     IrUnit ir =
         job->unit->build(clauses.finish(compiler.getASTContext().getTranslationUnitDecl()), {names, count});
+    if (!job->unit->refusal.empty() && !options.dumps)
+        return;
     if (options.checks()) {
         check(ir);
     } else if (!options.dumps) {
@@ -224,7 +227,7 @@ void Consumer::give_up(const char *failure) {
     }
     blocks_forget();
     report_plainly(engine, options.checks() ? DiagnosticsEngine::Warning : DiagnosticsEngine::Error,
-                   "'" + source() + "' was not checked: " + failure);
+                   "'" + source() + PLUGIN_NOT_CHECKED + failure);
 }
 
 void Consumer::HandleTranslationUnit(ASTContext &context) {
@@ -248,6 +251,8 @@ void Consumer::HandleTranslationUnit(ASTContext &context) {
 
     if (job->error.size)
         report_error(engine, job->error.bytes);
+    else if (!job->unit->refusal.empty() && !options.dumps)
+        give_up(job->unit->refusal.c_str());
     else if (options.checks())
         print_report();
     else

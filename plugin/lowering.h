@@ -158,6 +158,12 @@ private:
     bool branch_on_binary(const BinaryOperator *binary, Label yes, Label no, uint16_t flags);
     void branch_on_value(Value value, const Expr *condition, Label yes, Label no, uint16_t flags = 0);
     Value logical(const BinaryOperator *binary, bool is_discarded);
+    struct Join {
+        IrReg result; // or IR_NO_REG
+        Label end;
+        bool is_discarded;
+    };
+    void arm(const Expr *expr, Label start, Join join);
     Value conditional(const ConditionalOperator *choice, bool is_discarded);
     Value fallback(const BinaryConditionalOperator *choice);
     void merge(IrReg result, Value value, const Expr *arm);

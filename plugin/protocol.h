@@ -35,5 +35,9 @@
 // is as the compiler spelled it.
 #define PLUGIN_ROOT "root="
 
+// In the error for a file that compiles and is not lowered, this stands between its quoted name and the
+// cause.
+#define PLUGIN_NOT_CHECKED "' was not checked: "
+
 // For tests: validates the IR and prints it to standard output, and checks nothing.
 #define PLUGIN_DUMP "dump"

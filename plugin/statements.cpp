@@ -36,6 +36,7 @@ void Lowering::lower_function(const FunctionDecl *function) {
     lowered.parameters = unit.types.parameters(function->parameters());
     lowered.span = tables.symbols.at[symbol].span;
     push(tables.functions, lowered);
+    unit.measure(function->getName(), lowered);
 }
 
 void Lowering::statement(const Stmt *statement) {

@@ -9,6 +9,8 @@
 
 namespace capstate {
 
+static constexpr uint64_t MOST_VARIABLES_BY_BLOCKS = 1000000000;
+
 Unit::Unit(ASTContext &context, Preprocessor &preprocessor, StringRef root)
     : context(context), locations(context.getSourceManager(), context.getLangOpts()),
       sources(locations, tables, root), texts(locations, tables), types(context, tables),
@@ -56,6 +58,15 @@ void Unit::export_names_in(StringRef clause) {
             export_name(word);
         clause = clause.drop_front(word.size());
     }
+}
+
+// The solver keeps something for each variable at each block.
+void Unit::measure(StringRef name, const IrFunction &function) {
+    if (refusal.empty() && uint64_t{function.registers} * function.blocks.count > MOST_VARIABLES_BY_BLOCKS)
+        refusal = ("the function '" + name + "' is too large: its " + Twine(function.registers) +
+                   " variables times its " + Twine(function.blocks.count) + " blocks exceed " +
+                   Twine(MOST_VARIABLES_BY_BLOCKS))
+                      .str();
 }
 
 void Unit::lower_definitions() {

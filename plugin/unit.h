@@ -24,6 +24,9 @@ public:
     Symbols symbols;
     Facts facts;
     Decls decls;
+    std::string refusal; // why the unit must not be solved, or ""
+
+    void measure(StringRef name, const IrFunction &function);
 
 private:
     bool is_always_lowered(const Decl *decl) const;

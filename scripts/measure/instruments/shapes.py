@@ -65,11 +65,51 @@ def _recursion(size: int) -> Files:
     return {FILE: declarations + bodies + _through("turn0(p)")}
 
 
+def _choices(size: int) -> Files:
+    arms = "".join(f"        x == {i} ? {3 * i} :\n" for i in range(size))
+    return _with_buffer(f"    int x = input(0);\n    p[0] =\n{arms}        0;\n")
+
+
+def _ladder(size: int) -> Files:
+    """Each step acquires a buffer, and its failure jumps to the label that releases the earlier ones."""
+    declare = "".join(f"    char *b{i};\n" for i in range(size))
+    acquire = "".join(f"    if (!(b{i} = malloc(8))) goto undo{i};\n" for i in range(size))
+    release = "".join(f"    free(b{i});\nundo{i}:\n" for i in reversed(range(size)))
+    return _with_buffer(declare + acquire + release)
+
+
+def _nesting(size: int) -> Files:
+    enter = "".join(f"    char *b{i} = malloc(8);\n    if (b{i}) {{\n" for i in range(size))
+    return _with_buffer(enter + "".join(f"    free(b{i});\n    }}\n" for i in reversed(range(size))))
+
+
+def _locals(size: int) -> Files:
+    fill = "".join(f"    int v{i} = input({i});\n    if (v{i}) sum++;\n" for i in range(size))
+    read = "".join(f"    sum += v{i};\n" for i in range(size))
+    return _with_buffer(f"    int sum = 0;\n{fill}{read}    p[0] = sum;\n")
+
+
+def _options(size: int) -> Files:
+    head = "int strcmp(const char *, const char *);\nchar *strdup(const char *);\nchar **next(void);\n"
+    settings = "".join(f"char *setting{i};\n" for i in range(size))
+    arms = "".join(f'        if (!strcmp(*v, "k{i}")) setting{i} = strdup(v[1]); else\n' for i in range(size))
+    loop = f"    for (char **v = next(); *v; v++)\n{arms}        p[0] = 1;\n"
+    return {FILE: head + settings + _with_buffer(loop)[FILE]}
+
+
+def _globals(size: int) -> Files:
+    variables = "".join(f"char *g{i};\n" for i in range(size))
+    fill = "".join(f"    g{i} = malloc(8);\n" for i in range(size))
+    release = "".join(f"    free(g{i});\n" for i in range(size))
+    return {FILE: f"{variables}void start(void)\n{{\n{fill}}}\n" + _with_buffer(release)[FILE]}
+
+
 @dataclass(frozen=True)
 class Shape:
     noun: str
     size: int
     files: Callable[[int], Files]
+    flags: tuple[str, ...] = ()
 
     def write(self, folder: Path, size: int) -> int:
         """Writes the program and its compile database, and returns the line of the bug."""
@@ -77,7 +117,7 @@ class Shape:
         files = self.files(size)
         for name, text in files.items():
             (folder / name).write_text(_PRELUDE + text + (_BUG if name == FILE else ""))
-        write_database(folder, [Unit(folder, folder / name, ()) for name in files])
+        write_database(folder, [Unit(folder, folder / name, self.flags) for name in files])
         return (_PRELUDE + files[FILE]).count("\n") + 1
 
 
@@ -88,4 +128,10 @@ SHAPES = {
     "switch": Shape("cases in a loop", 5000, _switch),
     "recursion": Shape("mutually recursive functions", 1000, _recursion),
     "files": Shape("files", 5000, _files),
+    "choices": Shape("arms of a ?: chain", 20000, _choices),
+    "ladder": Shape("steps of a goto ladder", 3000, _ladder),
+    "nesting": Shape("nested ifs", 2000, _nesting, ("-fbracket-depth=4000",)),
+    "locals": Shape("live locals", 10000, _locals),
+    "options": Shape("strcmp tests in a loop", 3000, _options),
+    "globals": Shape("globals", 20000, _globals),
 }
