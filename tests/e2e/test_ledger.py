@@ -27,7 +27,8 @@ def test_every_format_has_the_ledger(project, name, saved):
     for file in ("a.c", "b.cpp", "vendor/v.c"):
         project.write(file, clean())
     project.write(".capstate.yml", "exclude: [vendor]\n")
-    write_database(project, [(f"../{file}", f"icx -xHost -c ../{file}") for file in ("a.c", "b.cpp", "vendor/v.c", "old.c")])
+    files = ("a.c", "b.cpp", "vendor/v.c", "old.c")
+    write_database(project, [(f"../{file}", f"icx -xHost -c ../{file}") for file in files])
     project.check("-o", name, status=0)
     for words in ("b.cpp", "not C", "vendor/v.c", "excluded", "old.c", "gone", "-xHost"):
         assert words in project.read(saved)
@@ -35,7 +36,8 @@ def test_every_format_has_the_ledger(project, name, saved):
 
 def test_the_terminal_names_all_on_request(project):
     project.write("a.c", clean())
-    write_database(project, [("../a.c", "cc -c ../a.c")] + [(f"../x{n:02}.cpp", f"c++ -c ../x{n:02}.cpp") for n in range(12)])
+    others = [(f"../x{n:02}.cpp", f"c++ -c ../x{n:02}.cpp") for n in range(12)]
+    write_database(project, [("../a.c", "cc -c ../a.c"), *others])
     assert "x09.cpp and 2 more" in project.check(status=0).stderr
     assert "x11.cpp" in project.check("--stats", status=0).stderr
 
@@ -258,7 +260,8 @@ def test_staged_files_that_nothing_reads_are_named(repository):
         repository.write(file, clean())
     repository.git("add", "-A")
     entries = ledger(repository, "--staged")
-    assert has(entries, "unused.h", "skipped", "read by no compile") and has(entries, "vendor/v.c", "skipped", "excluded")
+    assert has(entries, "unused.h", "skipped", "read by no compile")
+    assert has(entries, "vendor/v.c", "skipped", "excluded")
     assert has(entries, ".capstate.yml", "skipped", "a setting") and "README" in entries and "a.c" not in entries
 
 

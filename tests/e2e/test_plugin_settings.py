@@ -5,7 +5,8 @@ import pytest
 from plugins import each_plugin
 from programs import double_kill, twice
 
-USER = "#include <capstate.h>\nvoid drop(int *job){clause};\nint f(int *job) {{\n    drop(job);\n    return *job;{comment}\n}}\n"
+USER = ("#include <capstate.h>\nvoid drop(int *job){clause};\n"
+        "int f(int *job) {{\n    drop(job);\n    return *job;{comment}\n}}\n")
 MODEL = "drop(job) KILL(job);\n"
 
 

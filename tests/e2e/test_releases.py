@@ -26,7 +26,8 @@ def report(project, *args, status=1):
 
 
 def identities(document):
-    return [[finding[key] for key in ("fingerprint", "rule", "file", "function", "line")] for finding in document["findings"]]
+    keys = ("fingerprint", "rule", "file", "function", "line")
+    return [[finding[key] for key in keys] for finding in document["findings"]]
 
 
 def has_members_of(new, old):

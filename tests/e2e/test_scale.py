@@ -17,7 +17,8 @@ MISSED = {"locals": "confirmation runs out of steps", "options": "the solver's b
 
 
 @pytest.mark.parametrize("name", [
-    pytest.param(name, marks=[pytest.mark.xfail(reason=MISSED[name])] if name in MISSED else []) for name in shapes.SHAPES
+    pytest.param(name, marks=[pytest.mark.xfail(reason=MISSED[name])] if name in MISSED else [])
+    for name in shapes.SHAPES
 ])
 def test_the_bug_at_the_end_of_a_growth_shape_is_the_only_finding(project, name):
     shape = shapes.SHAPES[name]

@@ -57,8 +57,8 @@ def test_a_target_knows_the_libraries_that_it_links(project, installed, generato
         target_link_libraries(outer PRIVATE lib)
         target_link_libraries(lib PRIVATE outer)
     """)
-    configure(project, installed, f"include_directories(include); add_executable(app src/app.c); capstate_enable(app); {lines}",
-              "-G", generator)
+    first = "include_directories(include); add_executable(app src/app.c); capstate_enable(app)"
+    configure(project, installed, f"{first}; {lines}", "-G", generator)
     assert project.run(*BUILD, status=0).places == [APP_BUG]
 
 
@@ -113,7 +113,8 @@ def test_ignores_that_silence_nothing_are_listed(project):
             return one();
         } // capstate-ignore(unproven): for --strict
     """)
-    unused = [("a.c", 5, "annotation"), ("a.c", 7, "annotation"), ("b.c", 7, "double-kill"), ("shared.h", 1, "annotation")]
+    unused = [("a.c", 5, "annotation"), ("a.c", 7, "annotation"), ("b.c", 7, "double-kill"),
+              ("shared.h", 1, "annotation")]
     for how in ([], [], ["--no-db"]):
         result = project.check(".", "--unused-ignores", *how, status=1)
         assert result.places == unused and "capstate-ignore(leak) silences nothing" in result.findings[0].message
