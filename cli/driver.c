@@ -70,7 +70,9 @@ Atom driver_identity(Driver *driver, const Toolchain *toolchain, const Compile *
     words_add_all(&words, (Atom[]){toolchain->compiler, "-###", "-fsyntax-only", "-fno-color-diagnostics",
                                    "-fmessage-length=0", "-xc", "/dev/null", NULL});
     uint32_t fixed = words.count;
-    Atom directory = add_steering_flags(compile->flags, &words) ? compile->directory : atom_of("/");
+    // Where the folder cannot matter, one answer serves the compiles of all folders.
+    bool is_local = add_steering_flags(compile->flags, &words) || toolchain->is_wrapped;
+    Atom directory = is_local ? compile->directory : atom_of("/");
     bool is_plain = words.count == fixed && !driver->has_own_settings;
     WordList question = words_finish(&words);
     if (is_plain) // starting Clang would cost more than a whole run from the cache

@@ -9,7 +9,7 @@ from programs import clean, double_kill, is_running, stat, twice, wait_until, wr
 
 
 def wrap_clang(project, before):
-    return write_script(project, "wrapped", f'[ "$1" = --version ] || {{ {before}; }}\nexec clang "$@"')
+    return write_script(project, "wrapped", f'case "$1" in --version | -###) ;; *) {before};; esac\nexec clang "$@"')
 
 
 def test_output_is_the_same_for_any_jobs_order_and_cache(project):

@@ -85,7 +85,7 @@ def test_a_configuration_file_of_clang_changes(project, plugin, edited):
 
 def test_a_wrapper_of_clang_reads_a_file(project):
     project.write("a.c", BUGGY)
-    script = write_script(project, "my-clang", f'exec clang $(cat "{project / "flags"}") "$@"')
+    script = write_script(project, "my-clang", 'exec clang $(cat flags) "$@"')
     for value, expected in enumerate([[], ["a.c"]]):
         project.write("flags", f"-DON={value}\n")
         assert findings(project, "a.c", "--cc", script) == expected
