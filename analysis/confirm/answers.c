@@ -17,6 +17,7 @@ enum {
 typedef struct Answer {
     const struct Answer *before;
     uint32_t source;
+    uint32_t stored; // the source of the value, if the answer was stored there
     Range range;
     const Activation *at;
     uint32_t instr, block; // the answer holds from the start of 'block', or from 'instr' within it
@@ -51,8 +52,8 @@ static uint32_t source_at(Replay *replay, State *state, Value place) {
     return as_source(hash_mix(3, source_of(replay, state, place, 0)));
 }
 
-static void remember(Replay *replay, Run *run, uint32_t source, Range range) {
-    Answer answer = {run->answers, source, range, run->at, replay->solver.instr, run->block};
+static void remember(Replay *replay, Run *run, uint32_t source, uint32_t stored, Range range) {
+    Answer answer = {run->answers, source, stored, range, run->at, replay->solver.instr, run->block};
     run->answers = arena_copy(replay->solver.arena, &answer, sizeof answer);
 }
 
@@ -70,7 +71,8 @@ void answers_note_access(Replay *replay, Run *run, const IrInstr *access, Value 
     if (access->op == IR_LOAD && cell && (cell->flags & CELL_WRITTEN) && (access->flags & IR_POINTER))
         return;
     if (access->op == IR_STORE) {
-        remember(replay, run, source, cell ? value_range(state, cell->value) : range_any());
+        remember(replay, run, source, cell ? source_of(replay, state, cell->value, 0) : 0,
+                 cell ? value_range(state, cell->value) : range_any());
     } else if (state->regs[access->dst].sym >= SYM_FIRST &&
                !sym_at(state, state->regs[access->dst].sym)->source) {
         sym_at(state, state->regs[access->dst].sym)->source = source;
@@ -93,7 +95,7 @@ void answers_note_stores(Replay *replay, Run *run) {
     for (const Cell *cell = state->cells.at; cell != VEC_END(state->cells); cell++)
         if (cell->slot == SLOT_DATA && cell->flags == CELL_WRITTEN &&
             cell->instr == replay->solver.place.instr && cell->value.sym == SYM_CONSTANT)
-            remember(replay, run, source_at(replay, state, (Value){cell->owner, cell->offset}),
+            remember(replay, run, source_at(replay, state, (Value){cell->owner, cell->offset}), 0,
                      range_of(cell->value.offset));
 }
 
@@ -124,7 +126,7 @@ static bool only_looks(const Contract *contract) {
 }
 
 // Input, output and allocation can fail, whatever the program's invariants are.
-static bool asks_the_environment(const Contract *contract) {
+bool answers_depend_on_environment(const Contract *contract) {
     EACH_CLAUSE(clause, contract)
         if (clause->kind == CLAUSE_FRESH)
             return true;
@@ -138,10 +140,10 @@ void answers_note_result(Replay *replay, State *state, const IrInstr *call, uint
     Sym *result = sym_at(state, state->regs[call->dst].sym);
     if (result->source || result->origin)
         return;
-    if (callee->contract && !asks_the_environment(callee->contract) && only_looks(callee->contract))
+    if (callee->contract && !answers_depend_on_environment(callee->contract) && only_looks(callee->contract))
         result->source = as_source(hash_text(question, callee->name)) |
                          (callee->is_inferred ? 0 : question & QUESTION_OF_CALLER);
-    else if (!callee->contract || asks_the_environment(callee->contract) || callee->is_annotated)
+    else if (!callee->contract || answers_depend_on_environment(callee->contract) || callee->is_annotated)
         result->source = as_source(hash_mix(1, ++replay->sources)) | SOURCE_GIVEN;
 }
 
@@ -222,21 +224,27 @@ static bool expects_a_change(const Replay *replay, const Run *run, const Answer 
     return at == home && frames_dominates(home->body, since, graph_block_of(&at->body->graph, instr));
 }
 
+static const Answer *latest(const Run *run, uint32_t source) {
+    const Answer *answer = run->answers;
+    for (int left = MAX_REMEMBERED; answer && answer->source != source;)
+        answer = --left ? answer->before : NULL;
+    return answer;
+}
+
 bool answers_note_test(Replay *replay, Run *run, Value tested) {
     if (tested.sym < SYM_FIRST)
         return false;
     uint32_t source = source_of(replay, run->state, tested, 0);
     Range range = value_range(run->state, tested);
-    const Answer *answer = run->answers;
-    for (int left = MAX_REMEMBERED; answer && answer->source != source;)
-        answer = --left ? answer->before : NULL;
-    bool is_changed = answer && !range_overlap(&answer->range, &range) &&
+    const Answer *answer = latest(run, source);
+    const Answer *of_value = answer && answer->stored ? latest(run, answer->stored) : NULL;
+    bool is_changed = answer && !range_overlap(&(of_value ? of_value : answer)->range, &range) &&
                       !expects_a_change(replay, run, answer) &&
                       !(solver_running(&replay->solver)->flags & IR_IMPLICIT);
     replay->has_changed_answers |= is_changed;
     if (is_changed)
         relevance_add(replay, source);
-    remember(replay, run, source, range);
+    remember(replay, run, source, 0, range);
     return is_changed;
 }
 

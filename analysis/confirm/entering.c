@@ -9,11 +9,24 @@ enum {
     MAX_QUESTION = 40 // instructions
 };
 
+// Such as an error flag, which may say whether there is a result.
+static bool sets_an_out_parameter(const Contract *contract) {
+    EACH_CLAUSE(clause, contract) {
+        const Path *path = &contract->paths[clause->a];
+        if ((clause->kind == CLAUSE_SETS || clause->kind == CLAUSE_CHANGES) && path->kind == PATH_LOAD &&
+            !path->name && contract->paths[path->parent].kind == PATH_PARAMETER)
+            return true;
+    }
+    return false;
+}
+
 // Whether the summary's word is as good as the body's.
 static bool is_sure(const Contract *contract, const Clause *clause) {
     const Path *path = &contract->paths[clause->a];
     if ((clause->flags & CLAUSE_MAYBE) || (contract->flags & CONTRACT_INEXACT) ||
         clause->kind == CLAUSE_USES || clause->kind == CLAUSE_USES_AFTER)
+        return false;
+    if (clause->kind == CLAUSE_FRESH && sets_an_out_parameter(contract))
         return false;
     bool is_plain = path->kind == (clause->kind == CLAUSE_FRESH ? PATH_RETURN : PATH_PARAMETER);
     return !clause->group || (is_plain && gist_on_every_call(contract, clause->kind, (uint32_t)path->offset));

@@ -122,11 +122,27 @@ void goal_pass(const Goal *goal, Run *run, uint32_t instr) {
         return;
     }
     for (uint32_t i = run->waypoint; i < goal->waypoint_count; i++)
-        if (goal->waypoints[i].instr == instr && i + 1 < goal->waypoint_count &&
-            (i <= goal->target || run->waypoint > goal->target)) {
+        if (goal->waypoints[i].instr == instr && i <= goal->target && i + 1 < goal->waypoint_count) {
             run->waypoint = (uint8_t)(i + 1);
             return;
         }
+}
+
+static bool has_lost(const Goal *goal, const State *state) {
+    for (const Lost *lost = state->lost; lost; lost = lost->next)
+        if (lost->born->place.instr == goal->candidate->place.instr)
+            return true;
+    return false;
+}
+
+// All that is left to do then is to return.
+static bool has_dropped(const Goal *goal, const State *state) {
+    EACH_SYM(id, state) {
+        const Sym *sym = sym_at(state, id);
+        if ((sym->flags & SYM_OWED) && !sym_is_nothing(sym) && sym->died && goal_is_suspect(goal, sym))
+            return true;
+    }
+    return has_lost(goal, state);
 }
 
 uint64_t goal_distance(const Goal *goal, const Run *run) {
@@ -136,16 +152,14 @@ uint64_t goal_distance(const Goal *goal, const Run *run) {
         return at->to_lead[run->block];
     if (at->frame.caller)
         return (uint64_t)1 << 32 | at->body->to_return[run->block];
-    for (uint32_t i = run->waypoint; i < goal->waypoint_count; i++)
+    bool is_done = run->waypoint > goal->target && has_dropped(goal, run->state);
+    for (uint32_t i = is_done ? goal->waypoint_count - 1 : run->waypoint; i < goal->waypoint_count; i++)
         if (goal->waypoints[i].distances[run->block] != UNREACHABLE)
             return (uint64_t)i << 32 | goal->waypoints[i].distances[run->block];
     return UINT64_MAX;
 }
 
 static bool may_yet_leak(const Goal *goal, const State *state) {
-    for (const Lost *lost = state->lost; lost; lost = lost->next)
-        if (lost->born->place.instr == goal->candidate->place.instr)
-            return true;
     EACH_SYM(id, state) {
         const Sym *sym = sym_at(state, id);
         if (goal_is_suspect(goal, sym) &&
@@ -153,7 +167,7 @@ static bool may_yet_leak(const Goal *goal, const State *state) {
              (((sym->flags & SYM_OWED) || sym->references) && !sym_is_nothing(sym))))
             return true;
     }
-    return goal->candidate->clues.held_exits;
+    return goal->candidate->clues.held_exits || has_lost(goal, state);
 }
 
 bool goal_is_out_of_reach(const Goal *goal, const Run *run) {

@@ -16,10 +16,13 @@ enum {
 static bool reaches_goal(Search *search, const Run *run) {
     Replay *replay = search->replay;
     Hit hit;
-    if (!(replay->solver.drafts.count || replay->solver.leaks.count) || !goal_take_hit(replay, &hit))
+    bool goes_wrong = replay->solver.drafts.count;
+    if (!(goes_wrong || replay->solver.leaks.count))
         return false;
-    if (search->rival)
-        return true;
+    bool is_hit = goal_take_hit(replay, &hit);
+    // A rival that makes another mistake on the way is not harmless.
+    if (search->rival || !is_hit)
+        return search->rival && (is_hit || (goes_wrong && run->deviation));
     hit.run = *run;
     search->is_stale = entering_add_leads(replay, &hit);
     search->has_hit = !search->is_stale;
@@ -167,9 +170,7 @@ static void take_way(void *context, Way way) {
         else if (turn.takes_null && fanout->is_guard)
             assume(&run, ASSUMES_NULL);
     }
-    search_put_off(search, run,
-                   run.assumed == run.turns && run.assumed && !search->rival ? URGENCY_ASSUMING
-                                                                             : URGENCY_FIRST);
+    search_push(search, run);
 }
 
 // The stack's last run is tried first.
@@ -264,14 +265,16 @@ static bool is_built_in_lock(const FlowCallee *callee) {
 static TurnKind kind_of_outcome(const Callsite *site) {
     if (!site->callee || !site->callee->is_inferred)
         return TURN_GIVEN;
-    return site->is_wanted ? TURN_UNSEEN : TURN_ASIDE;
+    return site->is_wanted || !answers_depend_on_environment(site->callee->contract) ? TURN_UNSEEN
+                                                                                     : TURN_ASIDE;
 }
 
 static void push_outcomes(Search *search, const Run *before, uint32_t instr) {
     Replay *replay = search->replay;
     const States *forks = &replay->forks;
+    TurnKind kind = kind_of_outcome(&replay->site);
     uint32_t fewest_nulls = UINT32_MAX;
-    for (uint32_t i = 0; replay->site.is_wanted && i < forks->count; i++)
+    for (uint32_t i = 0; kind == TURN_UNSEEN && i < forks->count; i++)
         if (count_null_inputs(forks->at[i]) < fewest_nulls)
             fewest_nulls = count_null_inputs(forks->at[i]);
     for (uint32_t i = forks->count; i-- > 0;) {
@@ -282,8 +285,8 @@ static void push_outcomes(Search *search, const Run *before, uint32_t instr) {
                      .callee = replay->site.callee,
                      .instr = instr,
                      .way = i,
-                     .kind = (uint8_t)kind_of_outcome(&replay->site),
-                     .takes_null = replay->site.is_wanted && count_null_inputs(run.state) > fewest_nulls};
+                     .kind = (uint8_t)kind,
+                     .takes_null = kind == TURN_UNSEEN && count_null_inputs(run.state) > fewest_nulls};
         if (!take_turn(search, &run, turn)) {
             search_drop(search, &run);
             continue;
@@ -297,6 +300,21 @@ static void push_outcomes(Search *search, const Run *before, uint32_t instr) {
         answers_note_stores(replay, &run);
         search_push(search, run);
     }
+}
+
+// As in 'while (list->first) drop(list->first);'. Such a loop ends only because something does update the
+// link, under a name that the path has not tied to this one.
+static bool reloads_the_dead(const Run *run, const IrInstr *load, Value place, uint32_t index) {
+    const State *state = run->state;
+    const Sym *loaded = sym_at(state, value_object(state, state->regs[load->dst]));
+    const Graph *graph = &run->at->body->graph;
+    if (!sym_is_dead(loaded) || loaded->kind != KIND_VALUE ||
+        sym_at(state, value_object(state, place))->kind != KIND_VALUE || run->at->frame.caller ||
+        !run->laps || sym_at(state, place.sym)->op == OP_INSIDE)
+        return false;
+    uint32_t death = graph_block_of(graph, loaded->died->place.instr);
+    return death == run->block ? index < loaded->died->place.instr
+                               : graph->nodes[death].rank > graph->nodes[run->block].rank;
 }
 
 // Returns whether the run goes on with the next instruction. If not, it has been taken over.
@@ -341,6 +359,9 @@ static bool step(Search *search, Run *run, const IrInstr *instr) {
     }
     run->state = replay->forks.at[0];
     run->state->breaks_assumption = run->state->assumes_argument = false;
+    if (instr->op == IR_LOAD && reloads_the_dead(run, instr, place, index) &&
+        take_turn(search, run, (Turn){.at = run->at, .instr = index, .kind = TURN_ASIDE}))
+        assume(run, ASSUMES_STALE_LINK);
     if (is_access)
         answers_note_access(replay, run, instr, place);
     else if (instr->op == IR_CALL)

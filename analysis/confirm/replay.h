@@ -73,6 +73,7 @@ typedef enum AssumptionKind {
     ASSUMES_UNSEEN_BRANCH,
     ASSUMES_NULL,
     ASSUMES_CHANGED_ANSWER,
+    ASSUMES_STALE_LINK,
     ASSUMES_ARGUMENT,
     ASSUMES_REFUSED_LOCK,
     ASSUMES_TARGET,
@@ -108,6 +109,7 @@ typedef struct Run {
     uint8_t waypoint;     // the next
     uint8_t passed_leads; // a bit for the depth of each open frame that has passed its lead
     bool is_arriving, closes_lap;
+    bool is_straying; // a rival's last turn is not the faulty path's, which is tried first
 } Run;
 
 typedef VEC(Run) Runs;
@@ -264,6 +266,7 @@ void relevance_sign(Replay *replay, const Run *run, Signature *signature);
 
 // answers.c
 uint32_t answers_source(Replay *replay, State *state, Value value);
+bool answers_depend_on_environment(const Contract *contract);
 Value answers_place(Replay *replay, State *state, const IrInstr *access);
 void answers_note_access(Replay *replay, Run *run, const IrInstr *access, Value place);
 void answers_note_stores(Replay *replay, Run *run); // of the call that has just been made

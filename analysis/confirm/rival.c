@@ -64,6 +64,7 @@ bool rival_allows(Search *search, Run *run, const Turn *turn) {
         return left && rival->own_ways.at[left - 1] == turn->way;
     }
     const Taken *taken = table_get(&rival->turns, key_of(turn));
+    run->is_straying = taken && turn->kind != TURN_RETURN && turn->way != taken->last->way;
     if (!taken || turn->kind == TURN_ASIDE || turn->kind == TURN_GUESS)
         return true;
     if (turn->kind == TURN_RETURN)
@@ -105,7 +106,8 @@ const Turn *rival_find(Replay *replay, const Hit *hit) {
     const Turn *parting = NULL;
     if (has_unseen) {
         Search search = search_start(replay, &rival, RIVAL_STEPS);
-        parting = search_next(&search) == SEARCH_FOUND ? search.hit.run.deviation : NULL;
+        Progress progress = search_next(&search);
+        parting = progress == SEARCH_FOUND ? search.hit.run.deviation : NULL;
         search_free(&search);
     }
     free(rival.own_ways.at);

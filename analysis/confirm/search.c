@@ -29,7 +29,13 @@ static bool is_assuming(const Search *search, const Run *run) {
 }
 
 void search_push(Search *search, Run run) {
-    search_put_off(search, run, URGENCY_FIRST);
+    Urgency urgency = URGENCY_FIRST;
+    if (search->rival)
+        urgency = run.is_straying ? URGENCY_NOVEL : urgency;
+    else if (run.assumed && run.assumed == run.turns)
+        urgency = URGENCY_ASSUMING;
+    run.is_straying = false;
+    search_put_off(search, run, urgency);
 }
 
 static void drop_all(Search *search) {

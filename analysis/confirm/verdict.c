@@ -77,6 +77,8 @@ const char *verdict_words(Arena *arena, AssumptionKind kind, const Turn *turn, c
                             turn->at->frame.callee->name, way_taken(arena, turn));
     case ASSUMES_CHANGED_ANSWER:
         return arena_format(arena, "%s here, though it was not before", way_taken(arena, turn));
+    case ASSUMES_STALE_LINK:
+        return "nothing has updated this pointer since the last time round the loop";
     case ASSUMES_ARGUMENT:
         return arena_format(arena, "'%s' can be given the arguments for which it acquires something",
                             turn->callee->name);

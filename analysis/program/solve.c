@@ -48,5 +48,6 @@ Solution *solve_vaguely(Worker *worker, Function *function, const Contract *unse
     FlowTask task = world_task(&world);
     FlowResult result = {.summary = flow_vague_summary(&task, unsettled, &worker->arena)};
     world_free(&world);
-    return solution_new(worker, hash_text(function->base_key, "vague"), result);
+    return solution_new(worker, hash_mix(hash_text(function->base_key, "vague"), result.summary->flags),
+                        result);
 }

@@ -39,6 +39,38 @@ static void keep_gist(ContractBuilder *builder, const Contract *unsettled) {
     }
 }
 
+static bool never_returns(const FlowTask *task, const IrInstr *instr) {
+    if (instr->op != IR_CALL || instr->a.kind != IR_ADDRESS)
+        return false;
+    const Contract *contract = task->world.callee(task->world.context, (IrSymbolId)instr->a.value)->contract;
+    return contract && (contract->flags & CONTRACT_NORETURN);
+}
+
+// For all that the control flow alone shows.
+static bool may_return(const FlowTask *task) {
+    const IrUnit *unit = task->unit;
+    uint32_t *pending = memory_zeroed(task->function->blocks.count, sizeof *pending);
+    bool *is_reached = memory_zeroed(task->function->blocks.count, sizeof *is_reached);
+    bool returns = false;
+    is_reached[0] = true;
+    for (uint32_t count = 1; count && !returns;) {
+        const IrBlock *block = &unit->blocks[task->function->blocks.first + pending[--count]];
+        const IrInstr *instr = &unit->instrs[block->instrs.first];
+        while (instr->op < IR_JUMP && !never_returns(task, instr))
+            instr++;
+        returns = instr->op == IR_RETURN;
+        for (uint32_t i = 0; instr->op >= IR_JUMP && i < block->edges.count; i++) {
+            uint32_t next = unit->edges[block->edges.first + i].block;
+            if (!is_reached[next])
+                pending[count++] = next;
+            is_reached[next] = true;
+        }
+    }
+    free(pending);
+    free(is_reached);
+    return returns;
+}
+
 const Contract *flow_vague_summary(const FlowTask *task, const Contract *unsettled, Arena *arena) {
     ContractBuilder builder;
     start_builder(task, &builder);
@@ -46,6 +78,8 @@ const Contract *flow_vague_summary(const FlowTask *task, const Contract *unsettl
         keep_gist(&builder, unsettled);
     if (!(builder.flags & (CONTRACT_EFFECTS | CONTRACT_TRUSTED)))
         builder.flags |= CONTRACT_OPAQUE | CONTRACT_CHANGES_GLOBALS;
+    if (!(builder.flags & CONTRACT_TRUSTED) && !may_return(task))
+        builder.flags |= CONTRACT_NORETURN;
     return builder_finish(&builder, arena);
 }
 
