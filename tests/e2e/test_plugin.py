@@ -224,8 +224,9 @@ def test_listed_blocks_are_given_back(project, root, limit):
 
 @each_plugin
 def test_under_any_limit_a_compile_that_fits_alone_fits_with_the_plugin(project, plugin):
-    arms = "".join(f"x == {n} ? {3 * n} :\n" for n in range(4000))
-    project.write("a.c", f"{BUGGY}int f(int x) {{ return {arms} 0; }}")
+    acquire = "".join(f"char *b{n}; if (!(b{n} = malloc(8))) goto undo{n};\n" for n in range(2000))
+    release = "".join(f"free(b{n}); undo{n}:\n" for n in reversed(range(2000)))
+    project.write("a.c", f"{BUGGY}void ladder(void) {{ {acquire}{release}; }}")
 
     def compile(megabytes, *flags):
         return project.run("prlimit", f"--data={megabytes << 20}", "--core=0", plugin.compiler, *flags, "-c", "a.c")

@@ -100,6 +100,17 @@ def test_a_baseline_follows_a_function_to_another_file(project, left, home):
         project.check(inputs, "--baseline", "base.json", status=0)
 
 
+def test_two_findings_on_one_line_are_two_in_reports_and_baselines(project):
+    text = "void free(void *);\nint f(char *p, char *q) {{\n    free(p);{}\n    return *p + *q;\n}}\n"
+    project.write("a.c", text.format(""))
+    project.check("a.c", "--write-baseline", "base.json", status=0)
+    project.write("a.c", text.format(" free(q);"))
+    (run,) = json.loads(project.check("a.c", "--format", "sarif", status=1).stdout)["runs"]
+    assert len({result["partialFingerprints"]["capstate/v1"] for result in run["results"]}) == 2
+    (new,) = project.check("a.c", "--baseline", "base.json", status=1).findings
+    assert "'q'" in new.message
+
+
 def test_ignores_that_silence_nothing_are_listed(project):
     project.write("shared.h", "static inline int one(void) { return 1; } // capstate-ignore(leak): gone\n")
     project.write("b.c", '#include "shared.h"\nint b(void) { return one(); }\n' + twice())
