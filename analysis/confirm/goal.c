@@ -159,6 +159,14 @@ uint64_t goal_distance(const Goal *goal, const Run *run) {
     return UINT64_MAX;
 }
 
+uint32_t goal_remoteness(const Goal *goal, const Run *run) {
+    Run own = *run;
+    for (; own.at->frame.caller; own.at = activation_of(own.at->frame.caller))
+        own.block = own.at->block;
+    uint64_t distance = goal_distance(goal, &own);
+    return (uint32_t)distance < UINT16_MAX ? (uint32_t)distance : UINT16_MAX;
+}
+
 static bool may_yet_leak(const Goal *goal, const State *state) {
     EACH_SYM(id, state) {
         const Sym *sym = sym_at(state, id);

@@ -132,7 +132,6 @@ typedef struct Fanout {
     const IrBlock *block;
     Value tested;
     TurnKind kind;
-    uint32_t first; // of the ways, on the search's stack
     uint32_t ways;
     bool is_guard; // a callee checks a pointer that it was given
 } Fanout;
@@ -170,20 +169,22 @@ static void take_way(void *context, Way way) {
         else if (turn.takes_null && fanout->is_guard)
             assume(&run, ASSUMES_NULL);
     }
-    search_push(search, run);
+    VEC_PUSH(search->ways, run);
 }
 
-// The stack's last run is tried first.
-static void put_nearest_last(Search *search, uint32_t first) {
+static void push_nearest_last(Search *search) {
     const Goal *goal = &search->replay->goal;
-    Run *runs = search->waiting[URGENCY_FIRST].at;
-    for (uint32_t i = first + 1; i < search->waiting[URGENCY_FIRST].count; i++) {
+    Run *runs = search->ways.at;
+    for (uint32_t i = 1; i < search->ways.count; i++) {
         Run run = runs[i];
         uint32_t at = i;
-        for (; at > first && goal_distance(goal, &runs[at - 1]) <= goal_distance(goal, &run); at--)
+        for (; at && goal_distance(goal, &runs[at - 1]) <= goal_distance(goal, &run); at--)
             runs[at] = runs[at - 1];
         runs[at] = run;
     }
+    for (uint32_t i = 0; i < search->ways.count; i++)
+        search_push(search, runs[i]);
+    search->ways.count = 0;
 }
 
 static bool is_argument(const Run *run, Value value) {
@@ -197,8 +198,7 @@ static void branch(Search *search, const Run *run, const IrBlock *block, const I
     Replay *replay = search->replay;
     Solver *solver = &replay->solver;
     bool is_own = !run->at->frame.caller;
-    Fanout fanout = {search, run,  block, VALUE_UNKNOWN, TURN_OWN, search->waiting[URGENCY_FIRST].count,
-                     0,      false};
+    Fanout fanout = {search, run, block, VALUE_UNKNOWN, TURN_OWN, 0, false};
     Value condition = instr->op == IR_BRANCH || instr->op == IR_SWITCH
                           ? step_operand(solver, run->state, instr->a)
                           : VALUE_UNKNOWN;
@@ -210,7 +210,7 @@ static void branch(Search *search, const Run *run, const IrBlock *block, const I
     branch_split(solver, run->state, block, take_way, &fanout);
     if (fanout.ways < block->edges.count)
         relevance_learn(replay, run->at, solver->instr);
-    put_nearest_last(search, fanout.first);
+    push_nearest_last(search);
 }
 
 static void leave_function(Search *search, const Run *run, const IrInstr *instr) {

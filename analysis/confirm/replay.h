@@ -10,6 +10,7 @@
 //     verdict    words the assumptions and weighs them; 'notes' tells the path
 #pragma once
 #include "analysis/base/hash.h"
+#include "analysis/base/queue.h"
 #include "analysis/base/table.h"
 #include "analysis/flow/call.h"
 
@@ -195,7 +196,9 @@ typedef struct Search {
     Replay *replay;
     const struct Rival *rival; // if it looks for one
     uint32_t start, budget;    // in the solver's steps
-    Runs waiting[URGENCIES];
+    Runs runs;                 // that have waited in this round
+    Queue waiting;             // of those; the later goes first among equals
+    Runs ways;                 // from one branch
     Signature signature;
     Table visited;
     uint32_t rounds, known; // 'known' is how much was relevant when the round began
@@ -221,6 +224,7 @@ const uint32_t *goal_distances_to_leads(Replay *replay, const Body *body);
 void goal_pass(const Goal *goal, Run *run, uint32_t instr);
 // How promising it is for a run to be at the start of its block: lower is better.
 uint64_t goal_distance(const Goal *goal, const Run *run);
+uint32_t goal_remoteness(const Goal *goal, const Run *run); // in blocks of the function itself; fits 16 bits
 bool goal_is_out_of_reach(const Goal *goal, const Run *run);
 // Looks through what the solver has reported since the last call.
 bool goal_take_hit(Replay *replay, Hit *hit);

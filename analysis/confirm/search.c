@@ -13,6 +13,7 @@
 
 enum {
     MAX_ROUNDS = 10,
+    URGENCY_SHIFT = 24,
     MIXED_SHARE = 4 // of the budget: once nothing new turns up, a path is unlikely
 };
 
@@ -21,7 +22,9 @@ void search_drop(Search *search, const Run *run) {
 }
 
 void search_put_off(Search *search, Run run, Urgency urgency) {
-    VEC_PUSH(search->waiting[urgency], run);
+    uint32_t remoteness = search->rival ? 0 : goal_remoteness(&search->replay->goal, &run);
+    queue_push(&search->waiting, (uint32_t)urgency << URGENCY_SHIFT | remoteness, ~search->runs.count);
+    VEC_PUSH(search->runs, run);
 }
 
 static bool is_assuming(const Search *search, const Run *run) {
@@ -38,10 +41,15 @@ void search_push(Search *search, Run run) {
     search_put_off(search, run, urgency);
 }
 
+static Run take_next(Search *search) {
+    uint32_t priority;
+    return search->runs.at[~queue_pop(&search->waiting, &priority)];
+}
+
 static void drop_all(Search *search) {
-    for (Runs *runs = search->waiting; runs != search->waiting + URGENCIES; runs++)
-        while (runs->count)
-            search_drop(search, &runs->at[--runs->count]);
+    for (uint32_t i = 0; i < search->waiting.count; i++)
+        search_drop(search, &search->runs.at[~(uint32_t)search->waiting.at[i]]);
+    search->runs.count = search->waiting.count = 0;
 }
 
 static void start_round(Search *search) {
@@ -96,13 +104,13 @@ static bool has_learnt(const Search *search) {
     return search->has_merged && search->known != search->replay->relevant.count;
 }
 
-// Returns NULL at the end of a round. What it has learnt is worth more than the least urgent runs.
-static Runs *most_urgent(Search *search) {
-    Urgency end = has_learnt(search) && search->rounds < MAX_ROUNDS ? URGENCY_MIXED : URGENCIES;
-    for (Urgency urgency = 0; urgency < end && !search->is_stale; urgency++)
-        if (search->waiting[urgency].count)
-            return &search->waiting[urgency];
-    return NULL;
+// Returns URGENCIES at the end of a round. What it has learnt is worth more than the least urgent runs.
+static Urgency next_urgency(const Search *search) {
+    if (!search->waiting.count || search->is_stale)
+        return URGENCIES;
+    Urgency urgency = (Urgency)(queue_lowest(&search->waiting) >> URGENCY_SHIFT);
+    return urgency == URGENCY_MIXED && has_learnt(search) && search->rounds < MAX_ROUNDS ? URGENCIES
+                                                                                         : urgency;
 }
 
 static Progress end_round(Search *search) {
@@ -119,15 +127,15 @@ Progress search_next(Search *search) {
     search->has_hit = false;
     Progress progress = SEARCH_GOES_ON;
     while (progress == SEARCH_GOES_ON) {
-        Runs *runs = most_urgent(search);
+        Urgency urgency = next_urgency(search);
         uint32_t spent = search->replay->solver.steps - search->start;
-        bool is_hopeless = runs == &search->waiting[URGENCY_MIXED] && spent > search->budget / MIXED_SHARE;
+        bool is_hopeless = urgency == URGENCY_MIXED && spent > search->budget / MIXED_SHARE;
         if (spent > search->budget || is_hopeless)
             return SEARCH_UNDECIDED;
-        if (!runs)
+        if (urgency == URGENCIES)
             progress = end_round(search);
         else
-            path_advance(search, runs->at[--runs->count]);
+            path_advance(search, take_next(search));
         progress = search->has_hit ? SEARCH_FOUND : progress;
     }
     return progress;
@@ -135,8 +143,9 @@ Progress search_next(Search *search) {
 
 void search_free(Search *search) {
     drop_all(search);
-    for (Urgency urgency = 0; urgency < URGENCIES; urgency++)
-        free(search->waiting[urgency].at);
+    free(search->runs.at);
+    free(search->waiting.at);
+    free(search->ways.at);
     free(search->signature.facts.at);
     table_free(&search->visited);
 }

@@ -106,15 +106,15 @@ const Function *confirmation_body(const Function *function, uint32_t number) {
                                                         : NULL;
 }
 
-typedef struct Queue {
+typedef struct Backlog {
     VEC(Function *) functions;
     atomic_uint next;
-} Queue;
+} Backlog;
 
 static void work(Worker *worker, void *context) {
-    Queue *queue = context;
-    for (uint32_t i; (i = atomic_fetch_add(&queue->next, 1)) < queue->functions.count;) {
-        Function *function = queue->functions.at[i];
+    Backlog *backlog = context;
+    for (uint32_t i; (i = atomic_fetch_add(&backlog->next, 1)) < backlog->functions.count;) {
+        Function *function = backlog->functions.at[i];
         function->confirmation.key = world_replay_key(function);
         if (!recall(worker, function))
             confirm_anew(worker, function);
@@ -122,17 +122,17 @@ static void work(Worker *worker, void *context) {
 }
 
 void confirmation_run(Program *program) {
-    Queue queue = {0};
+    Backlog backlog = {0};
     for (uint32_t i = 0; i < program->functions.count; i++) {
         Function *function = program->functions.at[i];
         const FlowResult *result = &function->latest->result;
         if (!function->is_system && confirm_is_needed(result))
-            VEC_PUSH(queue.functions, function);
+            VEC_PUSH(backlog.functions, function);
         else
             function->confirmation =
                 (Confirmation){.findings = result->findings, .finding_count = result->finding_count};
     }
-    if (queue.functions.count)
-        workers_run(program, work, &queue);
-    free(queue.functions.at);
+    if (backlog.functions.count)
+        workers_run(program, work, &backlog);
+    free(backlog.functions.at);
 }

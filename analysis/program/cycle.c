@@ -9,6 +9,7 @@
 // all pivots are pinned, and one more sweep settles the rest.
 #include <stdlib.h>
 
+#include "analysis/base/queue.h"
 #include "analysis/program/linked.h"
 
 // docs/store.md lists these.
@@ -21,32 +22,6 @@ enum {
     LARGE_CYCLE = 16,              // members
     LARGE_FUNCTION = 1000,         // instructions
 };
-
-typedef VEC(uint64_t) Heap;
-
-static void heap_push(Heap *heap, uint32_t priority, uint32_t item) {
-    uint64_t entry = (uint64_t)priority << 32 | item;
-    VEC_PUSH(*heap, entry);
-    uint32_t at = heap->count - 1;
-    for (; at && heap->at[(at - 1) / 2] > entry; at = (at - 1) / 2)
-        heap->at[at] = heap->at[(at - 1) / 2];
-    heap->at[at] = entry;
-}
-
-// Takes the item of the lowest priority, and the lowest of those.
-static uint32_t heap_pop(Heap *heap, uint32_t *priority) {
-    uint64_t top = heap->at[0], last = heap->at[--heap->count];
-    uint32_t at = 0;
-    for (uint32_t child = 1; child < heap->count; at = child, child = 2 * at + 1) {
-        child += child + 1 < heap->count && heap->at[child + 1] < heap->at[child];
-        if (last <= heap->at[child])
-            break;
-        heap->at[at] = heap->at[child];
-    }
-    heap->at[at] = last;
-    *priority = (uint32_t)(top >> 32);
-    return (uint32_t)top;
-}
 
 typedef struct {
     uint32_t callees, callers; // those not placed yet, leaving itself out
@@ -64,7 +39,7 @@ typedef struct {
     uint32_t front, back; // the positions that are not taken yet
     const Edges *calls;
     Edges callers;
-    Heap heap;
+    Queue heap;
     int64_t steps_left;
 } Cycle;
 
@@ -76,7 +51,7 @@ static uint32_t reluctance(const Member *member) {
 
 static void offer(Cycle *cycle, uint32_t index) {
     if (!cycle->members[index].is_placed)
-        heap_push(&cycle->heap, reluctance(&cycle->members[index]), index);
+        queue_push(&cycle->heap, reluctance(&cycle->members[index]), index);
 }
 
 static void place(Cycle *cycle, uint32_t index) {
@@ -107,7 +82,7 @@ static void choose_order(Cycle *cycle) {
     for (uint32_t i = 0; i < cycle->count; i++)
         offer(cycle, i);
     while (cycle->heap.count) {
-        uint32_t priority, next = heap_pop(&cycle->heap, &priority);
+        uint32_t priority, next = queue_pop(&cycle->heap, &priority);
         if (!cycle->members[next].is_placed && priority == reluctance(&cycle->members[next]))
             place(cycle, next);
     }
@@ -118,7 +93,7 @@ static void queue(Cycle *cycle, uint32_t index, uint32_t sweep) {
     if (member->is_queued || member->is_pinned)
         return;
     member->is_queued = true;
-    heap_push(&cycle->heap, sweep, member->position);
+    queue_push(&cycle->heap, sweep, member->position);
 }
 
 // A function that calls itself settles before the sweep goes on.
@@ -160,7 +135,7 @@ static bool is_too_large_to_settle(const Cycle *cycle) {
 static void pin_pivots(Cycle *cycle) {
     uint32_t *waiting = memory_zeroed(cycle->heap.count, sizeof *waiting), count = 0;
     for (uint32_t sweep; cycle->heap.count; count++) {
-        waiting[count] = cycle->order[heap_pop(&cycle->heap, &sweep)];
+        waiting[count] = cycle->order[queue_pop(&cycle->heap, &sweep)];
         cycle->members[waiting[count]].is_queued = false;
     }
     for (uint32_t i = 0; i < cycle->count; i++) {
@@ -200,7 +175,7 @@ static bool update(Cycle *cycle, uint32_t index) {
 
 static void sweep_until(Cycle *cycle, int64_t steps_left) {
     while (cycle->heap.count && cycle->steps_left > steps_left) {
-        uint32_t sweep, index = cycle->order[heap_pop(&cycle->heap, &sweep)];
+        uint32_t sweep, index = cycle->order[queue_pop(&cycle->heap, &sweep)];
         cycle->members[index].is_queued = false;
         if (!cycle->members[index].is_pinned && update(cycle, index))
             queue_callers(cycle, index, sweep);

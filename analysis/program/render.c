@@ -180,7 +180,7 @@ static bool is_repeat(Table *seen, const Draft *draft) {
     if (*owner && *owner != draft->unit)
         return true;
     *owner = (void *)draft->unit;
-    return !table_add(seen, hash_text(line, draft->finding.message));
+    return !table_add(seen, hash_text(hash_mix(line, draft->finding.place.column), draft->finding.message));
 }
 
 static void tell_note(Program *program, const Function *function, const FlowNote *note, const char *text,
