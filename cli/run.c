@@ -117,6 +117,16 @@ bool run_shows_possible(const Run *run) {
     return run->options->possible || run->config.possible || is_strict(run);
 }
 
+static void fail_partly_checked(Run *run) {
+    for (uint32_t i = 0; i < run->report->over_budget_count; i++) {
+        const ProgramFunctionName *function = &run->report->over_budget[i];
+        if (function->is_partial)
+            failures_add(
+                &run->plan.failures, path_join(run->config.root, function->place.file),
+                text_format("only a part of '%s' was checked: it has too many paths", function->name), NULL);
+    }
+}
+
 bool run_analyse(Run *run, bool needs_program) {
     if (run->plan.compiles.count && !run_find_compiler(run))
         return false;
@@ -136,6 +146,7 @@ bool run_analyse(Run *run, bool needs_program) {
         message_end_progress();
     }
     run->files_checked = account_for_inputs(&run->harvest, &run->config, &run->plan, &run->focus);
+    fail_partly_checked(run);
     failures_print(&run->plan.failures);
     for (uint32_t i = 0; i < run->report->error_count; i++)
         message_line("%s", run->report->errors[i]);
@@ -166,6 +177,7 @@ void run_print_stats(const Run *run) {
         {"functions analysed", report->stats.functions_analysed},
         {"functions reused", report->stats.functions_reused},
         {"functions over budget", report->over_budget_count},
+        {"blocks unreached", report->stats.unreached},
         {"places unproven", report->stats.doubts},
         {"findings ignored", report->stats.ignored},
     };

@@ -9,9 +9,9 @@
 enum {
     LIKELY_BUDGET = 60000,
     SUSPECTED_BUDGET = 6000,
-    BUDGET_PER_INSTR = 8,     // so that a long function can be walked a few times
-    FUNCTION_BUDGET = 600000, // for all its candidates; past it, each gets no more than a suspected one
-    MAX_PATHS = 4,            // that are weighed, in the hope of one that assumes nothing
+    BUDGET_PER_SOLVER_STEP = 2, // so that a large function can be walked a few times
+    FUNCTION_BUDGET = 600000,   // for all its candidates; past it, each gets no more than a suspected one
+    MAX_PATHS = 4,              // that are weighed, in the hope of one that assumes nothing
 };
 
 typedef struct Confirmer {
@@ -49,8 +49,7 @@ static void free_replay(Replay *replay) {
 
 static uint32_t budget_for(const Confirmer *confirmer, const FlowFinding *candidate) {
     bool is_favoured = candidate->clues.standing == FLOW_LIKELY && confirmer->steps < FUNCTION_BUDGET;
-    return is_favoured ? LIKELY_BUDGET + BUDGET_PER_INSTR * confirmer->task->function->instrs.count
-                       : SUSPECTED_BUDGET;
+    return is_favoured ? LIKELY_BUDGET + BUDGET_PER_SOLVER_STEP * confirmer->result->steps : SUSPECTED_BUDGET;
 }
 
 // Leaves the best path's finding in 'finding', if the result is SEARCH_FOUND.

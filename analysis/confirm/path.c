@@ -6,6 +6,7 @@
 #include "analysis/flow/story.h"
 
 enum {
+    MAX_WAITING = 2048, // runs, each with a state of its own
     OPTIONAL_LAPS = 3,
     FORCED_LAPS = 9,
     LAPS_AFTER_FORGETTING = 2,
@@ -182,8 +183,14 @@ static void push_nearest_last(Search *search) {
             runs[at] = runs[at - 1];
         runs[at] = run;
     }
-    for (uint32_t i = 0; i < search->ways.count; i++)
-        search_push(search, runs[i]);
+    for (uint32_t i = 0; i < search->ways.count; i++) {
+        bool has_room = search->waiting.count < MAX_WAITING || i + 1 == search->ways.count;
+        search->has_cut |= !has_room;
+        if (has_room)
+            search_push(search, runs[i]);
+        else
+            search_drop(search, &runs[i]);
+    }
     search->ways.count = 0;
 }
 

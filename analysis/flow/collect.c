@@ -12,6 +12,9 @@ enum {
     MARK_OWNS_CELLS = 4,
     MAX_VAGUE_CELLS = 16,
     MANY_CELLS = 24,
+    MAX_GLOBALS = 128, // stores to them
+    COARSE_GLOBALS = 8,
+    MAX_SYMS = 256, // past which the inputs that have been killed are no longer listed
 };
 
 static const uint32_t FATE = SYM_OWED | SYM_KILLED | SYM_MAYBE_KILLED | SYM_KEPT | SYM_FORGOTTEN |
@@ -364,6 +367,11 @@ void collect_state(Solver *solver, State *state, const uint64_t *live, Collectio
         if (state->cells.count > MANY_CELLS)
             trim_stores(solver, state, MANY_CELLS / 2);
     }
+    uint32_t globals = solver->pass == PASS_COARSE ? COARSE_GLOBALS : MAX_GLOBALS;
+    if (state->cells.count > globals)
+        trim_globals(solver, state, globals);
+    if (state->has_killed_input && state->syms.count > MAX_SYMS)
+        trim_resources(solver, state, 1);
     Collector collector = {solver, state, solver_marks(solver, state), 0};
     solver->found.count = 0;
     solver->steps += 1 + state->syms.count / 8;

@@ -122,8 +122,10 @@ typedef struct FlowResult {
     const FlowFinding *findings; // candidates, until they are confirmed
     uint32_t finding_count;
     uint32_t steps;
-    uint32_t doubts;  // places that --strict reports
-    bool over_budget; // paths were joined coarsely
+    uint32_t doubts;    // places that --strict reports
+    uint32_t unreached; // blocks that do something, and that no path reaches
+    bool is_partial;    // no pass got to the end
+    bool over_budget;   // paths were joined coarsely
 } FlowResult;
 
 // All that the result points to lives in 'arena'.

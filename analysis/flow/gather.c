@@ -138,8 +138,10 @@ bool gather_at_loop_head(Solver *solver, States *history, State *state, bool is_
     state->loan = NULL;
     state->laps = is_back_edge ? state->laps + (state->laps < UINT8_MAX) : 0;
     bool is_full = history->count >= policy->loop_states || state->laps > UNROLLED_LAPS + 1;
+    uint32_t max_visits = solver_is_small(solver) || solver->pass == PASS_EXACT ? MAX_VISITS : MAX_VISITS / 4;
+    // The last resort stops going round loops, so that it does get to the end.
     if (is_back_edge &&
-        visits > (solver_is_small(solver) || solver->pass == PASS_EXACT ? MAX_VISITS : MAX_VISITS / 4)) {
+        (visits > max_visits || (solver->pass == PASS_COARSE && solver->steps > solver->budget))) {
         solver->is_coarse = true;
         solver->overflowed |= solver->pass == PASS_EXACT;
         state_drop(solver->pool, state);

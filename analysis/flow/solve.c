@@ -17,7 +17,6 @@ enum {
     SUSPICION_BUDGET = 6000,   // to look for one that a join may hide
     DETAIL_BUDGET = 2000,      // to sharpen a summary
     EXACT_STEPS_PER_QUICK = 5, // at the least, in most functions
-    MAX_BUDGET = 200000000,
 };
 
 typedef struct Attempts {
@@ -36,7 +35,7 @@ static Solver *attempt(Attempts *attempts, Pass pass, uint64_t budget) {
     solver_start(solver, task, &attempts->graph, &attempts->pool, &attempts->arena);
     attempts->has_run[pass] = true;
     solver_start_body(solver, pass);
-    solver->budget = (uint32_t)(budget < MAX_BUDGET ? budget : MAX_BUDGET);
+    solver->budget = (uint32_t)(budget < MAX_STEPS ? budget : MAX_STEPS);
     bool is_finished = walk_function(solver);
     if (is_finished) {
         locks_check(solver);
@@ -94,7 +93,7 @@ static Solver *solve(Attempts *attempts) {
         BASE_BUDGET + (attempts->graph.has_loops ? BUDGET_PER_INSTR : BUDGET_PER_INSTR_WITHOUT_LOOPS) * size;
     Solver *quick = attempt(attempts, PASS_QUICK, full);
     if (!quick) {
-        quick = attempt(attempts, PASS_COARSE, 3 * full);
+        quick = attempt(attempts, PASS_COARSE, full);
         if (!quick)
             return NULL;
         quick->is_coarse = true;
@@ -133,7 +132,8 @@ FlowResult flow_solve(const FlowTask *task, Arena *arena) {
     memset(attempts->has_run, 0, sizeof attempts->has_run);
     graph_build(&attempts->graph, task->unit, task->function, &attempts->arena);
     Solver *solver = solve(attempts);
-    FlowResult result = {.steps = attempts->steps, .over_budget = !solver || solver->is_coarse};
+    FlowResult result = {
+        .steps = attempts->steps, .is_partial = !solver, .over_budget = !solver || solver->is_coarse};
     result.summary = solver ? export_summary(solver, arena) : flow_vague_summary(task, NULL, arena);
     if (!solver) {
         solver = &attempts->solvers[PASS_COARSE];
@@ -147,6 +147,7 @@ FlowResult flow_solve(const FlowTask *task, Arena *arena) {
     result.findings = findings;
     result.finding_count = solver->drafts.count;
     result.doubts = solver->doubts;
+    result.unreached = solver->unreached;
     for (Pass pass = 0; pass <= PASS_COARSE; pass++)
         if (attempts->has_run[pass])
             solver_free(&attempts->solvers[pass]);

@@ -15,6 +15,7 @@ enum {
     TINY_FUNCTION = 60,
     SMALL_FUNCTION = 120, // instructions
     LARGE_FUNCTION = 400,
+    MAX_STEPS = 200000000, // of any pass
     MAX_GUARDS = 3,
     MAX_CALLED = 4,
     MAX_CALLED_ARGUMENTS = 8,
@@ -162,7 +163,7 @@ typedef struct Solver {
     VEC(Leak) leaks;
     uint64_t *released; // by the instruction that acquired it: some path releases it or hands it on
     uint64_t *doubted;
-    uint32_t doubts;
+    uint32_t doubts, unreached;
     uint32_t flags; // of the summary
     VEC(Use) uses;
     VEC(Touch) touches;

@@ -2,6 +2,7 @@
 
 #include "analysis/flow/heap.h"
 #include "analysis/flow/layout.h"
+#include "analysis/flow/story.h"
 #include "analysis/flow/touch.h"
 
 enum {
@@ -96,6 +97,33 @@ void trim_facts(Solver *solver, State *state) {
             sym->range = range_any();
     }
     solver->is_trimmed = true;
+}
+
+static bool is_global_store(const Solver *solver, const State *state, const Cell *cell) {
+    return cell->slot == SLOT_DATA && (cell->flags & CELL_WRITTEN) &&
+           solver_origin(solver, sym_at(state, cell->owner)->origin)->kind == PATH_GLOBAL;
+}
+
+void trim_globals(Solver *solver, State *state, uint32_t limit) {
+    uint32_t count = 0;
+    for (const Cell *cell = state->cells.at; cell != VEC_END(state->cells); cell++)
+        count += is_global_store(solver, state, cell);
+    if (count <= limit)
+        return;
+    for (uint32_t i = 0; count > limit / 2;) {
+        Cell cell = state->cells.at[i];
+        if (!is_global_store(solver, state, &cell)) {
+            i++;
+            continue;
+        }
+        cell_remove(state, i);
+        count--;
+        if (sym_at(state, cell.value.sym)->flags & (SYM_OWED | SYM_KILLED))
+            story_doubt(solver, "more globals are in use here than can be followed");
+        heap_hand_on(solver, state, cell.value);
+    }
+    state->blurred |= BLURRED_NUMBERS | BLURRED_EXTERN | BLURRED_STATIC;
+    solver->flags |= CONTRACT_CHANGES_GLOBALS;
 }
 
 void trim_counters(Solver *solver, State *state) {

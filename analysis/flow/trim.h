@@ -15,3 +15,5 @@ void trim_recursion(Solver *solver, State *state);
 void trim_dead_members(Solver *solver, State *state);
 // Lists at most so many stores to the inputs that involve no resource.
 void trim_stores(Solver *solver, State *state, uint32_t limit);
+// Forgets what was stored in the globals that were met first, if there are more such stores than the limit.
+void trim_globals(Solver *solver, State *state, uint32_t limit);

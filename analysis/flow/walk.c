@@ -181,7 +181,7 @@ static void run_instr(Walk *walk, const IrInstr *instr) {
 }
 
 static bool must_stop(const Solver *solver) {
-    return solver->steps > solver->budget || solver->overflowed;
+    return solver->steps > (solver->pass == PASS_COARSE ? MAX_STEPS : solver->budget) || solver->overflowed;
 }
 
 static void run_block(Walk *walk, uint32_t index) {
@@ -250,6 +250,15 @@ static bool start_next_block(Walk *walk) {
     return true;
 }
 
+static bool does_something(const Graph *graph, uint32_t block) {
+    IrSlice instrs = graph_block(graph, block)->instrs;
+    for (uint32_t i = 0; i < instrs.count; i++)
+        if (graph->unit->instrs[instrs.first + i].op == IR_CALL ||
+            graph->unit->instrs[instrs.first + i].op == IR_STORE)
+            return true;
+    return false;
+}
+
 bool walk_function(Solver *solver) {
     const Graph *graph = solver->graph;
     Walk walk = {.solver = solver,
@@ -269,6 +278,8 @@ bool walk_function(Solver *solver) {
         run_block(&walk, graph->order[walk.rank]);
     for (uint32_t rank = 0; rank < graph->count; rank++)
         state_drop_all(solver->pool, &walk.waiting[rank]);
+    for (uint32_t rank = 0; rank < graph->count; rank++)
+        solver->unreached += !walk.visits[rank] && does_something(graph, graph->order[rank]);
     state_drop_all(solver->pool, &walk.running);
     state_drop_all(solver->pool, &walk.next);
     return !must_stop(solver);

@@ -35,6 +35,7 @@ typedef struct ProgramUnit {
 typedef struct ProgramFunctionName {
     const char *name;
     FindingPlace place;
+    bool is_partial; // only a part of it was checked, so the check is incomplete
 } ProgramFunctionName;
 
 // A function that several units compile alike, such as a header's, counts once.
@@ -44,6 +45,7 @@ typedef struct ProgramStats {
     uint32_t functions_reused;   // from the store
     uint32_t solves;             // by this run: a function in a cycle takes several
     uint32_t doubts;             // places that --strict reports
+    uint32_t unreached;          // blocks of code that no path reaches, and so are not checked
     uint32_t ignored;            // findings that a capstate-ignore comment silenced
 } ProgramStats;
 

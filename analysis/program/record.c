@@ -146,6 +146,8 @@ static void put_solution(Buffer *out, const Solution *solution) {
     wire_end_block(out, start);
     wire_put32(out, result->steps);
     wire_put32(out, result->doubts);
+    wire_put32(out, result->unreached);
+    wire_put32(out, result->is_partial);
     wire_put32(out, result->over_budget);
     put_flow_findings(out, result->findings, result->finding_count);
 }
@@ -158,6 +160,8 @@ Solution *record_read_solution(Wire wire, uint64_t key, Arena *arena) {
     result->summary = summary.failed ? NULL : contract_read(summary.at, wire_left(&summary), arena);
     result->steps = wire_get32(&wire);
     result->doubts = wire_get32(&wire);
+    result->unreached = wire_get32(&wire);
+    result->is_partial = wire_get32(&wire) != 0;
     result->over_budget = wire_get32(&wire) != 0;
     result->findings = get_flow_findings(&wire, &result->finding_count, arena);
     return result->summary && wire_is_done(&wire) ? arena_copy(arena, &solution, sizeof solution) : NULL;
@@ -332,6 +336,7 @@ void record_write_report(const ProgramReport *report, Buffer *out) {
     wire_put32(out, report->stats.units);
     wire_put32(out, report->stats.functions_analysed + report->stats.functions_reused);
     wire_put32(out, report->stats.doubts);
+    wire_put32(out, report->stats.unreached);
     wire_put32(out, report->stats.ignored);
     wire_put32(out, report->finding_count);
     for (uint32_t i = 0; i < report->finding_count; i++)
@@ -340,6 +345,7 @@ void record_write_report(const ProgramReport *report, Buffer *out) {
     for (uint32_t i = 0; i < report->over_budget_count; i++) {
         wire_put_text(out, report->over_budget[i].name);
         put_place(out, &report->over_budget[i].place);
+        wire_put32(out, report->over_budget[i].is_partial);
     }
 }
 
@@ -348,6 +354,7 @@ const ProgramReport *record_read_report(Wire wire, Arena *arena) {
     report->stats.units = wire_get32(&wire);
     report->stats.functions_reused = wire_get32(&wire);
     report->stats.doubts = wire_get32(&wire);
+    report->stats.unreached = wire_get32(&wire);
     report->stats.ignored = wire_get32(&wire);
     report->finding_count = wire_get_count(&wire);
     Finding *findings = arena_alloc(arena, report->finding_count * sizeof *findings);
@@ -360,6 +367,7 @@ const ProgramReport *record_read_report(Wire wire, Arena *arena) {
     for (uint32_t i = 0; i < report->over_budget_count; i++) {
         names[i].name = wire_get_text(&wire);
         get_place(&wire, &names[i].place);
+        names[i].is_partial = wire_get32(&wire) != 0;
     }
     return wire_is_done(&wire) ? report : NULL;
 }

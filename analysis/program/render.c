@@ -84,7 +84,7 @@ static void draft_function(Render *render, const Function *function) {
     if (!result->over_budget && !function->is_unsettled)
         return;
     FindingPlace place = units_place(function->unit, function->ir->span);
-    VEC_PUSH(render->over_budget, (ProgramFunctionName){name, place});
+    VEC_PUSH(render->over_budget, (ProgramFunctionName){name, place, result->is_partial});
     if (function->is_unsettled && render->program->options.strict) {
         const char *message = arena_format(
             &render->program->arena,
@@ -326,8 +326,10 @@ static void count_functions(Program *program) {
         const Function *function = program->functions.at[i];
         if (took_a_solve(function))
             table_add(&analysed, function->latest->key);
-        if (table_add(&all, function->latest->key) && !function->is_system)
-            stats->doubts += function->latest->result.doubts + function->is_unsettled;
+        if (!table_add(&all, function->latest->key) || function->is_system)
+            continue;
+        stats->doubts += function->latest->result.doubts + function->is_unsettled;
+        stats->unreached += function->latest->result.unreached;
     }
     stats->functions_analysed = analysed.count;
     stats->functions_reused = all.count - analysed.count;

@@ -2,11 +2,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/ir/thin.h"
 #include "analysis/program/linked.h"
 
 Unit *units_new(const ProgramUnit *given) {
     Unit *unit = memory_zeroed(1, sizeof *unit);
     unit->ir = given->ir;
+    ir_thin_out(&unit->ir, &unit->arena);
     unit->checksum = given->checksum;
     unit->variant = given->variant;
     units_name(unit, ir_string(&unit->ir, unit->ir.source));

@@ -13,13 +13,9 @@ APPENDED = b"""
 #include <stdlib.h>
 void appended(void) { char *twice = malloc(1); free(twice); free(twice); }
 """
-MISSED = {"locals": "confirmation runs out of steps", "options": "the solver's budget ends inside the loop"}
 
 
-@pytest.mark.parametrize("name", [
-    pytest.param(name, marks=[pytest.mark.xfail(reason=MISSED[name])] if name in MISSED else [])
-    for name in shapes.SHAPES
-])
+@pytest.mark.parametrize("name", shapes.SHAPES)
 def test_the_bug_at_the_end_of_a_growth_shape_is_the_only_finding(project, name):
     shape = shapes.SHAPES[name]
     line = shape.write(project.path, shape.size)

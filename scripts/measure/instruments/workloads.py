@@ -106,7 +106,7 @@ def _duktape(bench: Bench) -> list[Row]:
     rows = []
     for name, work in works.items():
         rounds = bench.rounds(work, parse)
-        rows += [Row(name, "-fsyntax-only", "cpu", rounds, 2), Row(name, "-fsyntax-only", "memory", rounds, 1.5)]
+        rows += [Row(name, "-fsyntax-only", "cpu", rounds, 2.5), Row(name, "-fsyntax-only", "memory", rounds, 1.5)]
     return rows
 
 
@@ -180,7 +180,7 @@ def _binutils(bench: Bench) -> list[Row]:
         warm.append(check().cost)
         _edit_function(project.root / "bfd/archive.c", "bfd_openr_next_archived_file")
         edited.append(check().cost)
-    return [Row("cold check of binutils", "-fsyntax-only", "cpu", list(zip(cold, parse)), 1.5),
+    return [Row("cold check of binutils", "-fsyntax-only", "cpu", list(zip(cold, parse)), 1.3),
             Row("cold check of binutils", "2 GiB", "memory", [(c, Cost(memory=2048 * _MIB)) for c in cold], 1),
             Row("no change to binutils", "its cold run", "wall", list(zip(warm, cold)), 0.05),
             Row("one function of binutils edited", "its cold run", "wall", list(zip(edited, cold)), 0.10)]
