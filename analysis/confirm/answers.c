@@ -8,7 +8,9 @@
 #include "analysis/flow/step.h"
 
 enum {
-    SOURCE_GIVEN = 1,       // the lowest bit: the environment decides the value
+    SOURCE_GIVEN = 1,   // a bit: the environment decides the value
+    SOURCE_UNKNOWN = 2, // or unknown code does, which counts as that only until the value is stored as data
+    SOURCE_MARK = 4,
     QUESTION_OF_CALLER = 1, // in a question: its own caller chooses all the arguments
     MAX_REMEMBERED = 200,
     MAX_EXPRESSION_DEPTH = 4
@@ -24,7 +26,7 @@ typedef struct Answer {
 } Answer;
 
 static uint32_t as_source(uint64_t hash) {
-    return ((uint32_t)hash | 2U) & ~(uint32_t)SOURCE_GIVEN;
+    return ((uint32_t)hash | SOURCE_MARK) & ~(uint32_t)(SOURCE_GIVEN | SOURCE_UNKNOWN);
 }
 
 static uint32_t source_of(Replay *replay, State *state, Value value, int depth) {
@@ -71,6 +73,8 @@ void answers_note_access(Replay *replay, Run *run, const IrInstr *access, Value 
     if (access->op == IR_LOAD && cell && (cell->flags & CELL_WRITTEN) && (access->flags & IR_POINTER))
         return;
     if (access->op == IR_STORE) {
+        if (cell && !(access->flags & IR_POINTER))
+            sym_at(state, cell->value.sym)->source &= ~(uint32_t)SOURCE_UNKNOWN;
         remember(replay, run, source, cell ? source_of(replay, state, cell->value, 0) : 0,
                  cell ? value_range(state, cell->value) : range_any());
     } else if (state->regs[access->dst].sym >= SYM_FIRST &&
@@ -144,7 +148,8 @@ void answers_note_result(Replay *replay, State *state, const IrInstr *call, uint
         result->source = as_source(hash_text(question, callee->name)) |
                          (callee->is_inferred ? 0 : question & QUESTION_OF_CALLER);
     else if (!callee->contract || answers_depend_on_environment(callee->contract) || callee->is_annotated)
-        result->source = as_source(hash_mix(1, ++replay->sources)) | SOURCE_GIVEN;
+        result->source =
+            as_source(hash_mix(1, ++replay->sources)) | (callee->contract ? SOURCE_GIVEN : SOURCE_UNKNOWN);
 }
 
 Value answers_tested(const State *state, Value condition) {
@@ -158,7 +163,7 @@ Value answers_tested(const State *state, Value condition) {
 
 static bool is_from_environment(const State *state, Value value, int depth) {
     const Sym *sym = sym_at(state, value.sym);
-    return (sym->source & SOURCE_GIVEN) ||
+    return (sym->source & (SOURCE_GIVEN | SOURCE_UNKNOWN)) ||
            (sym->op != OP_NONE && depth < MAX_EXPRESSION_DEPTH &&
             (is_from_environment(state, sym->a, depth + 1) || is_from_environment(state, sym->b, depth + 1)));
 }
@@ -187,6 +192,8 @@ static bool is_a_switch(const Replay *replay, const State *state, Value conditio
 // A quantity that is held against a limit is one that varies.
 static bool is_a_limit(const State *state, Value condition) {
     const Sym *sym = sym_at(state, condition.sym);
+    if (sym->op <= IR_NE && value_equal(sym->b, value_constant(0)))
+        return is_a_limit(state, sym->a);
     Value limit = sym->a.sym == SYM_CONSTANT ? sym->a : sym->b;
     return sym->op >= IR_LT && sym->op <= IR_GE && limit.sym == SYM_CONSTANT && limit.offset > 2;
 }
@@ -232,7 +239,9 @@ static const Answer *latest(const Run *run, uint32_t source) {
 }
 
 bool answers_note_test(Replay *replay, Run *run, Value tested) {
-    if (tested.sym < SYM_FIRST)
+    const Graph *graph = &run->at->body->graph;
+    const Node *node = &graph->nodes[graph_block_of(graph, replay->solver.instr)];
+    if (tested.sym < SYM_FIRST || node->inert_end || node->is_inert)
         return false;
     uint32_t source = source_of(replay, run->state, tested, 0);
     Range range = value_range(run->state, tested);

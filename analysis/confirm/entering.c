@@ -99,12 +99,17 @@ static const Clause *find_dealing(Replay *replay, const State *state, const Call
 
 // A small function whose answer the caller uses says more than its summary can.
 static bool may_be_a_question(const Call *call) {
-    if (call->dst == IR_NO_REG || (call->flags & IR_DISCARDED) || call->callee->size > MAX_QUESTION)
+    if (call->dst == IR_NO_REG || (call->flags & IR_DISCARDED) ||
+        call->callee->size > MAX_QUESTION * MAX_QUESTION)
         return false;
     EACH_CLAUSE(clause, call->contract)
         if (clause->kind == CLAUSE_FRESH || clause->kind == CLAUSE_KILL)
             return false;
     return true;
+}
+
+static bool is_brief(const Graph *graph) {
+    return !graph->has_loops && graph->weight <= MAX_QUESTION;
 }
 
 // For the notes, which speak in the terms of the function that is checked.
@@ -145,7 +150,7 @@ bool entering_descend(Solver *solver, State *state, const Call *asked) {
     const FlowWorld *world = solver_world(solver);
     const FlowTask *body = world->body(world->context, callee);
     if (!body || !frames_have_room(replay, body) ||
-        (!reason && frames_body(replay->bodies, body)->graph.has_loops))
+        (!reason && !is_brief(&frames_body(replay->bodies, body)->graph)))
         return false;
     pass_leads_on(replay, callee, body);
     if (reason)

@@ -3,6 +3,7 @@
 
 #include "analysis/confirm/replay.h"
 #include "analysis/flow/collect.h"
+#include "analysis/flow/inert.h"
 #include "analysis/flow/resource.h"
 #include "analysis/flow/step.h"
 #include "analysis/flow/story.h"
@@ -42,6 +43,7 @@ const Body *frames_body(Bodies *bodies, const FlowTask *task) {
         Body *body = arena_alloc(&bodies->arena, sizeof *body);
         body->task = task;
         graph_build(&body->graph, task->unit, task->function, &bodies->arena);
+        inert_find(&body->graph, &task->world);
         body->dominators = find_dominators(&body->graph, &bodies->arena);
         body->to_return = goal_distances_to_return(&body->graph, &bodies->arena);
         *place = body;

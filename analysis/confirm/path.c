@@ -54,6 +54,21 @@ static void forget_counter(const Graph *graph, State *state, IrReg reg) {
         sym_at(state, state->regs[reg].sym)->range = range_between(range.low, INT32_MAX);
 }
 
+// Each way through an inert branch would give such a sum a value of its own.
+static void blur_tally(const Run *run, const IrInstr *instr) {
+    const Graph *graph = &run->at->body->graph;
+    const Node *node = &graph->nodes[run->block];
+    if (!node->is_inert || node->inert_end || instr->dst >= graph->function->variables ||
+        !bit_test(graph->counters, instr->dst))
+        return;
+    State *state = run->state;
+    Range range = value_range(state, state->regs[instr->dst]);
+    if (range.low < 0)
+        return;
+    state->regs[instr->dst] = value_of(sym_new(state, KIND_VALUE, 0));
+    sym_at(state, state->regs[instr->dst].sym)->range = range_between(range.low > 0, INT32_MAX);
+}
+
 // Skips the loop's further laps. What it has put into arrays can no longer be counted.
 static void forget_counters(const Run *run) {
     const Graph *graph = &run->at->body->graph;
@@ -210,7 +225,10 @@ static void branch(Search *search, const Run *run, const IrBlock *block, const I
                           ? step_operand(solver, run->state, instr->a)
                           : VALUE_UNKNOWN;
     fanout.tested = answers_tested(run->state, condition);
-    if (!is_own)
+    const Node *node = &run->at->body->graph.nodes[run->block];
+    if (node->is_inert || node->inert_end)
+        fanout.kind = TURN_ASIDE;
+    else if (!is_own)
         fanout.kind = answers_is_given(replay, run->state, condition) ? TURN_GIVEN : TURN_UNSEEN;
     fanout.is_guard =
         fanout.kind == TURN_UNSEEN && !(instr->flags & IR_IMPLICIT) && is_argument(run, fanout.tested);
@@ -369,6 +387,7 @@ static bool step(Search *search, Run *run, const IrInstr *instr) {
     if (instr->op == IR_LOAD && reloads_the_dead(run, instr, place, index) &&
         take_turn(search, run, (Turn){.at = run->at, .instr = index, .kind = TURN_ASIDE}))
         assume(run, ASSUMES_STALE_LINK);
+    blur_tally(run, instr);
     if (is_access)
         answers_note_access(replay, run, instr, place);
     else if (instr->op == IR_CALL)

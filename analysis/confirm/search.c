@@ -123,6 +123,13 @@ static Progress end_round(Search *search) {
     return SEARCH_GOES_ON;
 }
 
+static void advance(Search *search, Run run) {
+    Solver *solver = &search->replay->solver;
+    uint32_t before = solver->steps;
+    path_advance(search, run);
+    solver_discount(solver, &run.at->body->graph.nodes[run.block], before);
+}
+
 Progress search_next(Search *search) {
     search->has_hit = false;
     Progress progress = SEARCH_GOES_ON;
@@ -135,7 +142,7 @@ Progress search_next(Search *search) {
         if (urgency == URGENCIES)
             progress = end_round(search);
         else
-            path_advance(search, take_next(search));
+            advance(search, take_next(search));
         progress = search->has_hit ? SEARCH_FOUND : progress;
     }
     return progress;

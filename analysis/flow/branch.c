@@ -24,10 +24,13 @@ static void choose(const Splitter *splitter, State *state, uint32_t edge, bool i
 // A counter that has been stepping by one leaves "i < n" with i equal to n.
 static bool ends_at_bound(Solver *solver, State *state, const IrInstr *branch, Value condition) {
     const Sym *sym = sym_at(state, condition.sym);
-    if (!(branch->flags & IR_IMPLICIT) || sym->op != IR_LT || branch[-1].op != IR_BINARY ||
-        branch[-1].a.kind != IR_REGISTER ||
-        !bit_test(solver->frame->graph->steppers, (uint32_t)branch[-1].a.value) ||
-        solver->pass == PASS_QUICK || (!state->laps && !sym->number && sym->b.sym != SYM_CONSTANT))
+    if (!(branch->flags & IR_IMPLICIT) || (sym->op != IR_LT && sym->op != IR_GT) ||
+        branch[-1].op != IR_BINARY)
+        return true;
+    IrOperand counter = sym->op == IR_LT ? branch[-1].a : branch[-1].b;
+    Value bound = sym->op == IR_LT ? sym->b : sym->a;
+    if (!graph_has(solver->frame->graph->steppers, counter) || solver->pass == PASS_QUICK ||
+        (!state->laps && !sym->number && bound.sym != SYM_CONSTANT))
         return true;
     Test equal = {IR_EQ, false, sym->a, sym->b};
     return facts_decide(state, equal) == TRUTH_FALSE || facts_assume(solver, state, equal);

@@ -25,7 +25,7 @@ static const Policy policies[] = {
 
 static const Policy *policy_of(const Solver *solver) {
     static const Policy large = {4, 3, COST_ADOPTION};
-    bool is_huge_loop = solver->task->function->instrs.count > HUGE_FUNCTION && solver->graph->has_loops;
+    bool is_huge_loop = solver->graph->weight > HUGE_FUNCTION && solver->graph->has_loops;
     if (solver->pass == PASS_QUICK && (solver->forced_joins > FORCED_BEFORE_COARSE || is_huge_loop))
         return &policies[PASS_COARSE];
     return solver_is_large(solver) && solver->pass == PASS_QUICK ? &large : &policies[solver->pass];
@@ -124,6 +124,22 @@ bool gather_state(Solver *solver, States *states, State *state) {
         return append(states, state);
     solver->overflowed |= solver->pass == PASS_EXACT && least >= COST_ADOPTION;
     return force(solver, states, best, state, options);
+}
+
+void gather_twin(Solver *solver, States *states, State *state) {
+    uint32_t twin = state->twin;
+    for (uint32_t i = 0; state->is_collected && i < states->count; i++) {
+        if (states->at[i]->twin != twin || !states->at[i]->is_collected)
+            continue;
+        Joined joined = join_states(solver, states->at[i], state, (JoinOptions){.limit = COST_FACTS});
+        if (!joined.state)
+            continue;
+        joined.changed[0] = true; // so that the story loses the branch too
+        commit(solver, states, i, state, joined);
+        states->at[i]->twin = twin;
+        return;
+    }
+    append(states, state);
 }
 
 // Laps multiply with the paths through the body, and a pass that runs out of steps answers nothing.

@@ -109,9 +109,14 @@ static void find_live(Graph *graph, Arena *arena) {
     }
 }
 
+static bool is_one(IrOperand operand) {
+    return operand.kind == IR_INTEGER && operand.value == 1;
+}
+
 static bool adds_one(const IrInstr *instr, IrReg counter) {
-    return instr->op == IR_BINARY && instr->detail == IR_ADD && instr->b.kind == IR_INTEGER &&
-           instr->b.value == 1 && instr->a.kind == IR_REGISTER && (IrReg)instr->a.value == counter;
+    return instr->op == IR_BINARY && instr->detail == IR_ADD &&
+           ((ir_is_register(instr->a, counter) && is_one(instr->b)) ||
+            (is_one(instr->a) && ir_is_register(instr->b, counter)));
 }
 
 static void find_counters(Graph *graph, Arena *arena) {
@@ -144,7 +149,7 @@ static bool only_compares(const Graph *graph, const IrBlock *block) {
         if ((instr->op != IR_BINARY && instr->op != IR_LOAD) || instr->dst < graph->function->variables ||
             (instr->flags & IR_VOLATILE))
             return false;
-    return last[-1].a.kind == IR_REGISTER && bit_test(graph->counters, (uint32_t)last[-1].a.value);
+    return graph_has(graph->counters, last[-1].a) || graph_has(graph->counters, last[-1].b);
 }
 
 static void find_counting_heads(Graph *graph) {

@@ -7,6 +7,8 @@ typedef struct Node {
     uint32_t rank; // in reverse postorder, with a loop's body ahead of what follows the loop
     uint32_t predecessors;
     uint32_t last_rank; // of a block that jumps back to it
+    uint32_t inert_end; // the rank at which the inert branch that ends the block is over, or 0
+    bool is_inert;
     bool is_loop_head;
     bool is_counting_head; // of a loop, and it does nothing but compare two numbers to stay or leave
     bool ends_counting;    // such a head leaves to it
@@ -18,6 +20,7 @@ typedef struct Graph {
     Node *nodes;     // by block
     uint32_t *order; // the blocks that can be reached, by rank
     uint32_t count;
+    uint32_t weight; // its instructions, but for those of inert blocks
     bool has_loops;
     uint32_t words;     // in one set of registers
     uint64_t *live;     // a set for each rank
@@ -58,4 +61,8 @@ static inline void bit_set(uint64_t *set, uint32_t index) {
 
 static inline void bit_clear(uint64_t *set, uint32_t index) {
     set[index / 64] &= ~((uint64_t)1 << (index % 64));
+}
+
+static inline bool graph_has(const uint64_t *registers, IrOperand operand) {
+    return operand.kind == IR_REGISTER && bit_test(registers, (uint32_t)operand.value);
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "analysis/flow/exits.h"
+#include "analysis/flow/inert.h"
 #include "analysis/flow/story.h"
 #include "analysis/flow/walk.h"
 #include "analysis/summaries/export.h"
@@ -131,6 +132,7 @@ FlowResult flow_solve(const FlowTask *task, Arena *arena) {
     attempts->steps = 0;
     memset(attempts->has_run, 0, sizeof attempts->has_run);
     graph_build(&attempts->graph, task->unit, task->function, &attempts->arena);
+    inert_find(&attempts->graph, &task->world);
     Solver *solver = solve(attempts);
     FlowResult result = {
         .steps = attempts->steps, .is_partial = !solver, .over_budget = !solver || solver->is_coarse};

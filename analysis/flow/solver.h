@@ -13,9 +13,10 @@ typedef enum Pass {
 enum {
     MANY_TOUCHES = 16,
     TINY_FUNCTION = 60,
-    SMALL_FUNCTION = 120, // instructions
+    SMALL_FUNCTION = 120, // as in Graph.weight
     LARGE_FUNCTION = 400,
     MAX_STEPS = 200000000, // of any pass
+    INERT_DISCOUNT = 16,
     MAX_GUARDS = 3,
     MAX_CALLED = 4,
     MAX_CALLED_ARGUMENTS = 8,
@@ -215,16 +216,22 @@ static inline State *solver_clone(Solver *solver, const State *state) {
     return state_clone(solver->pool, state);
 }
 
+// The steps that were taken in a block since 'before' hardly count if it is inert.
+static inline void solver_discount(Solver *solver, const Node *node, uint32_t before) {
+    if (node->is_inert)
+        solver->steps = before + (solver->steps - before) / INERT_DISCOUNT;
+}
+
 static inline bool solver_is_tiny(const Solver *solver) {
-    return solver->task->function->instrs.count < TINY_FUNCTION;
+    return solver->frame->graph->weight < TINY_FUNCTION;
 }
 
 static inline bool solver_is_small(const Solver *solver) {
-    return solver->task->function->instrs.count < SMALL_FUNCTION;
+    return solver->frame->graph->weight < SMALL_FUNCTION;
 }
 
 static inline bool solver_is_large(const Solver *solver) {
-    return solver->task->function->instrs.count >= LARGE_FUNCTION;
+    return solver->frame->graph->weight >= LARGE_FUNCTION;
 }
 
 static inline const char *solver_text(const Solver *solver, IrString string) {

@@ -196,6 +196,7 @@ typedef struct State {
     const Event *trace;
     uint32_t last_work;      // the last store or call
     uint32_t collected_syms; // how many symbols were left when it was last collected
+    uint32_t twin;           // in an inert branch: shared by the states that were one before it. Else 0
     uint8_t blurred;
     uint8_t laps; // of the loop that it entered last
     bool is_collected, is_pending, has_killed_input, has_resources;

@@ -24,6 +24,7 @@ typedef struct Walk {
     uint64_t *pending; // a set of ranks
     uint32_t lowest;   // no pending rank is lower
     uint32_t rank;     // of the block that is running
+    uint32_t twins;    // that have been given out
     uint64_t *live;
     States running, next;
 } Walk;
@@ -56,6 +57,10 @@ static void arrive(Walk *walk, uint32_t block, State *state) {
         if (is_back_edge && state->lost)
             leaks_close_lap(solver, state, node->rank);
         is_news = gather_at_loop_head(solver, waiting, state, is_back_edge, walk->visits[node->rank]);
+    } else if (state->twin) {
+        if (node->predecessors > 1)
+            collect_state(solver, state, live, COLLECT_INSIDE);
+        gather_twin(solver, waiting, state);
     } else if ((node->predecessors > 1 || (node->ends_counting && solver->pass == PASS_EXACT)) &&
                waiting->count) {
         if (!waiting->at[0]->is_collected)
@@ -130,6 +135,8 @@ static void end_block(Walk *walk, State *state, const IrBlock *block, const IrIn
     } else if (tests_on_arrival(walk, walk->graph->order[walk->rank])) {
         stay_in_loop(walk, state, instr);
     } else {
+        if (solver->pass == PASS_EXACT && walk->graph->nodes[walk->graph->order[walk->rank]].inert_end)
+            state->twin = ++walk->twins;
         branch_split(solver, state, block, take_way, walk);
     }
 }
@@ -239,9 +246,11 @@ static bool start_next_block(Walk *walk) {
     bit_clear(walk->pending, walk->rank);
     walk->visits[walk->rank]++;
     States *waiting = &walk->waiting[walk->rank];
-    bool is_loop_head = graph->nodes[graph->order[walk->rank]].is_loop_head;
+    const Node *node = &graph->nodes[graph->order[walk->rank]];
+    bool is_loop_head = node->is_loop_head;
     for (uint32_t i = 0; i < waiting->count; i++) {
         State *state = waiting->at[i];
+        state->twin = node->is_inert && !node->inert_end ? state->twin : 0;
         if (!is_loop_head || state->is_pending)
             VEC_PUSH(walk->running, is_loop_head ? solver_clone(walk->solver, state) : state);
         state->is_pending = false;
@@ -274,8 +283,11 @@ bool walk_function(Solver *solver) {
     entry->is_pending = true;
     VEC_PUSH(walk.waiting[0], entry);
     bit_set(walk.pending, 0);
-    while (!must_stop(solver) && start_next_block(&walk))
+    while (!must_stop(solver) && start_next_block(&walk)) {
+        uint32_t before = solver->steps;
         run_block(&walk, graph->order[walk.rank]);
+        solver_discount(solver, &graph->nodes[graph->order[walk.rank]], before);
+    }
     for (uint32_t rank = 0; rank < graph->count; rank++)
         state_drop_all(solver->pool, &walk.waiting[rank]);
     for (uint32_t rank = 0; rank < graph->count; rank++)

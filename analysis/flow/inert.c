@@ -1,0 +1,121 @@
+#include "analysis/flow/inert.h"
+
+#include "analysis/flow/call.h"
+
+static bool is_inert_call(const Graph *graph, const FlowWorld *world, const IrInstr *call) {
+    if (call->a.kind != IR_ADDRESS || (call->flags & (IR_POINTER | IR_AGGREGATE)))
+        return false;
+    const FlowCallee *callee = world->callee(world->context, (IrSymbolId)call->a.value);
+    const Contract *contract = callee->contract;
+    if (callee->is_pending || (contract && (contract->flags & (CONTRACT_NORETURN | CONTRACT_RETURNS_TWICE))))
+        return false;
+    IrSlice args = graph->unit->calls[call->number].args;
+    bool says_all = contract && (contract->flags & (CONTRACT_EFFECTS | CONTRACT_INFERRED));
+    for (const IrArg *arg = &graph->unit->args[args.first]; !says_all && args.count--; arg++)
+        if (arg->flags & (IR_POINTER | IR_AGGREGATE) && arg->value.kind != IR_LITERAL)
+            return false;
+    for (uint32_t i = 0; contract && i < contract->clause_count; i++) {
+        const Clause *clause = &contract->clauses[i];
+        if (clause->kind != CLAUSE_USES &&
+            !(clause->kind == CLAUSE_SETS && contract->paths[clause->a].kind == PATH_RETURN))
+            return false;
+    }
+    return true;
+}
+
+static bool is_inert_instr(const Graph *graph, const FlowWorld *world, const IrInstr *instr) {
+    switch (instr->op) {
+    case IR_CALL:
+        return is_inert_call(graph, world, instr);
+    case IR_STORE:
+        return instr->a.kind == IR_ADDRESS && !(instr->flags & IR_POINTER);
+    case IR_MOVE:
+        return !(instr->flags & IR_POINTER);
+    case IR_LOCAL:
+    case IR_SCOPE_END:
+    case IR_OFFSET:
+    case IR_INDEX:
+    case IR_LOAD:
+    case IR_BINARY:
+    case IR_NARROW:
+    case IR_JUMP:
+    case IR_BRANCH:
+    case IR_SWITCH:
+        return true;
+    default:
+        return false;
+    }
+}
+
+static bool is_inert_block(const Graph *graph, const FlowWorld *world, uint32_t block) {
+    IrSlice instrs = graph_block(graph, block)->instrs;
+    for (uint32_t i = 0; i < instrs.count; i++)
+        if (!is_inert_instr(graph, world, &graph->unit->instrs[instrs.first + i]))
+            return false;
+    return true;
+}
+
+// The highest rank that the block leads to, or UINT32_MAX if it jumps back.
+static uint32_t reach_of(const Graph *graph, uint32_t rank) {
+    IrSlice edges = graph_block(graph, graph->order[rank])->edges;
+    uint32_t reach = rank;
+    for (uint32_t i = 0; i < edges.count; i++) {
+        const Node *next = &graph->nodes[graph->unit->edges[edges.first + i].block];
+        if (next->is_loop_head)
+            return UINT32_MAX;
+        reach = next->rank > reach ? next->rank : reach;
+    }
+    return reach;
+}
+
+// A flag says which way was taken. A sum hardly does.
+static bool sets_a_flag(const Graph *graph, uint32_t rank, const uint64_t *live_after) {
+    IrSlice instrs = graph_block(graph, graph->order[rank])->instrs;
+    for (const IrInstr *instr = &graph->unit->instrs[instrs.first]; instrs.count--; instr++) {
+        const IrInstr *source = instr != &graph->unit->instrs[instrs.first] && instr->op == IR_MOVE &&
+                                        ir_is_register(instr->a, instr[-1].dst)
+                                    ? instr - 1
+                                    : instr;
+        bool is_sum = source->op == IR_BINARY && source->detail >= IR_ADD && source->detail <= IR_REM;
+        if (instr->dst != IR_NO_REG && bit_test(live_after, instr->dst) && !is_sum)
+            return true;
+    }
+    return false;
+}
+
+// Where the ways from the block at this rank meet again, or 0 if there is anything of note before that.
+// 'barrier' is the rank of the next block that is known not to be inert.
+static uint32_t end_of_region(const Graph *graph, const FlowWorld *world, uint32_t first, uint32_t *barrier) {
+    uint32_t end = reach_of(graph, first);
+    for (uint32_t rank = first + 1; rank < end; rank++) {
+        if (end == UINT32_MAX || (*barrier > first && *barrier < end))
+            return 0;
+        uint32_t reach = reach_of(graph, rank);
+        if (reach == UINT32_MAX || !is_inert_block(graph, world, graph->order[rank])) {
+            *barrier = rank;
+            return 0;
+        }
+        end = reach > end ? reach : end;
+    }
+    for (uint32_t rank = first + 1; rank < end; rank++) {
+        if (sets_a_flag(graph, rank, graph_live(graph, graph->order[end]))) {
+            *barrier = rank;
+            return 0;
+        }
+    }
+    return end == UINT32_MAX ? 0 : end;
+}
+
+void inert_find(Graph *graph, const FlowWorld *world) {
+    uint32_t barrier = 0;
+    for (uint32_t rank = 0; rank < graph->count; rank++) {
+        uint32_t block = graph->order[rank];
+        uint32_t end =
+            graph_block(graph, block)->edges.count > 1 ? end_of_region(graph, world, rank, &barrier) : 0;
+        graph->nodes[block].inert_end = end;
+        graph->nodes[block].is_inert = end && is_inert_block(graph, world, block);
+        graph->weight += graph->nodes[block].is_inert ? 0 : graph_block(graph, block)->instrs.count;
+        while (rank + 1 < end)
+            graph->nodes[graph->order[++rank]].is_inert = true;
+    }
+}
