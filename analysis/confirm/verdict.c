@@ -28,11 +28,21 @@ static bool is_annotated(const Event *event) {
     return event && event->callee && event->callee->is_annotated;
 }
 
+// A brief function that may release its argument, and returns nothing, is called in order to release it.
+static bool is_by_a_releaser(const Event *deed) {
+    const Frame *frame = deed->frame;
+    while (frame->depth > 1)
+        frame = frame->caller;
+    return deed->kind == EVENT_KILLED && frame->caller && activation_of(frame)->is_about_argument &&
+           frame->graph->weight < TINY_FUNCTION && frame_instr(frame->caller, frame->call)->dst == IR_NO_REG;
+}
+
 // Whichever way a callee goes today, its caller must be ready for a block that moves, and for what the
 // user's own annotations allow.
 static bool holds_despite_rivals(const Hit *hit) {
     const Event *deed = deed_of(hit);
-    return (deed && deed->is_move) || is_annotated(deed) || is_annotated(hit->draft.offence);
+    return (deed && (deed->is_move || is_by_a_releaser(deed))) || is_annotated(deed) ||
+           is_annotated(hit->draft.offence);
 }
 
 Assumptions verdict_assumptions(Replay *replay, const Hit *hit) {
@@ -109,7 +119,7 @@ const char *verdict_helper(const Hit *hit, const Assumptions *assumptions) {
         return assumed->callee->name;
     const Event *deed = deed_of(hit);
     if (!deed || deed->kind == EVENT_TRANSITION || is_annotated(deed) || !deed->frame->caller ||
-        activation_of(deed->frame)->is_about_result)
+        activation_of(deed->frame)->is_about_result || is_by_a_releaser(deed))
         return NULL;
     for (const Turn *turn = hit->run.turns; turn; turn = turn->before)
         if (turn->kind == TURN_UNSEEN && frames_contain(&turn->at->frame, deed->frame))

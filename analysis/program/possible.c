@@ -38,7 +38,7 @@ static void list_place(Finding *first, const Finding *other, Arena *arena) {
 }
 
 static Alike *alike_of(Table *table, const Finding *finding, const char *helper, Arena *arena) {
-    void **place = table_place(table, hash_text(finding->rule, helper));
+    void **place = table_place(table, hash_text(2U * finding->rule + finding_is_possible(finding), helper));
     if (!*place)
         *place = arena_alloc(arena, sizeof(Alike));
     return *place;
