@@ -1,4 +1,5 @@
 // The facts of one symbol that stands for two.
+#include <assert.h>
 #include <string.h>
 
 #include "analysis/flow/join.h"
@@ -24,11 +25,11 @@ static bool is_same_site(const Event *a, const Event *b) {
 }
 
 static bool is_certainly_owed(const Sym *sym) {
-    return (sym->flags & (SYM_OWED | SYM_LOOSE)) == SYM_OWED;
+    return sym_claims(sym) & SYM_OWED;
 }
 
 static bool is_loudly_killed(const Sym *sym) {
-    return (sym->flags & (SYM_KILLED | SYM_QUIET)) == SYM_KILLED;
+    return sym_claims(sym) & SYM_KILLED;
 }
 
 static void blend_debt(const Solver *solver, const Sym *a, const Sym *b, JoinOptions options, Blend *blend) {
@@ -183,6 +184,13 @@ static bool says_less(const Sym *out, const Sym *side, bool is_void) {
                         out->references != side->references || (!side->origin && out->roots != side->roots));
 }
 
+// The invariant of state.h. NULL is no resource, so every claim holds of it.
+static inline bool only_doubts_more(const Sym *out, const Sym *side, bool is_void) {
+    uint32_t dropped = sym_claims(side) & ~sym_claims(out);
+    return is_void ||
+           (!(sym_claims(out) & ~sym_claims(side)) && (!dropped || (out->flags & (SYM_INEXACT | SYM_QUIET))));
+}
+
 void blend_syms(const Solver *solver, const Sym *sides, const bool *is_void, JoinOptions options,
                 Blend *blend) {
     const Sym *a = &sides[0];
@@ -214,4 +222,5 @@ void blend_syms(const Solver *solver, const Sym *sides, const bool *is_void, Joi
     blend->is_exact &= is_void[0] != is_void[1] || !((a->flags ^ b->flags) & TELLING);
     if (blend->differs)
         raise_cost(blend, COST_FACTS);
+    assert(only_doubts_more(out, a, is_void[0]) && only_doubts_more(out, b, is_void[1]));
 }

@@ -114,9 +114,11 @@ static bool would_grow(const Join *join, const Pair *owner, Value old, Value nex
     const Sym *before = sym_at(join->side[0], old.sym);
     const Sym *after = sym_at(join->side[1], next.sym);
     const Event *born = sym_at(join->side[1], owner->side[1])->born;
-    if (before->kind != KIND_VALUE || before->origin || after->origin || (before->flags & SYM_CARRIES) ||
-        pairing_first(join, 1, next.sym))
+    if (before->kind != KIND_VALUE || before->origin || after->origin || (before->flags & SYM_CARRIES))
         return false;
+    // Against a value that is not known, a cycle would be unrolled by one more node on each lap.
+    if (pairing_first(join, 1, next.sym))
+        return join->options.cut && old.sym == SYM_UNKNOWN;
     return join->options.cut || (born && after->born && born->place.instr == after->born->place.instr);
 }
 

@@ -4,6 +4,11 @@
 // A symbol is one run-time value, and a resource's state belongs to its symbol, so every alias sees it. The
 // qualifier set of a variable is the set of symbols that it holds across the states at that point.
 // Ids are private to a state: collecting and joining renumber them.
+//
+// The invariant: losing information may add a doubt, and never a claim. A symbol claims what holds on every
+// path of its state (see sym_claims). A join, a cap, a widening or a budget may drop a claim, and then sets a
+// bit of SYM_INEXACT. Summaries carry that as CLAUSE_MAYBE and CONTRACT_INEXACT. A finding that rests on what
+// is inexact is only suspected, and is dropped unless confirmation finds a path to it.
 #pragma once
 #include "analysis/flow/flow.h"
 #include "analysis/flow/origin.h"
@@ -107,6 +112,8 @@ enum {
     SYM_INDEXED = 1 << 20, // other symbols may point into it
     SYM_TIED = 1 << 21,    // it may have cells of SLOT_NEEDS
     SYM_EQUATED = 1 << 22, // a test may have found it equal to another
+    // Each bit says what is no longer known: the debt, the death, the count, the value or the aliases.
+    SYM_INEXACT = SYM_LOOSE | SYM_MAYBE_KILLED | SYM_SHARED | SYM_MERGED | SYM_ALIASED,
 };
 
 // Beside the values of IrBinary.
@@ -270,6 +277,12 @@ static inline bool sym_is_nothing(const Sym *sym) {
 
 static inline bool sym_is_dead(const Sym *sym) {
     return (sym->flags & SYM_KILLED) && !sym_is_nothing(sym);
+}
+
+// SYM_OWED if to lose it is surely a leak, and SYM_KILLED if to use it is surely wrong.
+static inline uint32_t sym_claims(const Sym *sym) {
+    return ((sym->flags & (SYM_OWED | SYM_LOOSE)) == SYM_OWED ? SYM_OWED : 0) |
+           ((sym->flags & (SYM_KILLED | SYM_QUIET)) == SYM_KILLED ? SYM_KILLED : 0);
 }
 
 // Where it was killed on some of the paths that the state stands for, or NULL.
