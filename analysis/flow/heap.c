@@ -431,7 +431,7 @@ void heap_zero(Solver *solver, State *state, Region region) {
 static uint32_t list_copied(Solver *solver, State *state, Region from, IrTypeId type, Cell *cells) {
     Scalar scalars[MAX_COPIED / 2];
     uint32_t listed = layout_scalars(solver->unit, type, scalars, COUNT_OF(scalars));
-    bool is_one_pointer = !listed && from.size == sizeof(void *); // moved through void *
+    bool is_one_pointer = !listed && from.size == layout_pointer_size(solver->unit); // moved through void *
     if (is_one_pointer)
         scalars[listed++] = (Scalar){0, true};
     uint32_t count = 0;

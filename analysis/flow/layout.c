@@ -129,3 +129,10 @@ bool layout_is_named(const IrUnit *unit, IrTypeId type, const char *name, size_t
             return false;
     }
 }
+
+uint32_t layout_pointer_size(const IrUnit *unit) {
+    for (IrTypeId id = 1; id < unit->types_count; id++)
+        if (unit->types[id].kind == IR_TYPE_POINTER)
+            return unit->types[id].size;
+    return 0;
+}

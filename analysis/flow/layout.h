@@ -25,5 +25,8 @@ typedef struct Scalar {
 // Lists the pointers and integers in 'type', and of a long array only the first few. Returns how many.
 uint32_t layout_scalars(const IrUnit *unit, IrTypeId type, Scalar *scalars, uint32_t room);
 
+// On the target. 0 if the unit has no pointer.
+uint32_t layout_pointer_size(const IrUnit *unit);
+
 // Whether 'type', or a typedef on its way, has the first 'length' bytes of 'name' as its name.
 bool layout_is_named(const IrUnit *unit, IrTypeId type, const char *name, size_t length);
