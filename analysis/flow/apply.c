@@ -1,6 +1,7 @@
 // Chooses the groups of a contract that apply to a call, with a state for each possibility.
 #include <string.h>
 
+#include "analysis/flow/assumed.h"
 #include "analysis/flow/call.h"
 #include "analysis/flow/effects.h"
 #include "analysis/flow/loan.h"
@@ -247,10 +248,9 @@ static void start_result(Solver *solver, const Call *call, Fork *fork) {
         if (clause->kind == CLAUSE_SETS && !clause->group && !(clause->flags & CLAUSE_MAYBE) &&
             contract->paths[clause->a].kind == PATH_RETURN)
             sym_at(state, fork->result.sym)->range = results_range(clause);
-    for (uint32_t group = 1; (call->flags & IR_DISCARDED) && group < contract->group_count; group++)
-        if (contract->groups[group].kind == GROUP_ASSUME &&
-            call_decide(solver, state, call, fork, group) == TRUTH_EITHER)
-            call_assume(solver, state, call, fork, group);
+    for (uint32_t group = 1; group < contract->group_count; group++)
+        if (contract->groups[group].kind == GROUP_ASSUME)
+            assumed_restrict(solver, call, fork, group);
 }
 
 void call_apply(Solver *solver, State *state, Call *call, States *out) {
