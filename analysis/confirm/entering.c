@@ -20,13 +20,21 @@ static bool sets_an_out_parameter(const Contract *contract) {
     return false;
 }
 
+static bool is_stored_on_some_calls(const Contract *contract, PathId path) {
+    EACH_CLAUSE(clause, contract)
+        if (clause->group && clause->b == path && call_root(contract, clause->a) != path)
+            return true;
+    return false;
+}
+
 // Whether the summary's word is as good as the body's.
 static bool is_sure(const Contract *contract, const Clause *clause) {
     const Path *path = &contract->paths[clause->a];
     if ((clause->flags & CLAUSE_MAYBE) || (contract->flags & CONTRACT_INEXACT) ||
         clause->kind == CLAUSE_USES || clause->kind == CLAUSE_USES_AFTER)
         return false;
-    if (clause->kind == CLAUSE_FRESH && sets_an_out_parameter(contract))
+    if (clause->kind == CLAUSE_FRESH &&
+        (sets_an_out_parameter(contract) || is_stored_on_some_calls(contract, clause->a)))
         return false;
     bool is_plain = path->kind == (clause->kind == CLAUSE_FRESH ? PATH_RETURN : PATH_PARAMETER);
     return !clause->group || (is_plain && gist_on_every_call(contract, clause->kind, (uint32_t)path->offset));

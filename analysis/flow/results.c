@@ -38,11 +38,14 @@ static bool assign(Solver *solver, const Call *call, Fork *fork, PathId path, Va
         return facts_confine(solver, state, value, &known);
     }
     Value at = call_place(solver, state, call, fork, path);
-    if (at.sym >= SYM_FIRST &&
-        (sym_is_nothing(sym_at(state, at.sym)) || (sym_at(state, at.sym)->flags & SYM_KILLED))) {
+    const Sym *owner = sym_at(state, at.sym);
+    if (at.sym >= SYM_FIRST
+            ? sym_is_nothing(owner) || (owner->flags & SYM_KILLED)
+            : value_equal(call_value(solver, state, call, fork, call_path(call, path)->parent),
+                          value_constant(0))) {
         // NULL has no members, and a dead object has been reported.
         Sym *sym = sym_at(state, value.sym);
-        if (!sym->origin &&
+        if (!sym->origin && value.sym != fork->result.sym &&
             (call->paths[path].is_late || (sym->born && sym->born->place.instr == solver->place.instr)))
             sym->flags &= ~SYM_OWED;
         return true;

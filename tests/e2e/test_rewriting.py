@@ -11,7 +11,7 @@ import pytest
 from rewriting import REWRITES, Source
 
 CASES = Path(__file__).parent.parent / "cases"
-SUITES = ["core", "field", "field-project", "precision", "project"]
+SUITES = ["confirmation", "core", "field", "field-project", "precision", "project"]
 
 
 def findings(capstate, folder):
