@@ -83,6 +83,20 @@ void answers_note_access(Replay *replay, Run *run, const IrInstr *access, Value 
     }
 }
 
+bool answers_changes_variant(Replay *replay, State *state, const IrInstr *load, Value place) {
+    SymId id = state->regs[load->dst].sym;
+    if (id < SYM_FIRST || place.sym < SYM_FIRST || !load->member || !(load->flags & IR_POINTER))
+        return false;
+    Sym *sym = sym_at(state, id);
+    if (sym->op != OP_NONE || sym->source != source_at(replay, state, place))
+        return false;
+    uint32_t member = as_source(hash_text(0, solver_text(&replay->solver, load->member)));
+    if (sym_is_dead(sym))
+        return sym->member && sym->member != member;
+    sym->member = member;
+    return false;
+}
+
 static bool sets_a_place(const Contract *contract) {
     EACH_CLAUSE(clause, contract)
         if ((clause->kind == CLAUSE_SETS || clause->kind == CLAUSE_SAME) &&

@@ -342,6 +342,17 @@ static bool reloads_the_dead(const Run *run, const IrInstr *load, Value place, u
                                : graph->nodes[death].rank > graph->nodes[run->block].rank;
 }
 
+static AssumptionKind assumed_by_load(Replay *replay, const Run *run, const IrInstr *load, Value place,
+                                      uint32_t index) {
+    if (answers_changes_variant(replay, run->state, load, place)) {
+        // With no test in between, no tag can rule the second member out.
+        const Event *died = sym_at(run->state, run->state->regs[load->dst].sym)->died;
+        if (died->before != run->state->trace)
+            return ASSUMES_TWO_VARIANTS;
+    }
+    return reloads_the_dead(run, load, place, index) ? ASSUMES_STALE_LINK : ASSUMES_NOTHING;
+}
+
 // Returns whether the run goes on with the next instruction. If not, it has been taken over.
 static bool step(Search *search, Run *run, const IrInstr *instr) {
     Replay *replay = search->replay;
@@ -384,14 +395,15 @@ static bool step(Search *search, Run *run, const IrInstr *instr) {
     }
     run->state = replay->forks.at[0];
     run->state->breaks_assumption = run->state->assumes_argument = false;
-    if (instr->op == IR_LOAD && reloads_the_dead(run, instr, place, index) &&
-        take_turn(search, run, (Turn){.at = run->at, .instr = index, .kind = TURN_ASIDE}))
-        assume(run, ASSUMES_STALE_LINK);
     blur_tally(run, instr);
     if (is_access)
         answers_note_access(replay, run, instr, place);
     else if (instr->op == IR_CALL)
         answers_note_stores(replay, run);
+    AssumptionKind kind =
+        instr->op == IR_LOAD ? assumed_by_load(replay, run, instr, place, index) : ASSUMES_NOTHING;
+    if (kind && take_turn(search, run, (Turn){.at = run->at, .instr = index, .kind = TURN_ASIDE}))
+        assume(run, kind);
     return true;
 }
 

@@ -75,6 +75,7 @@ typedef enum AssumptionKind {
     ASSUMES_NULL,
     ASSUMES_CHANGED_ANSWER,
     ASSUMES_STALE_LINK,
+    ASSUMES_TWO_VARIANTS,
     ASSUMES_ARGUMENT,
     ASSUMES_REFUSED_LOCK,
     ASSUMES_TARGET,
@@ -273,6 +274,8 @@ uint32_t answers_source(Replay *replay, State *state, Value value);
 bool answers_depend_on_environment(const Contract *contract);
 Value answers_place(Replay *replay, State *state, const IrInstr *access);
 void answers_note_access(Replay *replay, Run *run, const IrInstr *access, Value place);
+// After answers_note_access. Returns whether the load reads a dead pointer as another member of its union.
+bool answers_changes_variant(Replay *replay, State *state, const IrInstr *load, Value place);
 void answers_note_stores(Replay *replay, Run *run); // of the call that has just been made
 uint32_t answers_ask(Replay *replay, State *state, const IrInstr *call); // before the call
 void answers_note_result(Replay *replay, State *state, const IrInstr *call, uint32_t question);

@@ -89,6 +89,8 @@ const char *verdict_words(Arena *arena, AssumptionKind kind, const Turn *turn, c
         return arena_format(arena, "%s here, though it was not before", way_taken(arena, turn));
     case ASSUMES_STALE_LINK:
         return "nothing has updated this pointer since the last time round the loop";
+    case ASSUMES_TWO_VARIANTS:
+        return "two members of one union are in use at once";
     case ASSUMES_ARGUMENT:
         return arena_format(arena, "'%s' can be given the arguments for which it acquires something",
                             turn->callee->name);

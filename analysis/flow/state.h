@@ -131,7 +131,10 @@ typedef struct Sym {
     uint8_t references; // beyond the first
     uint8_t op, depth;  // if it is an expression over a and b
     int32_t number;     // KIND_STATIC: a literal, as in solver_literal
-    uint32_t extent;    // OP_INSIDE: bytes from 'a' to the end of the array, or 0
+    union {
+        uint32_t extent; // OP_INSIDE: bytes from 'a' to the end of the array, or 0
+        uint32_t member; // OP_NONE, in a replay: a hash of the member as which its place was last read, or 0
+    };
     Value a, b;
     uint32_t source; // in a replay: a hash of where the value was found. Symbols have no padding
     const Event *born;

@@ -52,6 +52,7 @@ def report(project, *arguments, status):
     ("null-guard.c", "'consume' can be given a null pointer"),
     ("changed-answer.c", "'job->is_buffered' can be false here, though it was not before"),
     ("stale-link.c", "nothing has updated this pointer"),
+    ("union-members.c", "two members of one union"),
     ("optional-buffer.c", "'getcwd' can be given the arguments for which it acquires something"),
     ("refused-lock.c", "'pthread_mutex_lock' can fail"),
 ])
