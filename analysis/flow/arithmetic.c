@@ -1,6 +1,7 @@
 // Values computed from values. Equal expressions get one symbol, so a test of one is remembered.
 #include "analysis/flow/facts.h"
 #include "analysis/flow/heap.h"
+#include "analysis/flow/policy.h"
 
 enum {
     MAX_EXPRESSION_DEPTH = 3,
@@ -195,9 +196,7 @@ static bool may_be_tagged(const Solver *solver, const State *state, Value value,
 Value facts_binary(Solver *solver, State *state, IrBinary op, bool is_unsigned, Value a, Value b) {
     if (op <= IR_GE)
         return compare(state, (Test){op, is_unsigned, a, b});
-    // A descriptor that becomes a bit of a set, or a tagged number, lives on there.
-    if ((op == IR_DIV || op == IR_REM || op == IR_SHR || op == IR_SHL || op == IR_MUL) &&
-        (sym_at(state, a.sym)->flags & (SYM_OWED | SYM_POINTER)) == SYM_OWED)
+    if (policy_encodes_a_handle(state, op, a))
         heap_hand_on(solver, state, a);
     bool commutes = op == IR_ADD || op == IR_MUL || (op >= IR_AND && op <= IR_XOR);
     if (commutes && (a.sym == SYM_CONSTANT || (is_address(state, b) && !is_address(state, a))))

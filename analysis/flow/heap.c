@@ -3,6 +3,7 @@
 #include "analysis/flow/element.h"
 #include "analysis/flow/facts.h"
 #include "analysis/flow/layout.h"
+#include "analysis/flow/policy.h"
 #include "analysis/flow/stance.h"
 #include "analysis/flow/story.h"
 #include "analysis/flow/touch.h"
@@ -239,25 +240,10 @@ static void shake_aliases(Solver *solver, State *state, Value at) {
     }
 }
 
-// 'vm->top = &frame; run(); vm->top = saved;' stores twice to one place, even if 'run' may have changed 'vm'.
 static void shake_linked_locals(Solver *solver, State *state, Value at) {
-    for (uint32_t i = 0; i < state->cells.count; i++) {
-        const Cell *cell = &state->cells.at[i];
-        if (cell->slot == SLOT_DATA && cell->offset == at.offset &&
-            sym_at(state, cell->value.sym)->kind == KIND_LOCAL &&
-            solver_origin(solver, sym_at(state, cell->owner)->origin)->kind == PATH_LOAD)
+    for (uint32_t i = 0; i < state->cells.count; i++)
+        if (policy_unlinks_a_local(solver, state, at, &state->cells.at[i]))
             shake_cell(solver, state, i);
-    }
-}
-
-static bool is_loaded_from(const Solver *solver, const State *state, SymId id, SymId owner) {
-    const Origin *origin = solver_origin(solver, sym_at(state, id)->origin);
-    if (origin->kind == PATH_LOAD && origin->parent == sym_at(state, owner)->origin)
-        return true;
-    EACH_CELL(i, state, owner)
-        if (state->cells.at[i].slot == SLOT_DATA && state->cells.at[i].value.sym == id)
-            return true;
-    return false;
 }
 
 void heap_shake_links(Solver *solver, State *state, SymId node) {
@@ -278,19 +264,12 @@ static void unlink_node(Solver *solver, State *state, SymId node) {
         cell_put(state, head, SLOT_DATA, origin.offset, VALUE_UNKNOWN)->flags = CELL_WRITTEN | CELL_POINTER;
 }
 
-// A pointer that is stored through a node's own link, as in *node->back = node->next, is likely to replace
-// the pointer by which the node was found.
 static void unlink_nodes(Solver *solver, State *state, Value at, Value value) {
     if (solver_origin(solver, sym_at(state, at.sym)->origin)->kind == PATH_PARAMETER)
         return;
-    for (SymId node = state->syms.count; node-- > SYM_FIRST;) {
-        const Sym *sym = sym_at(state, node);
-        if (sym->kind == KIND_VALUE && (sym->flags & SYM_POINTER) && node != at.sym &&
-            solver_origin(solver, sym->origin)->kind != PATH_PARAMETER &&
-            is_loaded_from(solver, state, at.sym, node) &&
-            (value.sym < SYM_FIRST || is_loaded_from(solver, state, value.sym, node)))
+    for (SymId node = state->syms.count; node-- > SYM_FIRST;)
+        if (policy_unlinks_a_node(solver, state, at, value, node))
             unlink_node(solver, state, node);
-    }
 }
 
 static void add_range(State *state, Region region, Slot slot) {
@@ -343,11 +322,6 @@ static void note_overwritten(Solver *solver, State *state, Value old, Value valu
         sym_at(state, object)->died = story_event(solver, state, EVENT_OVERWRITTEN);
 }
 
-static bool counts_down(const State *state, const Cell *old, Value value) {
-    int32_t before = old && old->value.sym == value.sym ? old->value.offset : 0;
-    return value.sym >= SYM_FIRST && (value.offset < before || sym_at(state, value.sym)->op == IR_SUB);
-}
-
 void heap_store(Solver *solver, State *state, Value at, Value value, bool is_pointer) {
     if (at.sym < SYM_FIRST) {
         heap_hand_on(solver, state, value);
@@ -383,7 +357,7 @@ void heap_store(Solver *solver, State *state, Value at, Value value, bool is_poi
     solver->holds_locks |= value.offset == 1 && owner_origin &&
                            solver_origin(solver, sym_at(state, value.sym)->origin)->parent == owner_origin &&
                            !is_pointer;
-    if (!is_pointer && counts_down(state, old, value))
+    if (!is_pointer && policy_counts_down(state, old, value))
         solver_root(solver, sym_at(state, object))->is_counted = true;
     Cell *cell = cell_put(state, at.sym, SLOT_DATA, at.offset, value);
     cell->flags = CELL_WRITTEN | (is_pointer ? CELL_POINTER : 0);

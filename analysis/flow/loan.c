@@ -1,5 +1,6 @@
 #include "analysis/flow/loan.h"
 
+#include "analysis/flow/policy.h"
 #include "analysis/flow/story.h"
 
 void loan_start(Solver *solver, State *state, const Argument *args, uint32_t count) {
@@ -13,13 +14,8 @@ void loan_start(Solver *solver, State *state, const Argument *args, uint32_t cou
 }
 
 void loan_mind_call(State *state, const Call *call) {
-    uint32_t flags = call->contract->flags;
-    if (!(flags & CONTRACT_EFFECTS) || (flags & CONTRACT_INFERRED))
+    if (state->loan && policy_may_join_a_thread(state, call))
         state->loan = NULL;
-    for (uint32_t i = 0; state->loan && i < call->fixed; i++)
-        if ((call->args[i].flags & (IR_POINTER | IR_TO_CONST)) == IR_POINTER &&
-            ((flags & CONTRACT_IO) || !sym_is_private(sym_at(state, call->args[i].value.sym))))
-            state->loan = NULL;
 }
 
 void loan_check(Solver *solver, State *state, OriginId local) {

@@ -4,6 +4,7 @@
 
 #include "analysis/flow/exits.h"
 #include "analysis/flow/layout.h"
+#include "analysis/flow/policy.h"
 #include "analysis/flow/stance.h"
 
 // A stance of an input, or with 'slot' 0 the references to it.
@@ -47,31 +48,6 @@ static bool is_free(const State *state, Hold hold) {
     return !stance_is_held(sym) && sym->stance->current != term_any() && !(sym->flags & SYM_QUIET);
 }
 
-static bool has_failed(const State *state) {
-    Range result = value_range(state, state->regs[0]);
-    return result.high < 0;
-}
-
-static bool result_tells(const Solver *solver, const State *held, const State *free) {
-    Range a = value_range(held, held->regs[0]);
-    Range b = value_range(free, free->regs[0]);
-    bool is_pointer = solver->returns_pointer;
-    if (is_pointer && range_is(&b, 0) &&
-        solver_origin(solver, sym_at(held, held->regs[0].sym)->origin)->kind == PATH_PARAMETER)
-        return true;
-    if (ir_type(solver->unit, solver->result_type)->size == 1 && range_is(&a, 0))
-        return false; // a bool's false is no success
-    bool is_error_code = a.low > 1 && range_is(&b, 0) && a.low == a.high;
-    return !range_overlap(&a, &b) && !(is_pointer && range_is(&a, 0)) && !(is_error_code && !is_pointer) &&
-           (a.low >= 0 || !range_meets(&a, 0, 0)) && a.high >= 0;
-}
-
-static bool is_flag_test(const Sym *a, const Sym *b) {
-    bool differ_in_bits = (a->range.ones & b->range.zeros) || (a->range.zeros & b->range.ones);
-    return !(a->flags & SYM_POINTER) &&
-           (a->range.low == a->range.high || b->range.low == b->range.high || differ_in_bits);
-}
-
 static bool inputs_tell(const Solver *solver, const Exit *held, const Exit *free, Hold hold) {
     const Sym *untaken = holder(free->state, hold);
     bool is_untouched = (!untaken && (hold.slot || held->instr == free->instr)) ||
@@ -80,7 +56,8 @@ static bool inputs_tell(const Solver *solver, const Exit *held, const Exit *free
     bool is_wrapper = is_untouched && (is_same_exit || held->state->last_work ==
                                                            holder(held->state, hold)->born->place.instr);
     Range result = value_range(held->state, held->state->regs[0]);
-    if (!is_untouched && (has_failed(held->state) || (solver->returns_pointer && range_is(&result, 0))) &&
+    if (!is_untouched &&
+        (policy_has_failed(held->state) || (solver->returns_pointer && range_is(&result, 0))) &&
         !is_same_exit)
         return false;
     EACH_SYM(id, held->state) {
@@ -89,8 +66,9 @@ static bool inputs_tell(const Solver *solver, const Exit *held, const Exit *free
         if (!twin || range_overlap(&own->range, &sym_at(free->state, twin)->range))
             continue;
         bool is_argument = solver_origin(solver, own->origin)->kind == PATH_PARAMETER;
-        if (is_wrapper || (is_argument && (is_untouched || is_same_exit ||
-                                           (hold.slot && is_flag_test(own, sym_at(free->state, twin))))))
+        if (is_wrapper ||
+            (is_argument && (is_untouched || is_same_exit ||
+                             (hold.slot && policy_is_flag_test(own, sym_at(free->state, twin))))))
             return true;
     }
     return is_wrapper && is_same_exit &&
@@ -112,7 +90,8 @@ static bool is_leaked(const Solver *solver, const Exit *held, Hold hold) {
             !(returns(other->state, hold) && held->state->regs[0].offset == other->state->regs[0].offset &&
               sym_at(other->state, other->state->regs[0].sym)->op != OP_INSIDE);
         if (!hands_it_out && is_free(other->state, hold) &&
-            !result_tells(solver, held->state, other->state) && !inputs_tell(solver, held, other, hold))
+            !policy_result_tells(solver, held->state, other->state) &&
+            !inputs_tell(solver, held, other, hold))
             return true;
     }
     return false;
@@ -164,19 +143,13 @@ static const Cell *raised_count(const Solver *solver, const State *state, Origin
     return cell && sym_at(state, cell->value.sym)->origin == count && cell->value.offset > 0 ? cell : NULL;
 }
 
-// Only a function that has raised the count itself can see it reach zero from zero.
-static bool takes_and_drops(const Solver *solver, const State *state, OriginId count) {
-    return sym_is_dead(sym_at(state, sym_find(state, solver_origin(solver, count)->parent))) &&
-           sym_find(state, count) && sym_at(state, sym_find(state, count))->range.high <= 0;
-}
-
 static bool a_flag_tells(const Solver *solver, const State *held, const State *free) {
     EACH_SYM(id, held) {
         const Sym *own = sym_at(held, id);
         SymId twin =
             solver_origin(solver, own->origin)->kind == PATH_PARAMETER ? sym_find(free, own->origin) : 0;
         if (twin && !range_overlap(&own->range, &sym_at(free, twin)->range) &&
-            is_flag_test(own, sym_at(free, twin)))
+            policy_is_flag_test(own, sym_at(free, twin)))
             return true;
     }
     return false;
@@ -217,8 +190,9 @@ static void check_count(Solver *solver, const Exit *exit, OriginId count) {
         return;
     for (uint32_t i = 0; i < solver->lock_exits.count; i++) {
         const Exit *other = &solver->lock_exits.at[i];
-        if (!takes_and_drops(solver, other->state, count) || result_tells(solver, state, other->state) ||
-            (!has_failed(state) && a_flag_tells(solver, state, other->state)))
+        if (!policy_takes_and_drops(solver, other->state, count) ||
+            policy_result_tells(solver, state, other->state) ||
+            (!policy_has_failed(state) && a_flag_tells(solver, state, other->state)))
             continue;
         record_count(solver, state, exit->instr, cell);
         return;

@@ -4,6 +4,7 @@
 
 #include "analysis/flow/call.h"
 #include "analysis/flow/heap.h"
+#include "analysis/flow/policy.h"
 #include "analysis/flow/story.h"
 #include "analysis/flow/touch.h"
 
@@ -250,18 +251,6 @@ bool resource_check_releasable(Solver *solver, State *state, Value value) {
     return is_fine;
 }
 
-// Dropping a count that nobody in sight knows: if (--p->refs == 0) free(p).
-static bool count_reached_zero(const State *state, SymId object) {
-    EACH_CELL(i, state, object) {
-        const Cell *cell = &state->cells.at[i];
-        Range range = value_range(state, cell->value);
-        if (cell->slot == SLOT_DATA && (cell->flags & CELL_WRITTEN) && !(cell->flags & CELL_POINTER) &&
-            cell->value.sym >= SYM_FIRST && cell->value.offset < 0 && range.high <= 0)
-            return true;
-    }
-    return false;
-}
-
 static void mark_killed(Solver *solver, State *state, SymId id, const Event *died, bool is_quiet) {
     Sym *sym = sym_at(state, id);
     if (id < SYM_FIRST || (sym->flags & SYM_KILLED) || sym->kind > KIND_FRESH)
@@ -319,7 +308,7 @@ void resource_kill(Solver *solver, State *state, Value value, Kill kill) {
     died->embeddable = kill.embeddable;
     died->is_move = kill.is_move;
     died->number = object == value.sym ? value.offset : INT32_MIN;
-    bool is_quiet = kill.is_quiet || count_reached_zero(state, object);
+    bool is_quiet = kill.is_quiet || policy_count_reached_zero(state, object);
     if (is_quiet) {
         story_doubt(solver, "whether '%s' is released here depends on data that is not known",
                     story_subject(solver));

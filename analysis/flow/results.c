@@ -1,13 +1,13 @@
 // What a call leaves behind: its result, what it stores, and the ties between values.
 #include "analysis/flow/call.h"
 #include "analysis/flow/effects.h"
+#include "analysis/flow/policy.h"
 #include "analysis/flow/resource.h"
 #include "analysis/flow/stance.h"
 #include "analysis/flow/story.h"
 
 enum {
-    MAX_PICKS = 8,
-    MAX_LOOK_AHEAD = 12 // instructions
+    MAX_PICKS = 8
 };
 
 Range results_range(const Clause *sets) {
@@ -77,32 +77,10 @@ static Value placed(Solver *solver, const Call *call, Fork *fork, const Clause *
     return value_of(sym_new(state, KIND_VALUE, is_pointer ? SYM_POINTER : 0));
 }
 
-// MAYBE(SETS) is what programs take for granted, as that errno is set after a failure. One that clears the
-// place or tests it does not.
-static bool doubts_status(const Solver *solver) {
-    const IrInstr *next = solver_running(solver) + 1;
-    return solver->clears_status ||
-           (next->op == IR_LOAD && (next[1].op == IR_BRANCH || next[1].op == IR_SWITCH ||
-                                    (next[1].op == IR_BINARY && next[1].detail <= IR_GE)));
-}
-
-// The first thing that the caller does with the result is to add to it, as in 'malloc(length + 1)'.
-static bool relies_on_result(const Solver *solver, IrReg result) {
-    uint32_t left = solver->frame->task->function->instrs.count - solver->instr;
-    for (uint32_t i = 1; i < MAX_LOOK_AHEAD && i < left; i++) {
-        const IrInstr *instr = solver_running(solver) + i;
-        if (!ir_is_register(instr->a, result) && !ir_is_register(instr->b, result))
-            continue;
-        if (instr->op != IR_MOVE)
-            return instr->op == IR_BINARY && instr->detail == IR_ADD;
-        result = instr->dst;
-    }
-    return false;
-}
-
 static bool apply_sets(Solver *solver, const Call *call, Fork *fork, const Clause *clause) {
     if ((clause->flags & CLAUSE_MAYBE) &&
-        (is_result(call, clause->a) ? !relies_on_result(solver, call->dst) : doubts_status(solver)))
+        (is_result(call, clause->a) ? !policy_relies_on_result(solver, call->dst)
+                                    : policy_doubts_status(solver)))
         return true;
     Range range = results_range(clause);
     bool is_new = false;
@@ -113,12 +91,12 @@ static bool apply_sets(Solver *solver, const Call *call, Fork *fork, const Claus
            (!is_new || assign(solver, call, fork, clause->a, value));
 }
 
-// What a faulty call gives is no second mistake, and a descriptor may be opened to replace a standard one.
+// What a faulty call gives is no second mistake.
 static bool is_excused(const Solver *solver, const Call *call, const Sym *sym) {
     const Draft *last = solver->drafts.count ? &solver->drafts.at[solver->drafts.count - 1] : NULL;
     return (last && last->finding.place.instr == solver->place.instr &&
             last->finding.rule == RULE_DOUBLE_KILL) ||
-           (solver->closes_standard && !(sym->flags & SYM_POINTER) && (call->flags & IR_DISCARDED));
+           policy_replaces_standard(solver, call, sym);
 }
 
 static bool apply_new(Solver *solver, const Call *call, Fork *fork, const Clause *clause) {

@@ -5,6 +5,7 @@
 #include "analysis/flow/effects.h"
 #include "analysis/flow/exits.h"
 #include "analysis/flow/loan.h"
+#include "analysis/flow/policy.h"
 #include "analysis/flow/resource.h"
 #include "analysis/flow/story.h"
 #include "analysis/flow/touch.h"
@@ -116,10 +117,7 @@ static Value run_load(Solver *solver, State *state, const IrInstr *instr) {
     if (at.sym < SYM_FIRST || (instr->flags & IR_INEXACT) ||
         (sym_at(state, value_object(state, at))->flags & SYM_KILLED))
         return VALUE_UNKNOWN;
-    bool is_update = instr[1].op == IR_BINARY && instr[2].op == IR_STORE &&
-                     instr[2].number == instr->number && instr[2].a.kind == instr->a.kind &&
-                     instr[2].a.value == instr->a.value; // of an atomic count
-    if (!(instr->flags & IR_VOLATILE) || is_update)
+    if (!(instr->flags & IR_VOLATILE) || policy_updates_a_count(instr))
         return heap_load(solver, state, at, is_pointer);
     // A volatile local is private all the same, unless its address has been handed on.
     const Cell *cell = cell_find(state, at.sym, SLOT_DATA, at.offset);
@@ -201,9 +199,8 @@ static bool split_index(Solver *solver, State *state, const IrInstr *instr, Valu
 static bool run_index(Solver *solver, State *state, const IrInstr *instr, States *forks) {
     Value base = pointer_operand(solver, state, instr->a);
     Value index = step_operand(solver, state, instr->b);
-    if ((sym_at(state, index.sym)->flags & (SYM_OWED | SYM_POINTER)) == SYM_OWED &&
-        !sym_is_private(sym_at(state, base.sym)))
-        heap_hand_on(solver, state, index); // a table that is kept by descriptor
+    if (policy_files_a_handle(state, base, index))
+        heap_hand_on(solver, state, index);
     if (split_index(solver, state, instr, base, index, forks))
         return false;
     state->regs[instr->dst] = facts_element(state, base, index, instr->number, instr->extent);

@@ -5,6 +5,7 @@
 #include "analysis/flow/call.h"
 #include "analysis/flow/effects.h"
 #include "analysis/flow/loan.h"
+#include "analysis/flow/policy.h"
 #include "analysis/flow/resource.h"
 #include "analysis/flow/stance.h"
 #include "analysis/flow/story.h"
@@ -89,9 +90,7 @@ static void mark_count(Solver *solver, const State *state, const Call *call, con
     for (uint32_t i = 0; i < own->condition_count; i++) {
         const Condition *condition = &contract->conditions[own->first_condition + i];
         const Path *path = call_path(call, condition->left);
-        bool is_last = condition->constant == 1 && !condition->right && !condition->mask &&
-                       (condition->comparison == COMPARE_EQ || condition->comparison == COMPARE_LE);
-        if (is_last && path->kind == PATH_LOAD && path->parent == kill->a)
+        if (policy_tests_last_reference(condition) && path->kind == PATH_LOAD && path->parent == kill->a)
             solver_origin(solver, sym_at(state, call->paths[condition->left].before.sym)->origin)
                 ->counts_references = true;
     }
