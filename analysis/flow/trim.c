@@ -218,32 +218,7 @@ static bool has_lost_its_numbers(const State *state, SymId owner) {
            cell_find(state, owner, SLOT_BLUR, INT32_MIN);
 }
 
-static const Origin *element_above(const Solver *solver, const Sym *sym) {
-    const Origin *parent = solver_origin(solver, solver_origin(solver, sym->origin)->parent);
-    return parent->kind == PATH_ELEMENT ? parent : NULL;
-}
-
-// A flag beside an element decided its release, and a summary cannot say that the flag was cleared.
-static void trim_dead_elements(Solver *solver, const State *state) {
-    bool is_flagged = false;
-    EACH_SYM(id, state) {
-        const Sym *sym = sym_at(state, id);
-        is_flagged |= element_above(solver, sym) && !(sym->flags & (SYM_POINTER | SYM_KILLED)) &&
-                      !range_is_any(&sym->range);
-    }
-    for (SymId id = SYM_FIRST; is_flagged && id < state->syms.count; id++) {
-        const Origin *element =
-            sym_is_dead(sym_at(state, id)) ? element_above(solver, sym_at(state, id)) : NULL;
-        if (element)
-            touch_add(solver, (Touch){.kind = CLAUSE_CHANGES,
-                                      .flags = CLAUSE_WHOLE,
-                                      .origin = element->parent,
-                                      .offset = element->offset});
-    }
-}
-
 void trim_dead_members(Solver *solver, State *state) {
-    trim_dead_elements(solver, state);
     for (uint32_t i = 0; i < state->cells.count; i++) {
         Cell *cell = &state->cells.at[i];
         if (cell->slot == SLOT_DATA && (cell->flags & CELL_WRITTEN) &&

@@ -304,18 +304,6 @@ static const Term *bound(void *writer, const Term *term) {
     return term->kind == TERM_VARIABLE ? number_variable(writer, term, false) : NULL;
 }
 
-// A loop has locked the nodes of a list, or the function has locked a node that it made and linked in. A
-// caller could not match that with the code that finds the nodes again and unlocks them.
-static bool is_one_of_many(const Writer *writer, const Sym *owner, const Sym *sym) {
-    if (!sym->born || !stance_is_held(sym))
-        return false;
-    if (!owner->origin)
-        return !(owner->flags & SYM_OWED) &&
-               owner != sym_at(writer->state, value_object(writer->state, writer->state->regs[0]));
-    return solver_origin(writer->solver, owner->origin)->kind == PATH_LOAD &&
-           graph_is_in_loop(writer->solver->graph, sym->born->place.instr);
-}
-
 static void write_stance(Writer *writer, const Sym *owner, PathId path, const Cell *cell) {
     const Sym *sym = sym_at(writer->state, cell->value.sym);
     const Stance *stance = sym->kind == KIND_STANCE ? sym->stance : NULL;
@@ -323,8 +311,7 @@ static void write_stance(Writer *writer, const Sym *owner, PathId path, const Ce
                     conform_declares_state(writer->solver, owner->origin, cell->offset, stance->dimension)))
         return;
     const Term *from = stance->initial ? stance->initial : term_any();
-    bool is_vague =
-        (sym->flags & (SYM_QUIET | SYM_LOOSE)) || sym->references || is_one_of_many(writer, owner, sym);
+    bool is_vague = (sym->flags & (SYM_QUIET | SYM_LOOSE)) || sym->references;
     const Term *to = is_vague ? term_any() : stance->current;
     if (unify_same(from, to) && stance->initial)
         to = NULL;

@@ -107,24 +107,6 @@ static void trim(Solver *solver, State *state, uint8_t depth, uint32_t stores) {
     state->lost = NULL;
 }
 
-static uint64_t null_parameters(const Solver *solver, const State *state) {
-    uint64_t nulls = 0;
-    EACH_SYM(id, state) {
-        const Sym *sym = sym_at(state, id);
-        const Origin *origin = solver_origin(solver, sym->origin);
-        if (origin->kind == PATH_PARAMETER && (origin->flags & ORIGIN_POINTER) && range_is(&sym->range, 0))
-            nulls |= (uint64_t)1 << (origin->offset % 64);
-    }
-    return nulls;
-}
-
-// The join of "a is NULL" and "b is NULL" would be possible for every caller.
-static bool refuse_different_nulls(const Solver *solver, const State *a, const State *b) {
-    uint64_t left = null_parameters(solver, a);
-    uint64_t right = left ? null_parameters(solver, b) : 0;
-    return right && !(left & right);
-}
-
 void outcomes_add(Solver *solver, State *state) {
     solver->wants_detail |= is_blurred(solver, state);
     if (state->cells.count || state->has_killed_input)
@@ -134,7 +116,7 @@ void outcomes_add(Solver *solver, State *state) {
     Cost cost = COST_NONE;
     for (uint32_t i = 0; i < solver->outcomes.count; i++)
         if (sign_of_result(solver, solver->outcomes.at[i]) == sign &&
-            !refuse_different_nulls(solver, solver->outcomes.at[i], state) &&
+
             merge(solver, i, state, COST_FACTS, &cost))
             return;
     VEC_PUSH(solver->outcomes, state);
