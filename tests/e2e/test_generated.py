@@ -9,4 +9,5 @@ def test_no_violation_is_missed_in_silence(project, root, capstate):
     alarms, correct = map(int, re.search(r"false alarms: (\d+)/(\d+)", report).groups())
     # Doubting everything, or reporting everything, would also leave no silent miss.
     assert wrong > 150 and found >= 0.9 * wrong, report
-    assert correct > 150 and alarms <= 0.1 * correct, report
+    assert correct > 150 and alarms <= 0.035 * correct, report
+    assert int(re.search(r"with no edit: 0/(\d+)", report)[1]) > 50, report

@@ -37,6 +37,7 @@ class Outcome:
     violations: list[Violation]
     findings: list[Finding]
     lines: int
+    is_edited: bool = False
 
     def seen(self) -> set[str]:
         return {violation.rule for violation in self.violations} - {UNDECIDED}
@@ -68,7 +69,8 @@ def judge(capstate: Path, programs: Sequence[tree.Program]) -> list[Outcome]:
         violations = batch.run()
         reported = findings.check(capstate, ["--no-db", "--strict", batch.file.name, "--",
                                              f"-I{monitor.SOURCES}"], batch.file.parent)
-    outcomes = [Outcome(seen, [], text.count("\n")) for seen, text in zip(violations, texts)]
+    outcomes = [Outcome(seen, [], text.count("\n"), bool(program.mutated))
+                for seen, text, program in zip(violations, texts, programs)]
     for finding in reported:
         if finding.place.file != batch.file:
             raise Failure(f"{finding.place.file}:{finding.place.line}: {finding.place.message}")
@@ -132,6 +134,10 @@ def _report(outcomes: dict[int, Outcome]) -> None:
     wrong = len(outcomes) - correct - counts[Verdict.UNDECIDED]
     print(f"\nsilent misses: {command.share(counts[Verdict.MISSED], wrong)}")
     print(f"false alarms: {command.share(counts[Verdict.FALSE_ALARM], correct)}")
+    # An edit can leave a mistake that no input reaches. A program with none is correct in every function.
+    unedited = [outcome for outcome in outcomes.values() if not outcome.is_edited]
+    alarms = sum(bool(outcome.reported()) for outcome in unedited)
+    print(f"alarms in programs with no edit: {command.share(alarms, len(unedited))}")
     for verdict in (Verdict.MISSED, Verdict.FALSE_ALARM, Verdict.OTHER_RULE, Verdict.UNPROVEN):
         groups: dict[str, list[int]] = {}
         for seed in sorted(outcomes, key=lambda seed: outcomes[seed].lines):
