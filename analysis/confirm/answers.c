@@ -182,6 +182,10 @@ static bool is_from_environment(const State *state, Value value, int depth) {
             (is_from_environment(state, sym->a, depth + 1) || is_from_environment(state, sym->b, depth + 1)));
 }
 
+bool answers_is_from_environment(const State *state, Value value) {
+    return is_from_environment(state, value, 0);
+}
+
 // The function's own caller chooses it freely.
 static bool is_own_number(const Replay *replay, const State *state, Value value, int depth) {
     const Sym *sym = sym_at(state, value.sym);

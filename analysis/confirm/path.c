@@ -146,7 +146,7 @@ typedef struct Fanout {
     Search *search;
     const Run *run;
     const IrBlock *block;
-    Value tested;
+    Value condition, tested;
     TurnKind kind;
     uint32_t ways;
     bool is_guard; // a callee checks a pointer that it was given
@@ -184,6 +184,8 @@ static void take_way(void *context, Way way) {
             assume(&run, ASSUMES_CHANGED_ANSWER);
         else if (turn.takes_null && fanout->is_guard)
             assume(&run, ASSUMES_NULL);
+        else if (fanout->kind != TURN_ASIDE && overflow_is_needed(replay, &run, fanout->condition))
+            assume(&run, ASSUMES_OVERFLOW);
     }
     VEC_PUSH(search->ways, run);
 }
@@ -220,11 +222,11 @@ static void branch(Search *search, const Run *run, const IrBlock *block, const I
     Replay *replay = search->replay;
     Solver *solver = &replay->solver;
     bool is_own = !run->at->frame.caller;
-    Fanout fanout = {search, run, block, VALUE_UNKNOWN, TURN_OWN, 0, false};
     Value condition = instr->op == IR_BRANCH || instr->op == IR_SWITCH
                           ? step_operand(solver, run->state, instr->a)
                           : VALUE_UNKNOWN;
-    fanout.tested = answers_tested(run->state, condition);
+    Fanout fanout = {search,   run, block, condition, answers_tested(run->state, condition),
+                     TURN_OWN, 0,   false};
     const Node *node = &run->at->body->graph.nodes[run->block];
     if (node->is_inert || node->inert_end)
         fanout.kind = TURN_ASIDE;
@@ -258,6 +260,7 @@ static void end_block(Search *search, Run run, const IrBlock *block, const IrIns
     } else if (instr->op == IR_RETURN) {
         Turn turn = {.at = run.at, .kind = TURN_RETURN, .instr = UINT32_MAX};
         turn.way = frames_leave(search->replay, &run);
+        overflow_note_return(search->replay, &run);
         if (reaches_goal(search, &run) || !take_turn(search, &run, turn))
             search_drop(search, &run);
         else

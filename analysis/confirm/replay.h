@@ -6,6 +6,7 @@
 //     frames     enters and leaves callees; 'entering' decides which
 //     relevance  what two paths must have in common for one to stand for the other
 //     answers    notices a question that gets two different answers
+//     overflow   notices a way that only a number at the limit of its type takes
 //     rival      looks for a harmless path that the function could not tell from the faulty one
 //     verdict    words the assumptions and weighs them; 'notes' tells the path
 #pragma once
@@ -76,6 +77,7 @@ typedef enum AssumptionKind {
     ASSUMES_CHANGED_ANSWER,
     ASSUMES_STALE_LINK,
     ASSUMES_TWO_VARIANTS,
+    ASSUMES_OVERFLOW,
     ASSUMES_ARGUMENT,
     ASSUMES_REFUSED_LOCK,
     ASSUMES_TARGET,
@@ -108,6 +110,7 @@ typedef struct Run {
     AssumptionKind assumption;
     const Turn *deviation; // of a rival: where it first left the faulty path
     uint32_t own_turns;
+    uint32_t quantity;    // the Sym.source of the last number that a callee worked out and returned, or 0
     uint8_t waypoint;     // the next
     uint8_t passed_leads; // a bit for the depth of each open frame that has passed its lead
     bool is_arriving, closes_lap;
@@ -281,10 +284,16 @@ uint32_t answers_ask(Replay *replay, State *state, const IrInstr *call); // befo
 void answers_note_result(Replay *replay, State *state, const IrInstr *call, uint32_t question);
 // What a condition is really about: x for x == 0.
 Value answers_tested(const State *state, Value condition);
+bool answers_is_from_environment(const State *state, Value value);
 bool answers_is_given(const Replay *replay, const State *state, Value condition);
 // The run has just taken this way. Returns whether that goes against an earlier answer.
 bool answers_note_test(Replay *replay, Run *run, Value tested);
 uint64_t answers_signature(const Replay *replay, const Run *run);
+
+// overflow.c
+void overflow_note_return(Replay *replay, Run *run); // the run has just left a callee
+// The run has just taken a way on this condition. Returns whether only a number at its type's limit does so.
+bool overflow_is_needed(Replay *replay, const Run *run, Value condition);
 
 // rival.c
 const Turn *rival_find(Replay *replay, const Hit *hit); // where the faulty path parts from it, or NULL

@@ -91,6 +91,9 @@ const char *verdict_words(Arena *arena, AssumptionKind kind, const Turn *turn, c
         return "nothing has updated this pointer since the last time round the loop";
     case ASSUMES_TWO_VARIANTS:
         return "two members of one union are in use at once";
+    case ASSUMES_OVERFLOW:
+        return arena_format(arena, "a number reaches the limit of its type, so that %s",
+                            way_taken(arena, turn));
     case ASSUMES_ARGUMENT:
         return arena_format(arena, "'%s' can be given the arguments for which it acquires something",
                             turn->callee->name);

@@ -22,6 +22,8 @@ static void use_argument(Solver *solver, State *state, const Argument *arg) {
     const Sym *sym = sym_at(state, arg->value.sym);
     const Origin *origin = solver_origin(solver, sym->origin);
     focus_argument(solver, arg);
+    if ((arg->flags & (IR_POINTER | ARGUMENT_VARIADIC)) == ARGUMENT_VARIADIC)
+        return; // a number that is printed
     if ((arg->flags & IR_POINTER) || (origin->kind == PATH_PARAMETER && !(origin->flags & ORIGIN_NO_HANDLE)))
         resource_use(solver, state, arg->value);
     else if (!arg->value.offset)

@@ -14,9 +14,10 @@ typedef struct Argument {
     const char *text;
 } Argument;
 
-// Beside the flags of an instruction.
+// Beside the flags of an instruction, and of an argument.
 enum {
-    CALL_PARALLEL = 1 << 16
+    CALL_PARALLEL = 1 << 16,
+    ARGUMENT_VARIADIC = 1 << 16
 };
 
 // What a call knows about one path of the contract.

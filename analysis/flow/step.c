@@ -227,6 +227,7 @@ static void run_call(Solver *solver, State *state, const IrInstr *instr, States 
         if ((flags & IR_POINTER) && args[i].value.sym >= SYM_FIRST &&
             !(sym_at(state, args[i].value.sym)->flags & SYM_OWED))
             sym_at(state, args[i].value.sym)->flags |= SYM_POINTER;
+        args[i].flags |= site->fixed && i >= site->fixed ? ARGUMENT_VARIADIC : 0;
         if (flags & IR_AGGREGATE)
             args[i].text = arena_format(solver->arena, "&%s", args[i].text);
     }

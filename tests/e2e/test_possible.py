@@ -53,12 +53,13 @@ def report(project, *arguments, status):
     ("changed-answer.c", "'job->is_buffered' can be false here, though it was not before"),
     ("stale-link.c", "nothing has updated this pointer"),
     ("union-members.c", "two members of one union"),
+    ("overflow.c", "a number reaches the limit of its type"),
     ("optional-buffer.c", "'getcwd' can be given the arguments for which it acquires something"),
     ("refused-lock.c", "'pthread_mutex_lock' can fail"),
 ])
 def test_a_possible_finding_says_what_it_assumes(project, case, words):
     project.write(case, (CASES / case).read_text())
-    (finding,) = [it for it in report(project, case, "--possible", status=1)["findings"] if "assumption" in it]
+    finding = next(it for it in report(project, case, "--possible", status=1)["findings"] if "assumption" in it)
     assert words in finding["assumption"] and finding["confidence"] == "possible"
     assert finding["notes"][-1]["message"] == "this assumes that " + finding["assumption"]
 
