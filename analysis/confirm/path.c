@@ -50,7 +50,7 @@ static void forget_counter(const Graph *graph, State *state, IrReg reg) {
         return;
     Range range = value_range(state, state->regs[reg]);
     state->regs[reg] = value_of(sym_new(state, KIND_VALUE, 0));
-    if (bit_test(graph->steppers, reg))
+    if (bit_test(graph->steppers, reg) || (range.low > 0 && !bit_test(graph->shrinkers, reg)))
         sym_at(state, state->regs[reg].sym)->range = range_between(range.low, INT32_MAX);
 }
 

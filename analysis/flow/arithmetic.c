@@ -157,6 +157,8 @@ static Value expression(State *state, IrBinary op, bool is_unsigned, Value a, Va
     Range left = value_range(state, a);
     Range right = value_range(state, b);
     Range range = result_range(op, is_unsigned, &left, &right);
+    if (op == IR_ADD && is_unsigned && (a.offset > 0 || b.offset > 0))
+        range_exclude(&range, 0, 0); // as in 'length + 1 + more'
     if (range.low == range.high)
         return value_constant(range.low);
     SymId id = facts_find(state, op, a, b, 0);

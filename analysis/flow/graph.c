@@ -119,10 +119,17 @@ static bool adds_one(const IrInstr *instr, IrReg counter) {
             (is_one(instr->a) && ir_is_register(instr->b, counter)));
 }
 
+static bool may_shrink(const IrInstr *instr) {
+    bool grows = instr->detail == IR_ADD || instr->detail == IR_MUL || instr->detail == IR_SHL;
+    return instr->op != IR_BINARY || !grows || (instr->a.kind == IR_INTEGER && instr->a.value <= 0) ||
+           (instr->b.kind == IR_INTEGER && instr->b.value <= 0);
+}
+
 static void find_counters(Graph *graph, Arena *arena) {
     size_t size = graph->words * sizeof(uint64_t);
     graph->counters = arena_alloc(arena, size);
     graph->steppers = arena_alloc(arena, size);
+    graph->shrinkers = arena_alloc(arena, size);
     uint64_t *others = arena_alloc(arena, size);
     const IrInstr *instrs = &graph->unit->instrs[graph->function->instrs.first];
     for (uint32_t i = 0; i < graph->function->instrs.count; i++) {
@@ -134,6 +141,8 @@ static void find_counters(Graph *graph, Arena *arena) {
             instrs[i].dst == IR_NO_REG)
             continue;
         bit_set(graph->counters, instrs[i].dst);
+        if (may_shrink(source))
+            bit_set(graph->shrinkers, instrs[i].dst);
         bit_set(adds_one(source, instrs[i].dst) ? graph->steppers : others, instrs[i].dst);
     }
     for (uint32_t word = 0; word < graph->words; word++)

@@ -22,11 +22,12 @@ typedef struct Graph {
     uint32_t count;
     uint32_t weight; // its instructions, but for those of inert blocks
     bool has_loops;
-    uint32_t words;     // in one set of registers
-    uint64_t *live;     // a set for each rank
-    uint64_t *unread;   // by instruction: calls whose result is at most moved to a dead variable
-    uint64_t *steppers; // the counters that only ever grow by one
-    uint64_t *counters; // the variables that are set to the result of arithmetic
+    uint32_t words;      // in one set of registers
+    uint64_t *live;      // a set for each rank
+    uint64_t *unread;    // by instruction: calls whose result is at most moved to a dead variable
+    uint64_t *steppers;  // the counters that only ever grow by one
+    uint64_t *shrinkers; // the counters that some arithmetic may make smaller
+    uint64_t *counters;  // the variables that are set to the result of arithmetic
 } Graph;
 
 void graph_build(Graph *graph, const IrUnit *unit, const IrFunction *function, Arena *arena);

@@ -37,16 +37,21 @@ bool heap_is_zeroed(const State *state, Value at) {
            !is_in_range(state, at, SLOT_BLUR_NUMBERS);
 }
 
-static Value constant_in_global(State *state, const Origin *global, int32_t offset) {
+static Value constant_in_global(State *state, const Origin *global, Value at) {
     const FlowWorld *world = &global->home->world;
-    FlowConstant constant = world->constant(world->context, global->symbol, offset);
+    FlowConstant constant = world->constant(world->context, global->symbol, at.offset);
     if (constant.kind == FLOW_VARIES)
         return VALUE_UNKNOWN;
     if (constant.kind == FLOW_INTEGER)
         return value_constant(constant.integer);
-    SymId id = sym_new(state, constant.kind == FLOW_FUNCTION ? KIND_FUNCTION : KIND_STATIC, 0);
-    if (constant.kind == FLOW_FUNCTION)
-        sym_at(state, id)->function = constant.function;
+    if (constant.kind == FLOW_FUNCTION) {
+        SymId function = sym_new(state, KIND_FUNCTION, 0);
+        sym_at(state, function)->function = constant.function;
+        return value_of(function);
+    }
+    SymId id = facts_find(state, OP_FIXED, at, value_constant(0), 0);
+    id = id ? id : facts_make(state, OP_FIXED, at, value_constant(0), 0);
+    sym_at(state, id)->kind = KIND_STATIC;
     return value_of(id);
 }
 
@@ -67,7 +72,7 @@ static Value handle_in(const Solver *solver, const State *state, Value at) {
 Value heap_unwritten(Solver *solver, State *state, Value at, bool is_pointer) {
     const Origin *origin = solver_origin(solver, sym_at(state, at.sym)->origin);
     if (origin->kind == PATH_GLOBAL && origin->symbol) {
-        Value constant = constant_in_global(state, origin, at.offset);
+        Value constant = constant_in_global(state, origin, at);
         if (constant.sym != SYM_UNKNOWN)
             return constant;
     }

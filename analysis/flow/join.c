@@ -120,7 +120,10 @@ static void read_side(Join *join, const Pair *pair, int side, Sym *copy, bool *i
         if (copy->op != OP_INSIDE && !range_meets(&sym_at(join->side[side], pair->side[side])->range, 0, 0))
             range_exclude(&copy->range, 0, 0);
     } else if (copy->origin && !keeps_origin(join, pair)) {
-        bool names_a_value = (copy->flags & SYM_POINTER) || !pair->shift[1];
+        bool is_defaulted_handle =
+            pair->side[!side] == SYM_CONSTANT && !pair->shift[side] &&
+            !(solver_origin(join->solver, copy->origin)->flags & ORIGIN_NO_HANDLE); // 'fd < 0 ? 2 : fd'
+        bool names_a_value = (copy->flags & SYM_POINTER) || !pair->shift[1] || is_defaulted_handle;
         copy->roots = names_a_value && copy->kind == KIND_VALUE ? solver_roots(join->solver, copy, false) : 0;
         if (copy->kind == KIND_STATIC &&
             !(solver_origin(join->solver, copy->origin)->flags & ORIGIN_CONSTANT))

@@ -80,8 +80,10 @@ bool policy_updates_a_count(const IrInstr *load) {
            load[2].a.kind == load->a.kind && load[2].a.value == load->a.value;
 }
 
-bool policy_replaces_standard(const Solver *solver, const Call *call, const Sym *acquired) {
-    return solver->closes_standard && !(acquired->flags & SYM_POINTER) && (call->flags & IR_DISCARDED);
+bool policy_replaces_standard(const Solver *solver, const Call *call, const Clause *fresh) {
+    const Path *path = call_path(call, fresh->a);
+    return solver->closes_standard && !path->is_pointer && !(call->flags & IR_POINTER) &&
+           ((call->flags & IR_DISCARDED) || (path->kind == PATH_RETURN && !*call->target));
 }
 
 static bool is_owed_handle(const State *state, Value value) {

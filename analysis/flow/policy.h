@@ -33,8 +33,8 @@ bool policy_updates_a_count(const IrInstr *load);
 
 // Descriptors.
 
-// After 'close(0)', a descriptor that is opened and discarded takes its place.
-bool policy_replaces_standard(const Solver *solver, const Call *call, const Sym *acquired);
+// After 'close(0)', a descriptor that is opened and not kept takes its place.
+bool policy_replaces_standard(const Solver *solver, const Call *call, const Clause *fresh);
 // One that indexes a shared table is kept by that table.
 bool policy_files_a_handle(const State *state, Value table, Value index);
 // One that becomes a bit of a set, or a tagged number, lives on there.

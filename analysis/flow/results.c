@@ -92,11 +92,11 @@ static bool apply_sets(Solver *solver, const Call *call, Fork *fork, const Claus
 }
 
 // What a faulty call gives is no second mistake.
-static bool is_excused(const Solver *solver, const Call *call, const Sym *sym) {
+static bool is_excused(const Solver *solver, const Call *call, const Clause *fresh) {
     const Draft *last = solver->drafts.count ? &solver->drafts.at[solver->drafts.count - 1] : NULL;
     return (last && last->finding.place.instr == solver->place.instr &&
             last->finding.rule == RULE_DOUBLE_KILL) ||
-           policy_replaces_standard(solver, call, sym);
+           policy_replaces_standard(solver, call, fresh);
 }
 
 static bool apply_new(Solver *solver, const Call *call, Fork *fork, const Clause *clause) {
@@ -111,7 +111,7 @@ static bool apply_new(Solver *solver, const Call *call, Fork *fork, const Clause
         if ((sym->flags & SYM_POINTER) && !other_on_place(call, fork, clause, end, true))
             range_limit(&sym->range, 0, INT32_MAX);
         Clause acquired = *clause;
-        if (is_excused(solver, call, sym))
+        if (is_excused(solver, call, clause))
             acquired.flags |= CLAUSE_MAYBE;
         resource_acquire(solver, state, value.sym, &acquired);
         value.offset = clause->low;

@@ -119,6 +119,7 @@ enum {
 // Beside the values of IrBinary.
 enum {
     OP_NONE = 255,
+    OP_FIXED = 253,  // the address that the global at 'a' always holds
     OP_INSIDE = 254, // points into the same object as 'a': element 'b' of 'number' bytes, if b is known
 };
 

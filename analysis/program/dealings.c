@@ -53,8 +53,8 @@ static bool gives_only_new(const Contract *contract) {
     for (const Clause *clause = contract->clauses; clause != contract->clauses + contract->clause_count;
          clause++) {
         const Path *path = &contract->paths[clause->a];
-        if (clause->kind == CLAUSE_SAME && contract->paths[clause->b].kind == PATH_RETURN &&
-            path->kind == PATH_LOAD) {
+        if (clause->b && contract->paths[clause->b].kind == PATH_RETURN &&
+            clause->kind != CLAUSE_USES_AFTER) {
             while (path->parent)
                 path = &contract->paths[path->parent];
             if (path->kind != PATH_RETURN)
