@@ -196,10 +196,12 @@ void Consumer::print_report() {
             (options.shows_possible || !finding_is_possible(&finding)))
             printer.print(finding);
     }
-    for (const ProgramFunctionName &function : ArrayRef<ProgramFunctionName>(job->report->over_budget, job->report->over_budget_count))
+    for (const ProgramFunctionName &function :
+         ArrayRef<ProgramFunctionName>(job->report->over_budget, job->report->over_budget_count))
         if (function.is_partial)
             report_plainly(engine, DiagnosticsEngine::Warning,
-                           std::string("only a part of '") + function.name + "' was checked: it has too many paths");
+                           std::string("only a part of '") + function.name +
+                               "' was checked: it has too many paths");
     depend_on_settings();
     for (const char *error : ArrayRef<const char *>(job->report->errors, job->report->error_count))
         report_error(engine, error);

@@ -102,10 +102,12 @@ void frames_collect(Replay *replay, const Run *run) {
 
 bool frames_have_room(const Replay *replay, const FlowTask *callee) {
     const Frame *innermost = replay->solver.frame;
+    if (innermost->depth >= MAX_DEPTH || registers_of(callee) > replay->pool.extra_room)
+        return false;
     for (const Frame *frame = innermost; frame; frame = frame->caller)
         if (frame->task->function == callee->function)
             return false;
-    return innermost->depth < MAX_DEPTH && registers_of(callee) <= replay->pool.extra_room;
+    return true;
 }
 
 // Returns the registers that stay live while the callee runs, as they lie then.

@@ -19,8 +19,8 @@ def findings(capstate, folder):
     sources = sorted(file.name for file in folder.glob("*.c"))
     options = [word for name in sources for line in (folder / name).read_text().split("\n")
                if line.startswith("// options: ") for word in line.split()[2:]]
-    run = subprocess.run([capstate, "check", "--no-db", "--format", "json", *options, *sources, "--", "-std=gnu11", "-w"],
-                         cwd=folder, capture_output=True, text=True)
+    run = subprocess.run([capstate, "check", "--no-db", "--format", "json", *options, *sources, "--", "-std=gnu11",
+                          "-w"], cwd=folder, capture_output=True, text=True)
     assert run.returncode in (0, 1), f"{folder}: {run.stderr}"
     return Counter((finding["function"], finding["rule"]) for finding in json.loads(run.stdout)["findings"])
 
