@@ -97,7 +97,8 @@ static uint32_t end_of_region(const Graph *graph, const FlowWorld *world, uint32
         }
         end = reach > end ? reach : end;
     }
-    for (uint32_t rank = first + 1; rank < end; rank++) {
+    // The last such block bars the most regions, so that a chain of n choices is not walked n times.
+    for (uint32_t rank = end == UINT32_MAX ? first : end - 1; rank > first; rank--) {
         if (sets_a_flag(graph, rank, graph_live(graph, graph->order[end]))) {
             *barrier = rank;
             return 0;

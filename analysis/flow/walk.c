@@ -66,7 +66,12 @@ static void arrive(Walk *walk, uint32_t block, State *state) {
         if (!waiting->at[0]->is_collected)
             collect_state(solver, waiting->at[0], live, COLLECT_INSIDE);
         collect_state(solver, state, live, COLLECT_INSIDE);
+        uint32_t usual = 2 * state->syms.count + SYMS_BEFORE_COLLECTING;
         gather_state(solver, waiting, state);
+        // Where thousands of paths meet, each would add its own stores to what the next is joined with.
+        for (uint32_t i = 0; solver->pass == PASS_COARSE && i < waiting->count; i++)
+            if (waiting->at[i]->syms.count > usual)
+                collect_state(solver, waiting->at[i], live, COLLECT_INSIDE);
     } else {
         VEC_PUSH(*waiting, state);
     }
