@@ -399,6 +399,9 @@ static bool step(Search *search, Run *run, const IrInstr *instr) {
     run->state = replay->forks.at[0];
     run->state->breaks_assumption = run->state->assumes_argument = false;
     blur_tally(run, instr);
+    if (instr->op == IR_INDEX && sym_at(run->state, run->state->regs[instr->dst].sym)->op == OP_INSIDE)
+        range_exclude(&sym_at(run->state, run->state->regs[instr->dst].sym)->range, -1,
+                      0); // NULL has no elements
     if (is_access)
         answers_note_access(replay, run, instr, place);
     else if (instr->op == IR_CALL)

@@ -45,10 +45,37 @@ static bool holds_despite_rivals(const Hit *hit) {
            is_annotated(hit->draft.offence);
 }
 
+// As an allocator does that puts a header before each block in one of its modes.
+static bool releases_in_two_ways(const Contract *contract) {
+    EACH_CLAUSE(shifted, contract) {
+        const Path *path = &contract->paths[shifted->a];
+        EACH_CLAUSE(plain, contract)
+            if (shifted->kind == CLAUSE_KILL && plain->kind == CLAUSE_KILL && path->kind == PATH_OFFSET &&
+                path->parent == plain->a)
+                return true;
+    }
+    return false;
+}
+
+static const Turn *find_mode(Replay *replay, const Hit *hit) {
+    const Event *born = hit->draft.leads[0];
+    bool is_from_a_helper = born && (born->frame->caller || (born->callee && born->callee->is_inferred));
+    if (hit->draft.finding.rule != RULE_INVALID_KILL || !is_from_a_helper)
+        return NULL;
+    const Frame *frame = hit->draft.offence->frame;
+    while (frame->caller && !releases_in_two_ways(frame->callee->contract))
+        frame = frame->caller;
+    if (!frame->caller)
+        return NULL;
+    Turn call = {.at = activation_of(frame->caller), .callee = frame->callee, .instr = frame->call};
+    return arena_copy(replay->solver.arena, &call, sizeof call);
+}
+
 Assumptions verdict_assumptions(Replay *replay, const Hit *hit) {
     Assumptions assumptions = {0};
     assumptions.made[hit->run.assumption] = hit->run.assumed;
     assumptions.made[ASSUMES_TARGET] = find_guess(hit);
+    assumptions.made[ASSUMES_WRONG_MODE] = find_mode(replay, hit);
     if (hit->is_loose) {
         Turn birth = {.at = &replay->root, .instr = hit->draft.finding.place.instr};
         assumptions.made[ASSUMES_LOST_SIGHT] = arena_copy(replay->solver.arena, &birth, sizeof birth);
@@ -94,6 +121,9 @@ const char *verdict_words(Arena *arena, AssumptionKind kind, const Turn *turn, c
     case ASSUMES_OVERFLOW:
         return arena_format(arena, "a number reaches the limit of its type, so that %s",
                             way_taken(arena, turn));
+    case ASSUMES_WRONG_MODE:
+        return arena_format(arena, "'%s', which releases blocks in two ways, takes the wrong one",
+                            turn->callee->name);
     case ASSUMES_ARGUMENT:
         return arena_format(arena, "'%s' can be given the arguments for which it acquires something",
                             turn->callee->name);

@@ -185,7 +185,7 @@ def test_a_sample_hides_the_confidence_of_its_findings(scripted, project):
     assert set(keys[-5:]) != set(unsure) != set(keys[:5])
     assert not re.search("assumes|possible|confirmed|other.c", sample)
     assert json.loads(project.read("records/stb.json")) == {
-        "lines": 28, "confirmed": leaks(confirmed), "possible": leaks(possible), "sampled": keys}
+        "lines": 28, "confirmed": leaks(confirmed), "possible": leaks(possible), "sampled": keys, "alike": []}
 
     assert "free(own);" in sample and "note 1: acquired here" in sample
 

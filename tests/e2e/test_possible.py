@@ -54,6 +54,7 @@ def report(project, *arguments, status):
     ("stale-link.c", "nothing has updated this pointer"),
     ("union-members.c", "two members of one union"),
     ("overflow.c", "a number reaches the limit of its type"),
+    ("allocator-with-modes.c", "'give', which releases blocks in two ways"),
     ("optional-buffer.c", "'getcwd' can be given the arguments for which it acquires something"),
     ("refused-lock.c", "'pthread_mutex_lock' can fail"),
 ])

@@ -9,6 +9,7 @@ from .command import Failure
 
 _DIAGNOSTIC = re.compile(r"^(\S.*?):(\d+):(\d+): (warning|error|note): (.*?)(?: \[([\w.,-]+)\])?$", re.M)
 _ASSUMPTION = "this assumes that"
+_ALIKE = "likewise here"
 _TIMEOUT_SECONDS = 1800
 
 
@@ -28,6 +29,10 @@ class Finding:
 
     def places(self) -> list[Place]:
         return [self.place, *self.notes]
+
+    def alike(self) -> list["Finding"]:
+        """The other findings that this one stands for."""
+        return [Finding(self.rule, note) for note in self.notes if note.message.startswith(_ALIKE)]
 
     def is_possible(self) -> bool:
         return bool(self.notes) and self.notes[-1].message.startswith(_ASSUMPTION)

@@ -166,7 +166,8 @@ def _check(project: Project, labels: dict[str, Label], arguments: argparse.Names
     command.progress(f"{project.name}: {', '.join(f'{n} {rule}' for rule, n in rules) or 'no findings'}")
     confirmed = [_key(project, finding) for finding in found if not finding.is_possible()]
     possible = [_key(project, finding) for finding in found if finding.is_possible()]
-    run = Run(project.lines(), confirmed, possible if arguments.possible else None)
+    alike = [_key(project, other) for finding in found for other in finding.alike()]
+    run = Run(project.lines(), confirmed, possible if arguments.possible else None, alike=alike)
     if arguments.sample or RECIPES[project.name].wave:
         run = replace(run, sampled=run.sample(_SAMPLE_SIZE))
     if arguments.record or arguments.sample or RECIPES[project.name].wave:

@@ -22,9 +22,13 @@ class Run:
     possible: list[str] | None
     # The keys that were drawn for labelling.
     sampled: list[str] = field(default_factory=list)
+    # The places that a possible finding lists as like its own.
+    alike: list[str] = field(default_factory=list)
 
     def confidence(self, key: str) -> str | None:
-        return "confirmed" if key in self.confirmed else "possible" if key in (self.possible or ()) else None
+        if key in self.confirmed:
+            return "confirmed"
+        return "possible" if key in (self.possible or ()) or key in self.alike else None
 
     def sample(self, size: int) -> list[str]:
         """Confirmed findings, filled up with possible ones, and shuffled so that the order tells nothing."""

@@ -54,3 +54,19 @@ char *size_also_shrinks(void) {
     }
     return buffer;
 }
+
+static int *slot_of(int *slots, int index) {
+    return index < 0 ? NULL : &slots[index];
+}
+
+void an_element_is_not_null(int *slots, int index) {
+    char *text = malloc(8);
+    if (index < 0 || slot_of(slots, index))
+        free(text);
+}
+
+void a_miss_is_null(int *slots, int index) {
+    char *text = malloc(8); // expect: leak
+    if (slot_of(slots, index))
+        free(text);
+}
