@@ -11,6 +11,7 @@ enum {
     SUSPECTED_BUDGET = 6000,
     BUDGET_PER_SOLVER_STEP = 2, // so that a large function can be walked a few times
     FUNCTION_BUDGET = 600000,   // for all its candidates; past it, each gets no more than a suspected one
+    WASTE_BUDGET = 150000,      // the same, for its searches that end undecided
     MAX_PATHS = 4,              // that are weighed, in the hope of one that assumes nothing
 };
 
@@ -19,7 +20,7 @@ typedef struct Confirmer {
     const FlowResult *result;
     Bodies bodies;
     Arena *arena;
-    uint32_t steps;
+    uint32_t steps, wasted;
 } Confirmer;
 
 static void start_replay(Replay *replay, Confirmer *confirmer, const FlowFinding *candidate, Arena *scratch) {
@@ -48,7 +49,8 @@ static void free_replay(Replay *replay) {
 }
 
 static uint32_t budget_for(const Confirmer *confirmer, const FlowFinding *candidate) {
-    bool is_favoured = candidate->clues.standing == FLOW_LIKELY && confirmer->steps < FUNCTION_BUDGET;
+    bool is_favoured = candidate->clues.standing == FLOW_LIKELY && confirmer->steps < FUNCTION_BUDGET &&
+                       confirmer->wasted < WASTE_BUDGET;
     return is_favoured ? LIKELY_BUDGET + BUDGET_PER_SOLVER_STEP * confirmer->result->steps : SUSPECTED_BUDGET;
 }
 
@@ -73,6 +75,7 @@ static Progress find_path(Confirmer *confirmer, const FlowFinding *candidate, Fl
             break;
     }
     confirmer->steps += replay.solver.steps;
+    confirmer->wasted += progress == SEARCH_UNDECIDED ? replay.solver.steps : 0;
     search_free(&search);
     free_replay(&replay);
     arena_free(&scratch);
