@@ -1,4 +1,4 @@
-"""Projects that capstate was not tuned on, in waves, from Debian 12's source packages.
+"""Projects that capstate had not seen before their first run, in waves, from Debian 12's source packages.
 
 They were chosen by kind and size alone. A wave's first run shows what a newcomer meets.
 """
