@@ -22,7 +22,7 @@ static bool sets_an_out_parameter(const Contract *contract) {
 
 static bool is_stored_on_some_calls(const Contract *contract, PathId path) {
     EACH_CLAUSE(clause, contract)
-        if (clause->group && clause->b == path && call_root(contract, clause->a) != path)
+        if (clause->group && clause->b == path && contract_path_root(contract, clause->a) != path)
             return true;
     return false;
 }
@@ -174,7 +174,7 @@ bool entering_descend(Solver *solver, State *state, const Call *asked) {
     entered->is_about_result =
         solver->frame->caller
             ? replay->running->at->is_about_result
-            : reason && call_path(&call, call_root(call.contract, reason->a))->kind == PATH_RETURN;
+            : reason && call_path(&call, contract_path_root(call.contract, reason->a))->kind == PATH_RETURN;
     relevance_enter(replay, entered);
     replay->site.entered = entered;
     return true;

@@ -22,7 +22,7 @@ static Clause clause_for(const Node *node, Setting setting) {
     return (Clause){.kind = (uint8_t)node->form->value,
                     .group = setting.group,
                     .flags = setting.flags | node->form->flags,
-                    .high = clause_takes_bytes(node->form->value) ? setting.bytes : 0,
+                    .high = clause_kind_has(node->form->value, TRAIT_TAKES_BYTES) ? setting.bytes : 0,
                     .dimension = setting.type};
 }
 

@@ -129,11 +129,11 @@ static void check_variables(Binder *binder) {
 }
 
 bool clause_reads_new(const Clause *clause, int operand) {
-    if (clause->kind >= CLAUSE_FRESH)
+    if (clause_kind_has(clause->kind, TRAIT_ASSIGNS | TRAIT_TIES))
         return true;
     if (clause->kind == CLAUSE_CAP)
         return !operand && clause->to && clause->from->kind == TERM_ANY;
-    return !operand && (clause->kind == CLAUSE_IS || clause->kind == CLAUSE_RETAIN);
+    return !operand && clause_kind_has(clause->kind, TRAIT_ON_NEW_VALUE);
 }
 
 // For each path, 0 or 1 + the kind of the clause that assigns it in this group or always.
@@ -248,7 +248,7 @@ static void drop_repeats(Binder *binder) {
     for (uint32_t i = binder->first_staged; i < binder->staged.count; i++) {
         Staged *staged = &binder->staged.at[i];
         const Clause *clause = &staged->clause;
-        if (clause->kind != CLAUSE_CAP && clause->kind != CLAUSE_CALLS && clause->kind != CLAUSE_RETAIN &&
+        if (!clause_kind_has(clause->kind, TRAIT_REPEATS) &&
             is_among(binder, clause, binder->first_staged, i))
             drop(staged);
         for (uint32_t j = binder->first_staged; clause->kind == CLAUSE_CAP && clause->a && j < i; j++) {

@@ -221,11 +221,3 @@ const Contract *bind_finish(Binder *binder); // NULL if all its clauses were bad
 bool clause_reads_new(const Clause *clause, int operand);
 
 PathId path_root(const Path *paths, PathId path);
-
-static inline bool clause_takes_bytes(ClauseKind kind) {
-    return kind == CLAUSE_CHANGES || kind == CLAUSE_FILLS || kind == CLAUSE_FORGETS;
-}
-
-static inline bool clause_assigns(const Clause *clause) {
-    return clause->kind >= CLAUSE_FRESH && clause->kind <= CLAUSE_DEAD && !(clause->flags & CLAUSE_IN_PLACE);
-}

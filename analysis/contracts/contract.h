@@ -8,6 +8,7 @@
 #include <stdint.h>
 
 #include "analysis/base/intern.h"
+#include "analysis/contracts/clause_kinds.h"
 #include "analysis/contracts/term.h"
 
 // A path denotes a value as it is before the call, unless it goes through PATH_RETURN or PATH_NEW.
@@ -79,38 +80,6 @@ typedef struct Group {
     uint8_t kind;
     uint16_t first_condition, condition_count; // all must hold
 } Group;
-
-typedef enum ClauseKind {
-    // What the call needs.
-    CLAUSE_USES,       // reads or writes through a. read(a) and write(a) both give one
-    CLAUSE_USES_AFTER, // uses a after it has killed b
-    CLAUSE_FROM,
-    CLAUSE_SEPARATE, // one pair. With CLAUSE_MAYBE, it is their states that would clash
-    CLAUSE_SCOPED,
-    CLAUSE_IS,  // a is in 'from'
-    CLAUSE_CAP, // a goes from 'from' to 'to'. No 'to': it stays. FRESH(x, S) gives CAP(new x, _ -> S)
-    // What it does to resources that exist.
-    CLAUSE_CALLS, // calls a with 'arguments'
-    CLAUSE_KILL,  // 'name' is the releaser that it comes down to, if that is another function
-    CLAUSE_RETAIN,
-    CLAUSE_KEEPS,   // a is handed on: no longer owed. Its state and contents stay.
-                    // With CLAUSE_MAYBE it is only alive again, as the target of dup2 is
-    CLAUSE_FORGETS, // as if a went to an unknown function: handed on, with state and contents unknown
-    CLAUSE_CHANGES, // may store to the PATH_LOAD a, or with CLAUSE_WHOLE anywhere in what a points to
-    CLAUSE_COPIES,  // copies c bytes (all, if c is absent) from where b points to where a points
-    CLAUSE_FILLS,   // sets c bytes (all, if c is absent) at a to the value of b (zero, if b is absent)
-    // What it leaves behind. Here a is the place assigned: PATH_RETURN or a PATH_LOAD.
-    CLAUSE_FRESH,  // 'name' lists the KILLED_BY functions, with a space between; a points 'low' bytes in
-    CLAUSE_SAME,   // a = b + low
-    CLAUSE_SETS,   // a = some value in low..high, where INT32_MIN and INT32_MAX leave that side open
-    CLAUSE_STATIC, // a = the address of static memory
-    CLAUSE_STACK,  // a = a block that ends when the caller returns
-    CLAUSE_DEAD,   // a = something that has been killed; 'name' as for CLAUSE_KILL
-    // Ties between values, new or old.
-    CLAUSE_REACHES,
-    CLAUSE_HOLDS,
-    CLAUSE_OWNS,
-} ClauseKind;
 
 enum {
     CLAUSE_MAYBE = 1,      // KILL, CALLS, FRESH, SAME, USES: not on every call, or not all of deep()
@@ -188,3 +157,29 @@ static inline bool contract_has_outcomes(const Contract *contract) {
             return true;
     return false;
 }
+
+static inline PathId contract_path_root(const Contract *contract, PathId path) {
+    while (contract->paths[path].parent)
+        path = contract->paths[path].parent;
+    return path;
+}
+
+static inline bool contract_is_parameter(const Contract *contract, PathId path, uint32_t index) {
+    return contract->paths[path].kind == PATH_PARAMETER && (uint32_t)contract->paths[path].offset == index;
+}
+
+// Whether 'a' is a place that gets a value. With CLAUSE_IN_PLACE it is an object.
+static inline bool clause_assigns(const Clause *clause) {
+    return clause_kind_has(clause->kind, TRAIT_ASSIGNS) && !(clause->flags & CLAUSE_IN_PLACE);
+}
+
+static inline Deed clause_deed(const Contract *contract, const Clause *clause) {
+    Deed deed = (Deed)clause_kind_rows[clause->kind].deed;
+    if (deed == DEED_NEEDS_STATE && clause->to)
+        return DEED_CHANGES_STATE;
+    return deed == DEED_STORES && contract->paths[clause->a].kind == PATH_RETURN ? DEED_RETURNS : deed;
+}
+
+#define EACH_CLAUSE(clause, contract)                                                                        \
+    for (const Clause *clause = (contract)->clauses;                                                         \
+         (clause) != (contract)->clauses + (contract)->clause_count; (clause)++)

@@ -5,28 +5,19 @@
 #include "analysis/base/memory.h"
 #include "analysis/contracts/contract.h"
 
+#define CLAUSE_FORM(name, arguments, usage, role, deed, traits)                                              \
+    {#name, arguments, usage, role, CLAUSE_##name, 0},
+
 const Form forms[] = {
-    {"CAP", "eT?nt", "p, State -> State", ROLE_STATE, CLAUSE_CAP, 0},
-    {"KILL", "e", "p", ROLE_KILL, CLAUSE_KILL, 0},
-    {"FRESH", "e?t*", "x, State...", ROLE_FRESH, CLAUSE_FRESH, 0},
+    CLAUSE_KINDS(CLAUSE_FORM) // each kind's own name. The rest are other ways to write clauses
     {"KILLED_BY", "en*", "x, function...", ROLE_REMARK, CLAUSE_FRESH, 0},
-    {"RETAIN", "e*", "p", ROLE_EACH, CLAUSE_RETAIN, 0},
-    {"SAME", "ee", "x, p", ROLE_ASSIGN, CLAUSE_SAME, 0},
-    {"REACHES", "ee*", "x, p...", ROLE_TIE, CLAUSE_REACHES, 0},
-    {"HOLDS", "ee*", "box, p", ROLE_TIE, CLAUSE_HOLDS, 0},
-    {"OWNS", "ee*", "box, p", ROLE_TIE, CLAUSE_OWNS, 0},
-    {"FROM", "ee", "x, p", ROLE_TIE, CLAUSE_FROM, 0},
-    {"SEPARATE", "ee*", "a, b...", ROLE_PAIRS, CLAUSE_SEPARATE, 0},
-    {"SCOPED", "e*", "p", ROLE_EACH, CLAUSE_SCOPED, 0},
     {"WHEN", "e?c*", "condition, clause...", ROLE_GROUP, GROUP_WHEN, 0},
-    {"IS", "et?nt", "p, State", ROLE_STATE, CLAUSE_IS, 0},
     {"ASSUME", "e", "condition", ROLE_GROUP, GROUP_ASSUME, 0},
     {"EFFECTS", "?c*", "read(a), write(b), io", ROLE_EFFECTS, 0, 0},
     {"PURE", NULL, NULL, ROLE_EFFECTS, 0, 0},
     {"read", "e*", "p", ROLE_ACCESS, false, 0},
     {"write", "e*", "p", ROLE_ACCESS, true, 0},
     {"io", NULL, NULL, ROLE_FLAG, CONTRACT_IO, 0},
-    {"CALLS", "e*", "f(x)", ROLE_CALLS, CLAUSE_CALLS, 0},
     {"PARALLEL", "e*", "f(a), g(b)", ROLE_CALLS, CLAUSE_CALLS, CLAUSE_PARALLEL},
     {"TRUSTED", NULL, NULL, ROLE_FLAG, CONTRACT_TRUSTED, 0},
     {"STATES", "t*", "A, B...", ROLE_TYPE, TYPE_FORM_STATES, 0},
@@ -36,19 +27,8 @@ const Form forms[] = {
 
     // What libc and inferred contracts need beyond the macros of capstate.h.
     {"write_bytes", "e*", "p", ROLE_ACCESS, true, CLAUSE_NUMBERS},
-    {"USES", "e*", "p", ROLE_EACH, CLAUSE_USES, 0},
-    {"USES_AFTER", "ee", "p, killed", ROLE_TIE, CLAUSE_USES_AFTER, 0},
-    {"KEEPS", "e*", "p", ROLE_EACH, CLAUSE_KEEPS, 0},
-    {"FORGETS", "e*", "p", ROLE_EACH, CLAUSE_FORGETS, 0},
-    {"CHANGES", "e*", "place", ROLE_EACH, CLAUSE_CHANGES, 0},
     {"CHANGES_ALL", "e*", "p", ROLE_EACH, CLAUSE_CHANGES, CLAUSE_WHOLE},
-    {"COPIES", "ee?e", "to, from, size", ROLE_OPERANDS, CLAUSE_COPIES, 0},
-    {"FILLS", "e?ee", "p, byte, size", ROLE_OPERANDS, CLAUSE_FILLS, 0},
     {"INTO", "ee", "x, p", ROLE_ASSIGN, CLAUSE_SAME, CLAUSE_INSIDE},
-    {"SETS", "e?r", "x, low..high", ROLE_ASSIGN, CLAUSE_SETS, 0},
-    {"STATIC", "e", "x", ROLE_ASSIGN, CLAUSE_STATIC, 0},
-    {"STACK", "e", "x", ROLE_ASSIGN, CLAUSE_STACK, 0},
-    {"DEAD", "e", "x", ROLE_ASSIGN, CLAUSE_DEAD, 0},
     {"SPAWNS", "e*", "f(x)", ROLE_CALLS, CLAUSE_CALLS, CLAUSE_SPAWNED},
     {"OUTCOME", "e?c*", "condition, clause...", ROLE_GROUP, GROUP_OUTCOME, 0},
     {"DECLARED", "c*", "clause...", ROLE_WRAPPER, 0, CLAUSE_DECLARED},

@@ -223,7 +223,8 @@ static void print_remarks(Listing *listing, const Clause *clause) {
 }
 
 static uint32_t open_wrappers(Printer *printer, const Clause *clause, uint16_t flags) {
-    uint32_t count = clause->high && clause_takes_bytes(clause->kind) && printer->style != PRINT_PLAIN;
+    uint32_t count =
+        clause->high && clause_kind_has(clause->kind, TRAIT_TAKES_BYTES) && printer->style != PRINT_PLAIN;
     if (count)
         buffer_format(printer->out, "BYTES(%d, ", clause->high);
     for (uint32_t i = 0; i < form_count; i++) {

@@ -102,7 +102,7 @@ static bool groups_are_valid(const Contract *contract) {
 
 static bool clause_is_valid(const Contract *contract, const Clause *clause) {
     uint16_t paths = contract->path_count;
-    if (clause->kind > CLAUSE_OWNS || clause->group >= contract->group_count || !clause->a ||
+    if (!clause_kind_is_valid(clause->kind) || clause->group >= contract->group_count || !clause->a ||
         clause->a >= paths || clause->b >= paths || clause->c >= paths ||
         clause->first_argument + clause->argument_count > contract->argument_count)
         return false;

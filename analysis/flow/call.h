@@ -78,7 +78,7 @@ const Argument *call_argument(const Call *call, PathId path); // if the path is 
 // Whether the argument, which may be NULL, points to numbers that are neither pointers nor handles.
 bool call_is_text(const Solver *solver, const Argument *arg);
 Argument *call_inner_arguments(Solver *solver, const Call *call, const Clause *calls); // of a CALLS clause
-PathId call_root(const Contract *contract, PathId path);
+
 const char *call_path_text(const Solver *solver, const Call *call, PathId path);
 const Term *call_term(Solver *solver, const State *state, const Call *call, const Term *term);
 Test call_condition(Solver *solver, State *state, const Call *call, const Fork *fork,
@@ -114,10 +114,6 @@ static inline const Path *call_path(const Call *call, PathId path) {
     return &call->contract->paths[path];
 }
 
-static inline bool contract_is_parameter(const Contract *contract, PathId path, uint32_t index) {
-    return contract->paths[path].kind == PATH_PARAMETER && (uint32_t)contract->paths[path].offset == index;
-}
-
 // Whether others hold references of a number that the caller does not know, and it does not ask.
 static inline bool call_hides_kill(const Call *call, const Clause *kill) {
     return (kill->flags & CLAUSE_COUNTED) && call->has_alternatives &&
@@ -127,11 +123,3 @@ static inline bool call_hides_kill(const Call *call, const Clause *kill) {
 static inline bool fork_has(const Fork *fork, const Clause *clause) {
     return bit_test(fork->active, clause->group);
 }
-
-static inline bool clause_assigns(const Clause *clause) {
-    return clause->kind >= CLAUSE_FRESH && clause->kind <= CLAUSE_DEAD && !(clause->flags & CLAUSE_IN_PLACE);
-}
-
-#define EACH_CLAUSE(clause, contract)                                                                        \
-    for (const Clause *clause = (contract)->clauses;                                                         \
-         (clause) != (contract)->clauses + (contract)->clause_count; (clause)++)

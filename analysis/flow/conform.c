@@ -87,7 +87,8 @@ static void enter_clause(Solver *solver, State *state, const Call *call, const C
     name_path(solver, call, clause->b, 0);
     for (uint32_t i = 0; i < clause->argument_count; i++)
         name_path(solver, call, call->contract->arguments[clause->first_argument + i], 0);
-    solver->declares_result |= call_path(call, call_root(call->contract, clause->a))->kind == PATH_RETURN;
+    solver->declares_result |=
+        call_path(call, contract_path_root(call->contract, clause->a))->kind == PATH_RETURN;
     Value value = call->paths[clause->a].before;
     if (call->paths[clause->a].is_late || value.sym < SYM_FIRST)
         return;

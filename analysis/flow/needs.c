@@ -221,7 +221,7 @@ bool needs_only_forwards(const Call *call, const Argument *arg) {
     bool is_forwarded = false;
     EACH_CLAUSE(clause, contract) {
         if (clause->kind != CLAUSE_CALLS && clause->kind != CLAUSE_SCOPED &&
-            call_argument(call, call_root(contract, clause->a)) == arg)
+            call_argument(call, contract_path_root(contract, clause->a)) == arg)
             return false;
         for (uint32_t i = 0; i < clause->argument_count; i++)
             is_forwarded |= call_argument(call, contract->arguments[clause->first_argument + i]) == arg;
@@ -237,7 +237,7 @@ static void use_named(Solver *solver, State *state, const Call *call) {
             continue;
         bool is_mentioned = has_effects || needs_only_forwards(call, &call->args[i]);
         EACH_CLAUSE(clause, contract) {
-            const Argument *arg = call_argument(call, call_root(contract, clause->a));
+            const Argument *arg = call_argument(call, contract_path_root(contract, clause->a));
             if (clause->kind == CLAUSE_KILL && arg == &call->args[i] && call_argument(call, clause->a))
                 is_mentioned = true;
             else if (has_effects && arg == &call->args[i] && call_path(call, clause->a)->parent)

@@ -38,12 +38,6 @@ bool call_is_text(const Solver *solver, const Argument *arg) {
     return type->kind == IR_TYPE_OTHER || (type->kind == IR_TYPE_INTEGER && type->size < 4);
 }
 
-PathId call_root(const Contract *contract, PathId path) {
-    while (contract->paths[path].parent)
-        path = contract->paths[path].parent;
-    return path;
-}
-
 Value call_place(Solver *solver, State *state, const Call *call, const Fork *fork, PathId path) {
     const Path *own = call_path(call, path);
     if (call_path(call, own->parent)->kind == PATH_DEEP)
@@ -196,7 +190,7 @@ Argument *call_inner_arguments(Solver *solver, const Call *call, const Clause *c
 }
 
 void call_focus(Solver *solver, const Call *call, const Clause *clause, PathId path) {
-    const Argument *arg = call_argument(call, call_root(call->contract, path));
+    const Argument *arg = call_argument(call, contract_path_root(call->contract, path));
     solver->call = call;
     solver->path = path;
     solver->place.argument = arg && !call->paths[path].is_late ? arg->place : 0;

@@ -3,7 +3,7 @@
 #include "analysis/summaries/gist.h"
 
 static bool starts_at(const Contract *contract, PathId path, uint32_t parameter) {
-    return path && contract_is_parameter(contract, call_root(contract, path), parameter);
+    return path && contract_is_parameter(contract, contract_path_root(contract, path), parameter);
 }
 
 // Whether it does no more to the argument than read it and write numbers to it.

@@ -78,7 +78,7 @@ static bool keeps_contents(const Call *call, const Clause *kill) {
     EACH_CLAUSE(clause, call->contract)
         if ((clause->kind == CLAUSE_COPIES && clause->b == kill->a) ||
             (clause->kind == CLAUSE_KEEPS && call_path(call, clause->a)->kind == PATH_DEEP &&
-             call_root(call->contract, clause->a) == call_root(call->contract, kill->a)))
+             contract_path_root(call->contract, clause->a) == contract_path_root(call->contract, kill->a)))
             return true;
     return false;
 }
@@ -186,7 +186,7 @@ static void apply_handing_on(Solver *solver, const Call *call, Fork *fork, const
     State *state = fork->state;
     uint8_t kind = call_path(call, clause->a)->kind;
     bool keeps = clause->kind == CLAUSE_KEEPS;
-    if (call_path(call, call_root(call->contract, clause->a))->kind == PATH_VARARGS) {
+    if (call_path(call, contract_path_root(call->contract, clause->a))->kind == PATH_VARARGS) {
         for (uint32_t i = call->fixed; i < call->count; i++)
             if (keeps && kind == PATH_VARARGS)
                 heap_hand_on(solver, state, call->args[i].value);
@@ -222,7 +222,8 @@ static void apply_handing_on(Solver *solver, const Call *call, Fork *fork, const
 static bool names_a_member(const Call *call, const Argument *arg) {
     const Contract *contract = call->contract;
     for (PathId id = 1; id < contract->path_count; id++)
-        if (contract->paths[id].kind == PATH_LOAD && call_argument(call, call_root(contract, id)) == arg)
+        if (contract->paths[id].kind == PATH_LOAD &&
+            call_argument(call, contract_path_root(contract, id)) == arg)
             return true;
     return false;
 }

@@ -32,10 +32,8 @@ static uint64_t fate_of(const Contract *contract, uint32_t parameter) {
     for (uint32_t i = 0; i < contract->clause_count; i++) {
         const Clause *clause = &contract->clauses[i];
         const Path *path = &contract->paths[clause->a];
-        bool tells_fate = clause->kind == CLAUSE_KILL || clause->kind == CLAUSE_CAP ||
-                          clause->kind == CLAUSE_SCOPED || clause->kind == CLAUSE_RETAIN ||
-                          clause->kind == CLAUSE_KEEPS;
-        if (tells_fate && path->kind == PATH_PARAMETER && (uint32_t)path->offset == parameter)
+        if (clause_kind_has(clause->kind, TRAIT_OWNERSHIP) && path->kind == PATH_PARAMETER &&
+            (uint32_t)path->offset == parameter)
             fate += hash_mix(hash_mix(clause->kind, term_identity(clause->from)), term_identity(clause->to));
     }
     return fate;

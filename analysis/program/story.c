@@ -19,14 +19,8 @@ static Link link_of(Program *program, const Function *caller, uint32_t callee) {
     return (Link){symbol->name, symbol->body_count ? symbol->bodies[0] : NULL};
 }
 
-static PathKind root_of(const Contract *contract, PathId path) {
-    while (contract->paths[path].parent)
-        path = contract->paths[path].parent;
-    return contract->paths[path].kind;
-}
-
 static const char *deed_through_call(const Contract *contract, const Clause *clause) {
-    PathKind root = root_of(contract, clause->a);
+    PathKind root = contract->paths[contract_path_root(contract, clause->a)].kind;
     if (clause->kind == CLAUSE_FRESH || root == PATH_RETURN)
         return "gets it from";
     return root == PATH_PARAMETER || root == PATH_VARARGS ? "passes it to" : "calls";
