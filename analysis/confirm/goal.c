@@ -111,9 +111,9 @@ bool goal_is_suspect(const Goal *goal, const Sym *sym) {
     if (sym->kind == KIND_STANCE)
         return sym->stance && sym->stance->dimension == goal->dimension;
     if (candidate->rule == RULE_ESCAPE)
-        return sym->kind == KIND_LOCAL || sym->kind == KIND_STACK;
+        return sym_is_on_stack(sym);
     return happens_at(sym->born, candidate->clues.leads[0]) ||
-           ((sym->flags & SYM_KILLED) && happens_at(sym->died, candidate->clues.leads[1]));
+           (sym_is_killed(sym) && happens_at(sym->died, candidate->clues.leads[1]));
 }
 
 void goal_pass(const Goal *goal, Run *run, uint32_t instr) {
@@ -139,7 +139,7 @@ static bool has_lost(const Goal *goal, const State *state) {
 static bool has_dropped(const Goal *goal, const State *state) {
     EACH_SYM(id, state) {
         const Sym *sym = sym_at(state, id);
-        if ((sym->flags & SYM_OWED) && !sym_is_nothing(sym) && sym->died && goal_is_suspect(goal, sym))
+        if (sym_may_be_owned(sym) && !sym_is_nothing(sym) && sym->died && goal_is_suspect(goal, sym))
             return true;
     }
     return has_lost(goal, state);
@@ -172,7 +172,7 @@ static bool may_yet_leak(const Goal *goal, const State *state) {
         const Sym *sym = sym_at(state, id);
         if (goal_is_suspect(goal, sym) &&
             (sym->kind == KIND_STANCE ||
-             (((sym->flags & SYM_OWED) || sym->references) && !sym_is_nothing(sym))))
+             ((sym_may_be_owned(sym) || sym->ownership.references) && !sym_is_nothing(sym))))
             return true;
     }
     return goal->candidate->clues.held_exits || has_lost(goal, state);

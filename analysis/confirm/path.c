@@ -81,9 +81,9 @@ static void forget_counters(const Run *run) {
     }
     for (const Cell *cell = state->cells.at; cell != VEC_END(state->cells); cell++) {
         Sym *held = sym_at(state, cell->value.sym);
-        if ((held->flags & SYM_OWED) && held->born &&
+        if (sym_may_be_owned(held) && held->born &&
             graph_is_in_loop(held->born->frame->graph, held->born->instr))
-            sym_loosen(held);
+            ownership_weaken(&held->ownership);
     }
 }
 

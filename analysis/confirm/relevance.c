@@ -14,9 +14,6 @@ typedef enum KeyKind {
     KEY_PLACE,
 } KeyKind;
 
-static const uint32_t FATE =
-    SYM_OWED | SYM_LOOSE | SYM_KILLED | SYM_MAYBE_KILLED | SYM_QUIET | SYM_OWNED | SYM_SHARED;
-
 static uint64_t key_of(KeyKind kind, uint64_t scope, uint32_t number) {
     return hash_mix(hash_mix(kind, scope), number);
 }
@@ -162,8 +159,15 @@ static uint64_t digest_term(const Term *term, int depth) {
     return hash;
 }
 
+// All of its ownership that a checker goes by, or 0.
+static uint32_t checked_part(const Sym *sym) {
+    Ownership own = sym->ownership;
+    return own.status << 4 | own.is_contained << 3 | own.is_shared << 2 | !!(sym->flags & SYM_QUIET) << 1 |
+           !!(sym->inexact & INEXACT_STATE);
+}
+
 static uint64_t digest_fate(const Sym *sym) {
-    uint64_t hash = hash_mix(sym->flags & FATE, (uint64_t)sym->references << 8 | sym->kind);
+    uint64_t hash = hash_mix(checked_part(sym), (uint64_t)sym->ownership.references << 8 | sym->kind);
     if (sym->kind == KIND_STANCE && sym->stance)
         return hash_mix(hash_mix(hash, digest_term(sym->stance->current, TERM_DEPTH)),
                         digest_term(sym->stance->initial, TERM_DEPTH));
@@ -172,7 +176,7 @@ static uint64_t digest_fate(const Sym *sym) {
 
 // 0 if nothing is known of it.
 static uint64_t digest_sym(const Sym *sym) {
-    if (sym->kind == KIND_VALUE && range_is_any(&sym->range) && !(sym->flags & FATE) && !sym->origin)
+    if (sym->kind == KIND_VALUE && range_is_any(&sym->range) && !checked_part(sym) && !sym->origin)
         return 0;
     return hash_mix(hash_bytes(name_of(sym), &sym->range, sizeof sym->range), digest_fate(sym));
 }

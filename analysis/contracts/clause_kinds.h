@@ -106,6 +106,6 @@ static inline bool clause_kind_is_valid(uint32_t kind) {
 }
 
 // Whether it has any of the traits.
-static inline bool clause_kind_has(ClauseKind kind, uint32_t traits) {
+static inline bool clause_kind_has(uint32_t kind, uint32_t traits) {
     return clause_kind_rows[kind].traits & traits;
 }

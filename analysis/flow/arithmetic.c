@@ -63,7 +63,7 @@ Value facts_somewhere_in(State *state, Value base) {
 }
 
 static bool is_moved(const Sym *object) {
-    return (object->flags & SYM_KILLED) && object->died->is_move;
+    return sym_is_killed(object) && object->died->is_move;
 }
 
 Value facts_element(State *state, Value base, Value index, int32_t size, uint32_t extent) {
@@ -228,7 +228,7 @@ Value facts_narrow(State *state, Value value, int bits, bool is_unsigned) {
     int32_t span = 1 << (bits == 8 ? 8 : 16);
     Range room = is_unsigned ? range_between(0, span - 1) : range_between(-span / 2, span / 2 - 1);
     Range range = value_range(state, value);
-    if (range_within(&range, &room) || (sym_at(state, value.sym)->flags & (SYM_OWED | SYM_KILLED)))
+    if (range_within(&range, &room) || sym_is_owned_or_killed(sym_at(state, value.sym)))
         return value;
     if (range.low == range.high)
         return value_constant((int32_t)(((uint32_t)range.low - (uint32_t)room.low) % (uint32_t)span) +

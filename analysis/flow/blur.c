@@ -56,22 +56,19 @@ static bool is_below(const Solver *solver, OriginId origin, OriginId above) {
 static void give_away(Solver *solver, State *state, SymId id, Reach what, OriginId covered) {
     Sym *sym = sym_at(state, id);
     const Origin *origin = solver_origin(solver, sym->origin);
-    if (sym->kind >= KIND_FUNCTION)
+    if (sym_is_no_object(sym))
         return;
     if ((origin->flags & ORIGIN_SCOPED) && what == REACH_KEEP && !(sym->flags & SYM_QUIET))
         story_report(solver, RULE_ESCAPE, "'%s' is SCOPED, but is kept beyond the call", origin->name);
-    if (sym->flags & SYM_OWED)
-        if (sym->references)
-            sym->flags |= SYM_SHARED;
-    sym->references = 0;
-    sym->flags = (sym->flags & ~(SYM_OWED | SYM_LOOSE)) | SYM_EXPOSED;
+    ownership_escape(&sym->ownership);
     solver_release_site(solver, sym->born);
     bool is_pointer = sym->flags & SYM_POINTER;
     if (!sym->origin) {
         touch_roots(solver, is_pointer ? sym->roots : sym->roots & ~solver->origins.deep_bits,
                     is_pointer ? what : REACH_KEEP);
     } else if (origin->kind == PATH_PARAMETER && what == REACH_KEEP) {
-        sym->flags |= origin->flags & ORIGIN_NO_HANDLE && !(origin->flags & ORIGIN_NAMED) ? 0 : SYM_KEPT;
+        if (!(origin->flags & ORIGIN_NO_HANDLE) || (origin->flags & ORIGIN_NAMED))
+            ownership_keep(&sym->ownership);
     } else if (solver_is_input(solver, sym) && !is_below(solver, sym->origin, covered) &&
                (!(origin->flags & ORIGIN_NO_HANDLE) || !origin->depth) &&
                (origin->kind != PATH_GLOBAL || what == REACH_FORGET)) {
@@ -101,8 +98,8 @@ void heap_loosen_contents(Solver *solver, State *state, SymId object) {
     heap_reach(solver, state, (Region){value_of(object), 0});
     for (uint32_t i = 0; i < solver->found.count; i++) {
         Sym *sym = sym_at(state, solver->found.at[i]);
-        if (sym->flags & SYM_OWED) {
-            sym_loosen(sym);
+        if (sym_may_be_owned(sym)) {
+            ownership_weaken(&sym->ownership);
             solver_release_site(solver, sym->born);
         }
     }
@@ -131,18 +128,18 @@ static void drop_cells(Solver *solver, State *state, Region region, bool only_nu
     while (cell_belongs(state, i, owner) && state->cells.at[i].slot == SLOT_DATA &&
            state->cells.at[i].offset < region_end(region)) {
         Cell cell = state->cells.at[i];
-        uint32_t flags = sym_at(state, cell.value.sym)->flags;
-        bool is_handle = flags & (SYM_OWED | SYM_KILLED);
+        const Sym *old = sym_at(state, cell.value.sym);
+        bool is_handle = sym_is_owned_or_killed(old);
         if (only_numbers && ((cell.flags & CELL_POINTER) || is_handle)) {
             i++;
             continue;
         }
         cell_remove(state, i);
-        if ((cell.flags & CELL_WRITTEN) && (flags & SYM_POINTER) && solver->call &&
-            solver_is_input(solver, sym_at(state, cell.value.sym)) &&
+        if ((cell.flags & CELL_WRITTEN) && (old->flags & SYM_POINTER) && solver->call &&
+            solver_is_input(solver, old) &&
             !(solver->call->contract->flags & (CONTRACT_EFFECTS | CONTRACT_INFERRED)))
-            touch_object(solver, sym_at(state, cell.value.sym), REACH_FORGET, 0, 0);
-        if ((flags & SYM_OWED) && !sym_is_nothing(sym_at(state, cell.value.sym)))
+            touch_object(solver, old, REACH_FORGET, 0, 0);
+        if (sym_may_be_owned(old) && !sym_is_nothing(old))
             story_doubt(solver,
                         "what is stored in '%s' may be changed here, so what becomes of it is not checked",
                         story_subject(solver));
@@ -227,10 +224,10 @@ void heap_blur_deep(Solver *solver, State *state, Region region, bool only_numbe
 static void forget_states(Solver *solver, State *state, Region region, IrTypeId type) {
     EACH_CELL(i, state, region.at.sym) {
         Cell cell = state->cells.at[i];
-        if (cell.slot < SLOT_NAMED || !region_has(region, cell.offset))
+        if (!slot_is_named(cell.slot) || !region_has(region, cell.offset))
             continue;
         if (slot_is_life(cell.slot)) {
-            sym_at(state, cell.value.sym)->flags &= ~SYM_KILLED;
+            ownership_revive(&sym_at(state, cell.value.sym)->ownership);
             continue;
         }
         Atom dimension = solver_slot_name(solver, cell.slot);
@@ -244,7 +241,7 @@ static void forget_states(Solver *solver, State *state, Region region, IrTypeId 
 static bool is_tracked(const State *state, SymId id) {
     const Sym *sym = sym_at(state, id);
     uint32_t index = cell_seek(state, id, SLOT_NAMED, INT32_MIN);
-    return !sym_is_nothing(sym) && ((sym->flags & SYM_OWED) || cell_belongs(state, index, id));
+    return !sym_is_nothing(sym) && (sym_may_be_owned(sym) || cell_belongs(state, index, id));
 }
 
 void heap_doubt_if_tracked(Solver *solver, const State *state, SymId id) {
@@ -267,7 +264,7 @@ static void forget_reached(Solver *solver, State *state, Region region, OriginId
         forget_states(solver, state, whole, 0);
         if (!(sym_at(state, found[i])->flags & SYM_POINTER))
             continue;
-        sym_at(state, found[i])->flags |= SYM_FORGOTTEN;
+        ownership_havoc(&sym_at(state, found[i])->ownership);
         heap_blur_unseen(solver, state, whole, false);
     }
 }
@@ -286,7 +283,7 @@ void heap_forget(Solver *solver, State *state, Region region, IrTypeId type) {
     Sym *sym = sym_at(state, object);
     bool is_pointer = sym->flags & SYM_POINTER;
     if (object < SYM_FIRST || (!is_pointer && region.at.offset) ||
-        (sym->kind >= KIND_STATIC && !sym->origin) ||
+        ((sym->kind == KIND_STATIC || sym_is_no_object(sym)) && !sym->origin) ||
         (solver_origin(solver, sym->origin)->flags & ORIGIN_CONSTANT))
         return;
     bool is_part = solver_is_input(solver, sym) && (region.size || region.at.offset);
@@ -296,8 +293,8 @@ void heap_forget(Solver *solver, State *state, Region region, IrTypeId type) {
         solver_root(solver, sym)->is_counted = true;
     }
     give_away(solver, state, object, REACH_FORGET, is_part ? sym->origin : 0);
-    sym->flags |=
-        is_pointer || (solver_origin(solver, sym->origin)->flags & ORIGIN_NAMED) ? SYM_FORGOTTEN : 0;
+    if (is_pointer || (solver_origin(solver, sym->origin)->flags & ORIGIN_NAMED))
+        ownership_havoc(&sym->ownership);
     forget_states(solver, state, region, type);
     if (!is_pointer)
         return;
@@ -343,7 +340,7 @@ void heap_blur_globals(Solver *solver, State *state, uint8_t which) {
             drop_cells(solver, state, whole, !(which & by));
         else if (!solver_is_input(solver, sym) && (sym->flags & SYM_POINTER) && !sym_is_private(sym))
             heap_blur_unseen(solver, state, whole, sym->kind == KIND_VALUE);
-        else if (origin->kind && origin->kind != ORIGIN_LOCAL && (sym->flags & SYM_EXPOSED) &&
+        else if (origin->kind && origin->kind != ORIGIN_LOCAL && sym->ownership.is_exposed &&
                  (sym->flags & SYM_POINTER))
             heap_blur_unseen(solver, state, whole, true);
     }

@@ -137,7 +137,7 @@ static bool defer_to_caller(Solver *solver, State *state, const Call *call, Valu
             call_pass_to_unknown(solver, state, arg);
         } else if (!resource_check_alive(solver, state, arg->value.sym) &&
                    (arg->flags & (IR_POINTER | IR_TO_CONST)) == IR_POINTER) {
-            sym_at(state, arg->value.sym)->flags |= SYM_FORGOTTEN;
+            ownership_havoc(&sym_at(state, arg->value.sym)->ownership);
             heap_blur_unseen(solver, state, (Region){arg->value, arg->extent}, false);
         }
     }
@@ -149,7 +149,7 @@ static bool defer_to_caller(Solver *solver, State *state, const Call *call, Valu
 void call_function(Solver *solver, State *state, Call *call, Value function, States *out) {
     const Sym *sym = sym_at(state, function.sym);
     call->self = function;
-    solver->wants_exact |= (sym->flags & SYM_MERGED) && !sym->roots;
+    solver->wants_exact |= (sym->inexact & INEXACT_VALUE) && !sym->roots;
     if (sym->kind == KIND_FUNCTION)
         call_callee(solver, state, call, sym->function, out);
     else if (!defer_to_caller(solver, state, call, function, out))
@@ -160,7 +160,7 @@ static void call_indirect(Solver *solver, State *state, Call *call, const IrCall
     const FlowWorld *world = solver_world(solver);
     const Sym *sym = sym_at(state, call->self.sym);
     bool is_parameter = solver_origin(solver, sym->origin)->kind == PATH_PARAMETER;
-    solver->wants_exact |= (sym->flags & SYM_MERGED) && !sym->roots;
+    solver->wants_exact |= (sym->inexact & INEXACT_VALUE) && !sym->roots;
     FlowTargets targets = site->slot ? world->targets(world->context, site->slot) : (FlowTargets){0};
     bool is_telling = false;
     const FlowCallee *agreed =

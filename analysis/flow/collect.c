@@ -17,9 +17,6 @@ enum {
     MAX_SYMS = 256, // past which the inputs that have been killed are no longer listed
 };
 
-static const uint32_t FATE = SYM_OWED | SYM_KILLED | SYM_MAYBE_KILLED | SYM_KEPT | SYM_FORGOTTEN |
-                             SYM_CALLED | SYM_OWNED | SYM_SHARED | SYM_QUIET;
-
 typedef struct Collector {
     Solver *solver;
     State *state;
@@ -30,7 +27,8 @@ typedef struct Collector {
 static bool says_nothing(const Collector *collector, SymId id) {
     const Sym *sym = sym_at(collector->state, id);
     bool has_range = sym->kind == KIND_VALUE ? !range_is_any(&sym->range) : !sym->origin;
-    return !has_range && !(sym->flags & FATE) && !sym->references &&
+    return !has_range && !ownership_says_something(sym->ownership) &&
+           !(sym->flags & (SYM_CALLED | SYM_QUIET)) &&
            !(collector->marks[id] & (MARK_OPERAND | MARK_OWNS_CELLS));
 }
 
@@ -54,10 +52,10 @@ static bool is_weak(const Collector *collector, const Cell *cell) {
 // The summary needs the states that a killed input went through.
 static bool survives_owner(const State *state, const Cell *cell) {
     const Sym *owner = sym_at(state, cell->owner);
-    if (!(owner->flags & SYM_KILLED))
+    if (!sym_is_killed(owner))
         return true;
-    return cell->slot >= SLOT_NAMED && (owner->origin || owner->kind == KIND_FRESH) &&
-           !(sym_at(state, cell->value.sym)->flags & SYM_OWED);
+    return slot_is_named(cell->slot) && (owner->origin || owner->kind == KIND_FRESH) &&
+           !sym_may_be_owned(sym_at(state, cell->value.sym));
 }
 
 static void follow(Collector *collector) {
@@ -146,8 +144,8 @@ static void clear_dead_registers(Collector *collector, const uint64_t *live, Col
             continue;
         SymId object = value_object(state, state->regs[reg]);
         const Sym *sym = sym_at(state, object);
-        if (keeps && !is_temporary(collector->solver, reg) && (sym->flags & SYM_OWED) &&
-            !sym_is_nothing(sym) && !(collector->marks[object] & MARK_REACHED)) {
+        if (keeps && !is_temporary(collector->solver, reg) && sym_may_be_owned(sym) && !sym_is_nothing(sym) &&
+            !(collector->marks[object] & MARK_REACHED)) {
             state->regs[reg] = value_of(object);
             mark(collector, object);
             follow(collector);
@@ -183,12 +181,12 @@ static void lose(Solver *solver, State *state, const Sym *sym, bool is_anonymous
         if (stance_is_held(sym))
             add_loss(solver, state,
                      (Lost){.born = sym->born, .stance = sym->stance, .is_anonymous = is_anonymous});
-    } else if (sym->born && !sym_is_nothing(sym) && ((sym->flags & SYM_OWED) || sym->references)) {
-        solver->wants_exact |= (sym->flags & SYM_UNSURE) && sym->died;
+    } else if (sym->born && !sym_is_nothing(sym) && (sym_may_be_owned(sym) || sym->ownership.references)) {
+        solver->wants_exact |= (sym->inexact & INEXACT_EFFECTS) && sym->died;
         add_loss(solver, state,
                  (Lost){.born = sym->born,
                         .overwritten = sym->died && sym->died->kind == EVENT_OVERWRITTEN ? sym->died : NULL,
-                        .is_loose = sym->flags & SYM_LOOSE});
+                        .is_loose = sym_is_weakly_owned(sym)});
     }
 }
 
@@ -202,9 +200,9 @@ static bool is_merely_freed(const Sym *sym) {
 
 // What is lost with its holder is no more certainly lost than that.
 static void share_doubt(Solver *solver, const Sym *holder, Sym *content) {
-    if (!(content->flags & SYM_OWED))
+    if (!sym_may_be_owned(content))
         return;
-    sym_loosen(content);
+    ownership_weaken(&content->ownership);
     if (holder->born && bit_test(solver->released, holder->born->place.instr))
         solver_release_site(solver, content->born);
 }
@@ -219,9 +217,9 @@ static void sweep_cells(Collector *collector) {
         bool stays = (marks[cell.owner] & MARK_REACHED) && survives_owner(state, &cell);
         bool has_value = cell.value.sym < SYM_FIRST || (marks[cell.value.sym] & MARK_REACHED);
         if (!stays && !has_value && slot_is_stance(cell.slot) && !sym_is_nothing(owner) &&
-            (!(owner->flags & SYM_KILLED) || owner->kind == KIND_LOCAL || is_merely_freed(owner)))
+            (!sym_is_killed(owner) || owner->kind == KIND_LOCAL || is_merely_freed(owner)))
             lose(collector->solver, state, sym_at(state, cell.value.sym), !sym_is_private(owner));
-        if (!stays && !has_value && (owner->flags & SYM_LOOSE))
+        if (!stays && !has_value && sym_is_weakly_owned(owner))
             share_doubt(collector->solver, owner, sym_at(state, cell.value.sym));
         if (!has_value)
             cell.value = VALUE_UNKNOWN;
@@ -293,15 +291,15 @@ static void find_carriers(State *state) {
     bool again = false;
     EACH_SYM(id, state) {
         Sym *sym = sym_at(state, id);
-        if (sym_is_nothing(sym) && sym->kind <= KIND_FRESH) {
-            sym->flags &= ~(SYM_OWED | SYM_LOOSE | SYM_KILLED | SYM_MAYBE_KILLED | SYM_QUIET | SYM_UNSURE);
+        if (sym_is_nothing(sym) && sym_is_releasable(sym)) {
+            ownership_of_nothing(&sym->ownership);
+            sym->flags &= ~SYM_QUIET;
+            sym->inexact &= ~INEXACT_EFFECTS;
             sym->kind = KIND_VALUE;
             sym->born = sym->died = NULL;
-            sym->references = 0;
         }
-        bool carries = (sym->flags & (SYM_OWED | SYM_OWNED)) ||
-                       (sym->flags & (SYM_KILLED | SYM_QUIET)) == SYM_KILLED || sym->references ||
-                       sym->kind == KIND_LOCAL || sym->kind == KIND_STACK ||
+        bool carries = sym_may_be_owned(sym) || sym->ownership.is_contained ||
+                       sym_is_reportably_killed(sym) || sym->ownership.references || sym_is_on_stack(sym) ||
                        (sym->kind == KIND_STANCE && sym->stance && sym->stance->current != term_any());
         carries = carries && !sym_is_nothing(sym);
         sym->flags = (sym->flags & ~SYM_CARRIES) | (carries ? SYM_CARRIES : 0);

@@ -64,7 +64,7 @@ static Truth decide_constant(State *state, Test test) {
     if (truth != TRUTH_EITHER || test.comparison > IR_NE)
         return truth;
     bool is_member =
-        test.a.offset && (sym->flags & SYM_POINTER) && !(sym->flags & (SYM_MERGED | SYM_SHIFTED));
+        test.a.offset && (sym->flags & SYM_POINTER) && !(sym->inexact & (INEXACT_VALUE | INEXACT_OFFSET));
     if (!test.b.offset)
         return is_member ? truth_if_distinct(test) : truth;
     SymId other = range_has_gap(&range) ? facts_find(state, IR_XOR, test.a, test.b, 0) : 0;
@@ -73,7 +73,7 @@ static Truth decide_constant(State *state, Test test) {
 
 // The address of what has died may be given out again, but not to what existed before that.
 static bool may_reuse(const Sym *dead, const Sym *other) {
-    return (dead->flags & SYM_KILLED) && other->kind == KIND_FRESH && other->born &&
+    return sym_is_killed(dead) && other->kind == KIND_FRESH && other->born &&
            other->born->place.instr >= dead->died->place.instr;
 }
 
@@ -83,7 +83,7 @@ static bool are_distinct_objects(const State *state, Test test) {
     SymId right = value_object(state, test.b);
     const Sym *a = sym_at(state, left);
     const Sym *b = sym_at(state, right);
-    if (left == right || ((a->flags | b->flags) & SYM_ALIASED) || may_reuse(a, b) || may_reuse(b, a))
+    if (left == right || ((a->inexact | b->inexact) & INEXACT_ALIASES) || may_reuse(a, b) || may_reuse(b, a))
         return false;
     if (a->kind == KIND_FUNCTION && b->kind == KIND_FUNCTION)
         return a->function->name != b->function->name;
@@ -93,9 +93,9 @@ static bool are_distinct_objects(const State *state, Test test) {
         return (a->flags & SYM_POINTER) || (!test.a.offset && !test.b.offset);
     const Sym *object = a->kind != KIND_VALUE ? a : b;
     const Sym *other = object == a ? b : a;
-    bool is_new = object->kind >= KIND_FRESH && object->kind <= KIND_STACK && (object->flags & SYM_POINTER);
+    bool is_new = sym_is_new_object(object) && (object->flags & SYM_POINTER);
     return is_new &&
-           (other->origin || (sym_is_private(object) && other->roots && !(other->flags & SYM_MERGED)));
+           (other->origin || (sym_is_private(object) && other->roots && !(other->inexact & INEXACT_VALUE)));
 }
 
 // The values that mean "no object".
@@ -275,7 +275,7 @@ static void revive(Solver *solver, State *state, SymId dead, SymId fresh) {
     if (owner && !cell_find(state, owner, SLOT_DATA, origin.offset))
         heap_store(solver, state, (Value){owner, origin.offset}, value_of(fresh), true);
     if (origin.kind == PATH_PARAMETER) { // the caller's own pointer is alive again, too
-        sym_at(state, dead)->flags &= ~SYM_KILLED;
+        ownership_revive(&sym_at(state, dead)->ownership);
         sym_at(state, dead)->died = NULL;
         resource_maybe_kill(solver, state, value_of(dead), false);
         heap_hand_on(solver, state, value_of(fresh));
@@ -293,11 +293,11 @@ static void equate(Solver *solver, State *state, SymId id, SymId other_id) {
         heap_shake_links(solver, state, id);
     } else if (may_reuse(sym, other)) {
         revive(solver, state, id, other_id);
-    } else if ((sym->flags & SYM_OWED) && other->kind == KIND_VALUE && !(other->flags & SYM_KILLED)) {
-        sym_loosen(sym);
+    } else if (sym_may_be_owned(sym) && other->kind == KIND_VALUE && !sym_is_killed(other)) {
+        ownership_weaken(&sym->ownership);
         solver_release_site(solver, sym->born);
-    } else if (!solver->call && (sym->flags & other->flags & SYM_POINTER) &&
-               !((sym->flags | other->flags) & SYM_KILLED)) {
+    } else if (!solver->call && (sym->flags & other->flags & SYM_POINTER) && !sym_is_killed(sym) &&
+               !sym_is_killed(other)) {
         sym->flags |= SYM_EQUATED;
     }
 }

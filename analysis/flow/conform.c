@@ -177,7 +177,7 @@ static bool is_kept(const State *state, SymId id) {
             (cell->slot != SLOT_DATA || (cell->flags & CELL_WRITTEN)))
             return true;
     }
-    return sym_at(state, id)->flags & (SYM_KEPT | SYM_OWNED);
+    return sym_at(state, id)->ownership.is_kept || sym_at(state, id)->ownership.is_contained;
 }
 
 static bool has_touched_members(const Solver *solver, const Sym *sym) {
@@ -197,7 +197,7 @@ static void check_killed(Solver *solver, const State *state, const Call *call, c
     const Sym *sym = sym_at(state, value.sym);
     bool in_place = clause->flags & (CLAUSE_IN_PLACE | CLAUSE_EMBEDDABLE);
     if (call_path(call, clause->a)->kind == PATH_DEEP || (clause->flags & CLAUSE_MAYBE) ||
-        (sym->flags & (SYM_KILLED | SYM_MAYBE_KILLED | SYM_FORGOTTEN | SYM_EXPOSED)) ||
+        sym_may_be_killed(sym) || sym->ownership.is_havocked || sym->ownership.is_exposed ||
         is_kept(state, value.sym) || value_object(state, state->regs[0]) == value.sym ||
         has_dropped_a_count(state, value.sym) ||
         (in_place && (has_touched_members(solver, sym) ||
@@ -206,16 +206,16 @@ static void check_killed(Solver *solver, const State *state, const Call *call, c
     for (OriginId above = sym->origin; above; above = solver_origin(solver, above)->parent) {
         SymId id = sym_find(state, above);
         if ((solver_origin(solver, above)->flags & ORIGIN_ALIASED) ||
-            (id && (sym_is_nothing(sym_at(state, id)) || (sym_at(state, id)->flags & SYM_FORGOTTEN))))
+            (id && (sym_is_nothing(sym_at(state, id)) || sym_at(state, id)->ownership.is_havocked)))
             return;
     }
     report(solver, state, "is not %s, though KILL says so", "released");
 }
 
 static void check_retained(Solver *solver, const State *state, const Sym *sym) {
-    if (sym->origin && !sym->references && !sym_is_nothing(sym) && !has_touched_members(solver, sym) &&
-        !solver_origin(solver, sym->origin)->use && (sym->flags & SYM_POINTER) &&
-        !(sym->flags & (SYM_FORGOTTEN | SYM_SHARED)))
+    if (sym->origin && !sym->ownership.references && !sym_is_nothing(sym) &&
+        !has_touched_members(solver, sym) && !solver_origin(solver, sym->origin)->use &&
+        (sym->flags & SYM_POINTER) && !(sym->ownership.is_havocked || sym->ownership.is_shared))
         report(solver, state, "gains no %s, though RETAIN says so", "reference");
 }
 
@@ -234,7 +234,7 @@ static void check_fresh(Solver *solver, const Call *call, const Fork *fork, cons
     bool is_old = (sym->origin && (sym->flags & SYM_POINTER) &&
                    solver_origin(solver, sym->origin)->depth <= !is_result) ||
                   sym->kind == KIND_STATIC;
-    if (id >= SYM_FIRST && !sym_is_nothing(sym) && is_old && !sym->references &&
+    if (id >= SYM_FIRST && !sym_is_nothing(sym) && is_old && !sym->ownership.references &&
         !has_clause(call, fork, CLAUSE_KILL, id, false))
         report(solver, state, "is not %s, though FRESH says so", "a new resource");
 }
@@ -255,8 +255,8 @@ static void check_state(Solver *solver, State *state, Value value, const Clause 
     const Cell *cell =
         cell_find(state, value.sym, solver_slot(solver, clause->dimension, false), value.offset);
     const Sym *sym = cell ? sym_at(state, cell->value.sym) : NULL;
-    if (!sym || !sym->stance || (sym->flags & (SYM_QUIET | SYM_LOOSE)) || (owner->flags & SYM_KILLED) ||
-        sym_is_nothing(owner))
+    if (!sym || !sym->stance || (sym->flags & SYM_QUIET) || (sym->inexact & INEXACT_STATE) ||
+        sym_is_killed(owner) || sym_is_nothing(owner))
         return;
     bool is_changed = sym->flags & SYM_CHANGED;
     // A type's own code mints its states.
@@ -285,7 +285,7 @@ static void check_nothing_else(Solver *solver, const Call *call, const Fork *for
     bool is_taken = has_clause(call, fork, CLAUSE_KILL, id, false);
     if (is_taken || sym_is_nothing(sym) || has_clause(call, fork, CLAUSE_CALLS, id, false))
         return;
-    if ((sym->flags & SYM_KILLED) && !has_clause(call, fork, CLAUSE_OWNS, id, true)) {
+    if (sym_is_killed(sym) && !has_clause(call, fork, CLAUSE_OWNS, id, true)) {
         report(solver, state, "is %s, but no KILL says so", story_verb(sym->died));
         return;
     }

@@ -181,7 +181,7 @@ static bool regions_meet(Region a, Region b) {
 static void require_separate(Solver *solver, const State *state, Value a, Value b) {
     const Sym *left = sym_at(state, value_object(state, a));
     const Sym *right = sym_at(state, value_object(state, b));
-    solver->wants_exact |= (left->flags | right->flags) & (SYM_MERGED | SYM_ALIASED);
+    solver->wants_exact |= (left->inexact | right->inexact) & (INEXACT_VALUE | INEXACT_ALIASES);
     if (left != right && solver_is_input(solver, left) && solver_is_input(solver, right) &&
         (left->kind != KIND_STATIC || right->kind != KIND_STATIC))
         touch_add(solver, (Touch){.kind = CLAUSE_SEPARATE,

@@ -10,8 +10,8 @@ static OriginId origin_of(Solver *solver, const State *state, Value at) {
     const Sym *array = sym_at(state, inside->a.sym);
     const Origin *index = solver_origin(solver, sym_at(state, inside->b.sym)->origin);
     if (index->kind != PATH_PARAMETER || index->offset >= ELEMENT_PARAMETERS || inside->b.offset ||
-        !solver_is_input(solver, array) || solver_is_aliased(solver, array) ||
-        (array->flags & SYM_FORGOTTEN) || (solver_origin(solver, array->origin)->flags & ORIGIN_CONSTANT))
+        !solver_is_input(solver, array) || solver_is_aliased(solver, array) || array->ownership.is_havocked ||
+        (solver_origin(solver, array->origin)->flags & ORIGIN_CONSTANT))
         return 0;
     return origin_element(&solver->origins, array->origin, inside->a.offset, inside->number, index->offset);
 }
@@ -24,7 +24,7 @@ static bool is_untouched(const State *state, Region array, bool is_pointer) {
             if (cell->offset < region_end(array) && region_start(array) < cell->value.offset &&
                 !(is_pointer && cell->slot == SLOT_BLUR_NUMBERS))
                 return false;
-        } else if (cell->slot == SLOT_DATA ? region_has(array, cell->offset) : cell->slot < SLOT_NAMED) {
+        } else if (cell->slot == SLOT_DATA ? region_has(array, cell->offset) : !slot_is_named(cell->slot)) {
             return false;
         }
     }

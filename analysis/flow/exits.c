@@ -52,7 +52,7 @@ static void find_escapes_in(Escape *escape, SymId owner, uint32_t instr, int dep
     bool is_input = solver_is_input(escape->solver, sym_at(state, owner));
     EACH_CELL(i, state, owner) {
         const Cell *cell = &state->cells.at[i];
-        bool is_tie = cell->slot >= SLOT_HELD && cell->slot <= SLOT_NEEDS && !(cell->flags & CELL_ASSUMED);
+        bool is_tie = slot_is_tie(cell->slot) && !(cell->flags & CELL_ASSUMED);
         if (is_tie || (cell->slot == SLOT_DATA && (!is_input || (cell->flags & CELL_WRITTEN))))
             if ((cell->flags & CELL_POINTER) || sym_at(state, cell->value.sym)->kind == KIND_VALUE)
                 find_escapes(escape, cell->value, cell->instr > instr ? cell->instr : instr, depth + 1);
@@ -66,13 +66,13 @@ static void find_escapes(Escape *escape, Value value, uint32_t instr, int depth)
     if (id < SYM_FIRST || escape->seen[id] || depth > MAX_ESCAPE_DEPTH || sym_is_nothing(sym))
         return;
     escape->seen[id] = 1;
-    bool on_stack = sym->kind == KIND_LOCAL || sym->kind == KIND_STACK;
+    bool on_stack = sym_is_on_stack(sym);
     on_stack |= (solver_origin(solver, sym->origin)->flags & ORIGIN_BY_VALUE) && !solver->callback;
     if (on_stack || (solver_origin(solver, sym->origin)->flags & ORIGIN_SCOPED)) {
         if (!(sym->flags & SYM_QUIET) && !(on_stack && solver->is_main))
             report_escape(escape, id, instr);
-    } else if (!sym->origin && !(sym->flags & SYM_KILLED)) {
-        for (uint32_t bit = 0; (sym->flags & SYM_MERGED) && bit < solver->origins.bit_count; bit++)
+    } else if (!sym->origin && !sym_is_killed(sym)) {
+        for (uint32_t bit = 0; (sym->inexact & INEXACT_VALUE) && bit < solver->origins.bit_count; bit++)
             if (((sym->roots >> bit) & 1) &&
                 (solver_origin(solver, solver->origins.bits[bit].origin)->flags & ORIGIN_SCOPED))
                 solver->wants_exact = true;
@@ -104,7 +104,7 @@ static void check_escapes(Solver *solver, State *state, Value result, bool is_ag
     escape.is_returned = false;
     EACH_SYM(id, state) {
         const Sym *sym = sym_at(state, id);
-        if (solver_is_input(solver, sym) && !(sym->flags & SYM_KILLED) &&
+        if (solver_is_input(solver, sym) && !sym_is_killed(sym) &&
             !(solver_origin(solver, sym->origin)->flags & (ORIGIN_BY_VALUE | ORIGIN_SCOPED)) &&
             !is_behind_lost_global(solver, state, id))
             find_escapes_in(&escape, id, 0, 0);
@@ -115,7 +115,7 @@ static void check_escapes(Solver *solver, State *state, Value result, bool is_ag
 static void drop_parameter_copies(Solver *solver, State *state) {
     for (uint32_t i = state->cells.count; i-- > 0;)
         if (solver_origin(solver, sym_at(state, state->cells.at[i].owner)->origin)->flags & ORIGIN_BY_VALUE &&
-            state->cells.at[i].slot < SLOT_HELD)
+            (state->cells.at[i].slot == SLOT_DATA || slot_is_range(state->cells.at[i].slot)))
             cell_remove(state, i);
 }
 
@@ -140,7 +140,7 @@ static void collect_at_exit(Solver *solver, State *state, Value result) {
     }
     state->lost = NULL;
     EACH_SYM(id, state)
-        if (sym_at(state, id)->flags & SYM_OWED)
+        if (sym_may_be_owned(sym_at(state, id)))
             solver_release_site(solver, sym_at(state, id)->born);
 }
 

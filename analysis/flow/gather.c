@@ -94,8 +94,8 @@ static bool force(Solver *solver, States *states, uint32_t index, State *state, 
     for (SymId id = SYM_FIRST;
          solver->pass != PASS_QUICK && joined.cost >= COST_ADOPTION && id < joined.state->syms.count; id++) {
         Sym *sym = sym_at(joined.state, id);
-        if ((sym->flags & SYM_OWED) && (sym->flags & SYM_MERGED)) {
-            sym->flags |= SYM_LOOSE;
+        if (sym_may_be_owned(sym) && (sym->inexact & INEXACT_VALUE)) {
+            ownership_weaken(&sym->ownership);
             solver_release_site(solver, sym->born);
         }
     }

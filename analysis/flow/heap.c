@@ -99,8 +99,9 @@ static SymId new_content(Solver *solver, State *state, SymId object, bool is_poi
     Roots roots = 0;
     if (!(solver_origin(solver, owner->origin)->flags & ORIGIN_CONSTANT))
         roots = solver_roots(solver, owner, true);
-    uint32_t merged = owner->flags & SYM_MERGED;
-    SymId id = sym_new(state, KIND_VALUE, (is_pointer ? SYM_POINTER : 0) | merged);
+    uint8_t inexact = owner->inexact & INEXACT_VALUE;
+    SymId id = sym_new(state, KIND_VALUE, is_pointer ? SYM_POINTER : 0);
+    sym_at(state, id)->inexact = inexact;
     sym_at(state, id)->roots = roots;
     return id;
 }
@@ -113,11 +114,11 @@ static void stand_for(Solver *solver, State *state, SymId member, SymId content)
         return;
     if (other->kind != KIND_STATIC)
         sym->roots |= solver_roots(solver, other, false);
-    if (other->origin || other->kind == KIND_FRESH || (other->flags & SYM_KILLED))
-        sym->flags |= SYM_MERGED;
-    if (!(other->flags & SYM_OWED))
+    if (other->origin || other->kind == KIND_FRESH || sym_is_killed(other))
+        sym->inexact |= INEXACT_VALUE;
+    if (!sym_may_be_owned(other))
         return;
-    sym_loosen(other);
+    ownership_weaken(&other->ownership);
     if (!sym->born)
         sym->born = other->born;
     else if (sym->born->place.instr != other->born->place.instr)
@@ -174,8 +175,8 @@ void heap_tie(Solver *solver, State *state, SymId owner, Slot slot, Value value)
     // The key is the place, so that a loop adds no more than a few.
     int32_t key = (int32_t)(solver->place.instr * TIES_PER_INSTR + solver->witness.clause % TIES_PER_INSTR);
     const Cell *old = cell_find(state, owner, slot, key);
-    if (old && (sym_at(state, old->value.sym)->flags & SYM_OWED))
-        sym_loosen(sym_at(state, old->value.sym));
+    if (old && sym_may_be_owned(sym_at(state, old->value.sym)))
+        ownership_weaken(&sym_at(state, old->value.sym)->ownership);
     else if (old && solver_is_input(solver, sym_at(state, old->value.sym)) && slot != SLOT_NEEDS)
         heap_hand_on(solver, state, old->value);
     Cell *cell = cell_put(state, owner, slot, key, value);
@@ -191,8 +192,8 @@ static void shake_cell(Solver *solver, State *state, uint32_t index) {
     SymId object = value_object(state, cell.value);
     Sym *old = sym_at(state, object);
     state->cells.at[index].value = VALUE_UNKNOWN;
-    if (old->flags & SYM_OWED) {
-        sym_loosen(old);
+    if (sym_may_be_owned(old)) {
+        ownership_weaken(&old->ownership);
         heap_loosen_contents(solver, state, object);
         solver_release_site(solver, old->born);
     } else if ((cell.flags & CELL_WRITTEN) && (cell.flags & CELL_POINTER) && solver_is_input(solver, old)) {
@@ -290,7 +291,7 @@ static bool is_held_for_caller(const Solver *solver, const State *state, SymId a
     const Origin *origin = solver_origin(solver, sym_at(state, value.sym)->origin);
     return origin->kind == PATH_PARAMETER && !(origin->flags & ORIGIN_NAMED) && !value.offset &&
            solver_is_small(solver) && !solver->graph->has_loops &&
-           (solver_is_input(solver, owner) || (owner->flags & SYM_OWED));
+           (solver_is_input(solver, owner) || sym_may_be_owned(owner));
 }
 
 static void store_inside(Solver *solver, State *state, Value at, Value value, bool is_pointer) {
@@ -298,10 +299,10 @@ static void store_inside(Solver *solver, State *state, Value at, Value value, bo
     SymId object = region.at.sym;
     SymId stored = value_object(state, value);
     Sym *sym = sym_at(state, stored);
-    bool is_resource = (sym->flags & SYM_OWED) || sym->kind == KIND_LOCAL || sym->kind == KIND_STACK;
+    bool is_resource = sym_may_be_owned(sym) || sym_is_on_stack(sym);
     if (is_resource) {
-        if (sym->flags & SYM_OWED) {
-            sym_loosen(sym);
+        if (sym_may_be_owned(sym)) {
+            ownership_weaken(&sym->ownership);
             heap_loosen_contents(solver, state, stored);
         }
         solver->wants_exact = true;
@@ -323,7 +324,7 @@ static void store_inside(Solver *solver, State *state, Value at, Value value, bo
 
 static void note_overwritten(Solver *solver, State *state, Value old, Value value) {
     SymId object = value_object(state, old);
-    if ((sym_at(state, object)->flags & SYM_OWED) && object != value.sym)
+    if (sym_may_be_owned(sym_at(state, object)) && object != value.sym)
         sym_at(state, object)->died = story_event(solver, state, EVENT_OVERWRITTEN);
 }
 
@@ -343,12 +344,12 @@ void heap_store(Solver *solver, State *state, Value at, Value value, bool is_poi
         if (is_pointer && owner->kind == KIND_VALUE)
             shake_linked_locals(solver, state, at);
         touch_roots(solver, owner->roots, is_pointer ? REACH_CHANGE : REACH_CHANGE_NUMBERS);
-        solver->wants_exact |= (owner->flags & SYM_MERGED) && (sym_at(state, value.sym)->flags & SYM_OWED);
+        solver->wants_exact |= (owner->inexact & INEXACT_VALUE) && sym_may_be_owned(sym_at(state, value.sym));
         heap_hand_on(solver, state, value);
     }
-    if ((owner->flags & SYM_LOOSE) && (sym_at(state, value.sym)->flags & SYM_OWED) && owner->born &&
+    if (sym_is_weakly_owned(owner) && sym_may_be_owned(sym_at(state, value.sym)) && owner->born &&
         bit_test(solver->released, owner->born->place.instr)) {
-        sym_loosen(sym_at(state, value.sym));
+        ownership_weaken(&sym_at(state, value.sym)->ownership);
         solver_release_site(solver, sym_at(state, value.sym)->born);
     }
     if (is_pointer && owner->kind == KIND_VALUE && object == at.sym)
@@ -379,8 +380,8 @@ static void clear_region(Solver *solver, State *state, Region region) {
             is_covered &= cell.value.offset <= region_end(region);
         if (is_covered && slot_is_stance(cell.slot))
             stance_forget(solver, state, cell.value.sym, false);
-        if (!is_covered || (cell.slot >= SLOT_HELD && cell.slot < SLOT_NAMED) ||
-            (cell.slot >= SLOT_NAMED && sym_at(state, owner)->origin &&
+        if (!is_covered || slot_is_tie(cell.slot) ||
+            (slot_is_named(cell.slot) && sym_at(state, owner)->origin &&
              sym_at(state, owner)->kind != KIND_LOCAL)) {
             i++;
             continue;
@@ -426,7 +427,7 @@ static uint32_t list_copied(Solver *solver, State *state, Region from, IrTypeId 
     bool is_whole = listed && listed < COUNT_OF(scalars);
     EACH_CELL(i, state, from.at.sym) {
         Cell cell = state->cells.at[i];
-        if ((cell.slot != SLOT_DATA && cell.slot < SLOT_NAMED) || !region_has(from, cell.offset))
+        if ((cell.slot != SLOT_DATA && !slot_is_named(cell.slot)) || !region_has(from, cell.offset))
             is_whole &= cell.slot != SLOT_HELD;
         else if (count < MAX_COPIED)
             cells[count++] = cell;
@@ -470,14 +471,14 @@ void heap_void(Solver *solver, State *state, SymId id) {
     if (!cell_belongs(state, index, id))
         return;
     bool is_input = sym_at(state, id)->origin;
-    bool is_merged = sym_at(state, id)->flags & SYM_MERGED;
+    bool is_merged = sym_at(state, id)->inexact & INEXACT_VALUE;
     heap_reach(solver, state, (Region){value_of(id), 0});
     for (uint32_t i = 0; i < solver->found.count; i++) {
         Sym *content = sym_at(state, solver->found.at[i]);
         bool came_with_it = born && content->born && content->born->place.instr == born->place.instr;
-        if (came_with_it || is_input || (is_merged && (content->flags & SYM_MERGED)))
-            content->flags &= ~SYM_OWED;
+        if (came_with_it || is_input || (is_merged && (content->inexact & INEXACT_VALUE)))
+            ownership_disown(&content->ownership);
     }
-    while (cell_belongs(state, index, id) && !(is_input && state->cells.at[index].slot >= SLOT_NAMED))
+    while (cell_belongs(state, index, id) && !(is_input && slot_is_named(state->cells.at[index].slot)))
         cell_remove(state, index);
 }

@@ -85,7 +85,8 @@ static void pair_operands(Join *join, const Pair *pair, const Sym *sides, Sym *o
     if (!is_inside)
         return;
     *out = (Sym){.range = out->range,
-                 .flags = SYM_POINTER | SYM_MERGED,
+                 .flags = SYM_POINTER,
+                 .inexact = INEXACT_VALUE,
                  .op = OP_INSIDE,
                  .depth = 1,
                  .b = VALUE_UNKNOWN};
@@ -101,17 +102,16 @@ static void read_side(Join *join, const Pair *pair, int side, Sym *copy, bool *i
     *copy = *sym_at(join->side[side], pair->side[side]);
     if (pair->side[side] == SYM_CONSTANT) {
         copy->range = range_of(pair->shift[side]);
-        copy->flags |=
-            pair->shift[side] && (sym_at(join->side[!side], pair->side[!side])->flags & SYM_POINTER)
-                ? SYM_SHIFTED
-                : 0;
+        if (pair->shift[side] && (sym_at(join->side[!side], pair->side[!side])->flags & SYM_POINTER))
+            copy->inexact |= INEXACT_OFFSET;
         *is_void = sym_is_nothing(copy);
         return;
     }
     *is_void = pairing_is_void(join, side, pair->side[side]);
     copy->range = range_shift(copy->range, pair->shift[side]);
-    if (pair->shift[1] && !(copy->flags & SYM_POINTER) && (copy->flags & SYM_KILLED) && pair->side[!side]) {
-        copy->flags &= ~(SYM_KILLED | SYM_CARRIES); // a counter that has moved on from what was killed
+    if (pair->shift[1] && !(copy->flags & SYM_POINTER) && sym_is_killed(copy) && pair->side[!side]) {
+        copy->flags &= ~SYM_CARRIES;
+        ownership_revive(&copy->ownership); // a counter that has moved on from what was killed
         copy->died = NULL;
     }
     if (pair->is_inside) {
@@ -128,7 +128,9 @@ static void read_side(Join *join, const Pair *pair, int side, Sym *copy, bool *i
         if (copy->kind == KIND_STATIC &&
             !(solver_origin(join->solver, copy->origin)->flags & ORIGIN_CONSTANT))
             copy->roots = solver_roots(join->solver, copy, false);
-        copy->flags = (copy->flags & ~(SYM_KEPT | SYM_CALLED)) | SYM_MERGED;
+        ownership_forget_keeping(&copy->ownership);
+        copy->flags &= ~SYM_CALLED;
+        copy->inexact |= INEXACT_VALUE;
         copy->origin = 0;
     }
 }
@@ -174,7 +176,7 @@ static void blend_pair(Join *join, uint32_t index) {
     bool is_blurred = !sym->origin && sym->kind == KIND_VALUE && sym->op != OP_INSIDE &&
                       !(sym->flags & SYM_CARRIES) &&
                       (pair.shift[1] || sym_at(join->side[0], pair.side[0])->origin ||
-                       sym_at(join->side[1], pair.side[1])->origin || (sym->flags & SYM_ALIASED));
+                       sym_at(join->side[1], pair.side[1])->origin || (sym->inexact & INEXACT_ALIASES));
     if (is_blurred)
         pairing_drop_cells(join, &pair);
     else if (!pair.is_inside)
@@ -212,9 +214,8 @@ static bool has_a_twin(const Join *join, const Pair *pair, int side) {
 
 static Cost alias_cost(const Join *join, const Sym *sym, SymId result) {
     bool has_states = cell_belongs(join->out, cell_seek(join->out, result, SLOT_NAMED, INT32_MIN), result);
-    bool is_at_stake =
-        sym->kind != KIND_VALUE || (sym->flags & (SYM_OWED | SYM_KILLED)) || !sym->origin || has_states;
-    if ((sym->flags & SYM_CARRIES) && !(sym->flags & SYM_LOOSE) &&
+    bool is_at_stake = sym->kind != KIND_VALUE || sym_is_owned_or_killed(sym) || !sym->origin || has_states;
+    if ((sym->flags & SYM_CARRIES) && !sym_is_weakly_owned(sym) && !(sym->inexact & INEXACT_STATE) &&
         (join->solver->pass != PASS_QUICK || (is_at_stake && (sym->flags & SYM_IN_HAND))))
         return COST_RESOURCE;
     bool is_parameter = solver_origin(join->solver, sym->origin)->kind == PATH_PARAMETER;
@@ -228,16 +229,18 @@ static void mark_aliased(Join *join, SymId id) {
     Sym *sym = sym_at(out, id);
     if (sym->origin)
         VEC_PUSH(join->space->aliased, sym->origin);
-    sym->flags |=
-        SYM_ALIASED | (sym->flags & SYM_OWED ? SYM_LOOSE : 0) | (sym->kind != KIND_VALUE ? SYM_EXPOSED : 0);
-    if ((sym->flags & SYM_OWED) && join->options.widen)
+    sym->inexact |= INEXACT_ALIASES;
+    ownership_weaken(&sym->ownership);
+    if (sym->kind != KIND_VALUE)
+        ownership_expose(&sym->ownership);
+    if (sym_may_be_owned(sym) && join->options.widen)
         VEC_PUSH(join->space->released, sym->born);
     EACH_CELL(i, out, id) {
         Sym *content = sym_at(out, out->cells.at[i].value.sym);
         if (content->kind == KIND_STANCE)
             stance_forget(join->solver, out, out->cells.at[i].value.sym, false);
-        else if (content->flags & SYM_OWED)
-            content->flags |= SYM_LOOSE;
+        else
+            ownership_weaken(&content->ownership);
     }
 }
 
@@ -269,7 +272,7 @@ static void count_unpaired(Join *join, int side) {
             join->is_exact = false;
             join_charge(join, sym->flags & SYM_CARRIES ? COST_RESOURCE : COST_FACTS);
         }
-        if (sym->flags & SYM_OWED)
+        if (sym_may_be_owned(sym))
             VEC_PUSH(join->space->released, sym->born);
     }
 }
@@ -319,8 +322,8 @@ static void loosen_uncounted(Join *join) {
             bit_set(space->sites.at, space->released.at[i]->place.instr);
     EACH_SYM(id, join->out) {
         Sym *sym = sym_at(join->out, id);
-        if ((sym->flags & SYM_OWED) && sym->born && bit_test(space->sites.at, sym->born->place.instr))
-            sym->flags |= SYM_LOOSE;
+        if (sym_may_be_owned(sym) && sym->born && bit_test(space->sites.at, sym->born->place.instr))
+            ownership_weaken(&sym->ownership);
     }
 }
 

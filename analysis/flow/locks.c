@@ -32,7 +32,7 @@ static bool is_stored(const State *state, const Sym *sym) {
 static bool is_held(const State *state, Hold hold) {
     const Sym *sym = holder(state, hold);
     if (!sym || !hold.slot)
-        return sym && sym->references && sym->born && !is_stored(state, sym);
+        return sym && sym->ownership.references && sym->born && !is_stored(state, sym);
     return stance_is_held(sym) &&
            !(sym->stance->initial && unify_same(sym->stance->initial, sym->stance->current));
 }
@@ -40,11 +40,11 @@ static bool is_held(const State *state, Hold hold) {
 static bool is_free(const State *state, Hold hold) {
     const Sym *sym = holder(state, hold);
     SymId owner = sym_find(state, hold.origin);
-    if (owner &&
-        (sym_is_nothing(sym_at(state, owner)) || (sym_at(state, owner)->flags & (SYM_KILLED | SYM_SHARED))))
+    if (owner && (sym_is_nothing(sym_at(state, owner)) || sym_is_killed(sym_at(state, owner)) ||
+                  sym_at(state, owner)->ownership.is_shared))
         return false;
     if (!sym || !hold.slot)
-        return !sym || !sym->references;
+        return !sym || !sym->ownership.references;
     return !stance_is_held(sym) && sym->stance->current != term_any() && !(sym->flags & SYM_QUIET);
 }
 
@@ -80,8 +80,8 @@ static bool returns(const State *state, Hold hold) {
 }
 
 static bool is_leaked(const Solver *solver, const Exit *held, Hold hold) {
-    bool is_loose = holder(held->state, hold)->flags & SYM_LOOSE;
-    if (is_loose && !bit_test(solver->released, holder(held->state, hold)->born->place.instr))
+    const Sym *sym = holder(held->state, hold);
+    if ((sym->inexact & INEXACT_STATE) && !bit_test(solver->released, sym->born->place.instr))
         return false;
     for (uint32_t i = 0; i < solver->lock_exits.count; i++) {
         const Exit *other = &solver->lock_exits.at[i];
@@ -121,7 +121,7 @@ static void silence(Solver *solver, Hold hold) {
         if (sym && hold.slot)
             sym->flags |= SYM_QUIET;
         else if (sym)
-            sym->references = 0;
+            ownership_set_references(&sym->ownership, 0);
     }
 }
 
@@ -186,7 +186,8 @@ static void check_count(Solver *solver, const Exit *exit, OriginId count) {
     const State *state = exit->state;
     const Cell *cell = raised_count(solver, state, count);
     const Sym *owner = cell ? sym_at(state, cell->owner) : NULL;
-    if (!cell || (owner->flags & (SYM_KEPT | SYM_FORGOTTEN | SYM_EXPOSED)) || is_stored(state, owner))
+    if (!cell || owner->ownership.is_kept || owner->ownership.is_havocked || owner->ownership.is_exposed ||
+        is_stored(state, owner))
         return;
     for (uint32_t i = 0; i < solver->lock_exits.count; i++) {
         const Exit *other = &solver->lock_exits.at[i];
@@ -205,11 +206,11 @@ void locks_check(Solver *solver) {
         const State *state = exit->state;
         EACH_SYM(id, state) {
             const Sym *sym = sym_at(state, id);
-            if (!solver_is_input(solver, sym) || (sym->flags & SYM_KILLED) || sym_is_nothing(sym))
+            if (!solver_is_input(solver, sym) || sym_is_killed(sym) || sym_is_nothing(sym))
                 continue;
             if (solver_origin(solver, sym->origin)->counts_references)
                 check_count(solver, exit, sym->origin);
-            if (sym->references)
+            if (sym->ownership.references)
                 check_hold(solver, exit, (Hold){sym->origin, 0, 0});
             EACH_CELL(k, state, id)
                 if (slot_is_stance(state->cells.at[k].slot))
@@ -230,7 +231,7 @@ void locks_check_again(Solver *solver, const State *exit, const FlowFinding *lea
         return;
     EACH_SYM(id, exit) {
         const Sym *sym = sym_at(exit, id);
-        if (!solver_is_input(solver, sym) || (sym->flags & SYM_KILLED) || sym_is_nothing(sym))
+        if (!solver_is_input(solver, sym) || sym_is_killed(sym) || sym_is_nothing(sym))
             continue;
         const Cell *count = raised_count(solver, exit, sym->origin);
         if (count && count->instr == leak->place.instr)

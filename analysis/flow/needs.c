@@ -122,7 +122,7 @@ void needs_use_guarded(Solver *solver, State *state, const Call *call, const Cla
     SymId object = value_object(state, call_value(solver, state, call, NULL, clause->a));
     const Sym *sym = sym_at(state, object);
     bool is_news = solver_is_input(solver, sym) && !solver_origin(solver, sym->origin)->use;
-    if (!is_news || (sym->flags & SYM_KILLED)) {
+    if (!is_news || sym_is_killed(sym)) {
         if (call_decide(solver, state, call, NULL, clause->group) != TRUTH_FALSE)
             use_path(solver, state, call, clause, clause->a);
         return;
@@ -143,7 +143,7 @@ static Truth derives_from(const Solver *solver, const State *state, SymId id, Sy
         Truth truth = needed == owner ? TRUTH_TRUE : derives_from(solver, state, needed, owner, steps);
         if (truth == TRUTH_TRUE)
             return truth;
-        if (truth == TRUTH_EITHER || (sym->flags & (SYM_MERGED | SYM_ALIASED)) ||
+        if (truth == TRUTH_EITHER || (sym->inexact & (INEXACT_VALUE | INEXACT_ALIASES)) ||
             (sym->kind == KIND_VALUE && !sym->origin))
             found = TRUTH_EITHER;
     }
@@ -156,14 +156,14 @@ static void check_from(Solver *solver, State *state, const Call *call, const Cla
     SymId owner = value_object(state, owner_value);
     Sym *sym = sym_at(state, id);
     const Sym *claimed = sym_at(state, owner);
-    if (id < SYM_FIRST || owner < SYM_FIRST || id == owner || sym_is_nothing(sym) ||
-        (sym->flags & (SYM_QUIET | SYM_KILLED)))
+    if (id < SYM_FIRST || owner < SYM_FIRST || id == owner || sym_is_nothing(sym) || sym_is_killed(sym) ||
+        (sym->flags & SYM_QUIET))
         return;
     int steps = MAX_OWNER_STEPS;
     Truth truth = derives_from(solver, state, id, owner, &steps);
     if (truth == TRUTH_TRUE)
         return;
-    solver->wants_exact |= (sym->flags | claimed->flags) & (SYM_MERGED | SYM_ALIASED);
+    solver->wants_exact |= (sym->inexact | claimed->inexact) & (INEXACT_VALUE | INEXACT_ALIASES);
     bool is_open = !(sym->flags & SYM_TIED) && sym->kind == KIND_VALUE;
     if (is_open && solver_is_input(solver, sym) && solver_is_input(solver, claimed)) {
         touch_add(solver, (Touch){.kind = CLAUSE_FROM, .origin = sym->origin, .other = claimed->origin});

@@ -243,7 +243,7 @@ static void join_lone(Join *join, const Pair *owner, int side, Cell cell, bool o
         join_lone_data(join, owner, side, cell);
     else if (slot_is_range(cell.slot))
         join_lone_range(join, side, cell);
-    else if (cell.slot >= SLOT_NAMED)
+    else if (slot_is_named(cell.slot))
         join_lone_named(join, owner, side, cell);
     else
         join_lone_tie(join, side, cell);
@@ -270,7 +270,7 @@ static Cell *next_cell(const Join *join, const Pair *pair, int side, uint32_t in
     if (pair->side[side] < SYM_FIRST || !cell_belongs(state, index, pair->side[side]))
         return NULL;
     *key = state->cells.at[index];
-    if (key->slot == SLOT_DATA || key->slot >= SLOT_NAMED)
+    if (key->slot == SLOT_DATA || slot_is_named(key->slot))
         key->offset = offset_between(pair->shift[side], key->offset);
     return &state->cells.at[index];
 }

@@ -49,7 +49,7 @@ Value call_place(Solver *solver, State *state, const Call *call, const Fork *for
 static Value load(Solver *solver, State *state, const Call *call, const Fork *fork, PathId path) {
     Value at = call_place(solver, state, call, fork, path);
     const Sym *object = sym_at(state, value_object(state, at));
-    if (at.sym < SYM_FIRST || sym_is_nothing(object) || (object->flags & SYM_KILLED))
+    if (at.sym < SYM_FIRST || sym_is_nothing(object) || sym_is_killed(object))
         return VALUE_UNKNOWN;
     Value value = heap_load(solver, state, at, call_path(call, path)->is_pointer);
     Origin *origin = solver_origin(solver, sym_at(state, value.sym)->origin);

@@ -87,7 +87,8 @@ bool policy_replaces_standard(const Solver *solver, const Call *call, const Clau
 }
 
 static bool is_owed_handle(const State *state, Value value) {
-    return (sym_at(state, value.sym)->flags & (SYM_OWED | SYM_POINTER)) == SYM_OWED;
+    const Sym *sym = sym_at(state, value.sym);
+    return sym_may_be_owned(sym) && !(sym->flags & SYM_POINTER);
 }
 
 bool policy_files_a_handle(const State *state, Value table, Value index) {

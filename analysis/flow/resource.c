@@ -55,14 +55,14 @@ static bool check_needs(Solver *solver, State *state, SymId object) {
     if (!((sym->flags | sym_at(state, dead)->flags) & SYM_QUIET))
         report_dead_use(solver, state, dead, false);
     poison(state, dead);
-    sym_at(state, object)->flags &= ~SYM_OWED;
+    ownership_disown(&sym_at(state, object)->ownership);
     return true;
 }
 
 static void suspect_if_maybe_killed(Solver *solver, const Sym *sym, Rule rule) {
-    if (!(sym->flags & SYM_MAYBE_KILLED))
+    if (!sym_is_weakly_killed(sym))
         return;
-    solver->wants_exact |= (sym->flags & SYM_UNSURE) != 0;
+    solver->wants_exact |= (sym->inexact & INEXACT_EFFECTS) != 0;
     story_doubt(solver, "'%s' may have been released", story_subject(solver));
     if (sym_suspected_death(sym) && !sym_is_nothing(sym))
         story_suspect(solver, rule, sym->born, sym->died);
@@ -77,7 +77,7 @@ static SymId or_its_dead_equal(const State *state, SymId object) {
 bool resource_check_alive(Solver *solver, State *state, SymId object) {
     object = or_its_dead_equal(state, object);
     const Sym *sym = sym_at(state, object);
-    if (!(sym->flags & (SYM_KILLED | SYM_MAYBE_KILLED | SYM_TIED)))
+    if (!(sym_may_be_killed(sym) || (sym->flags & SYM_TIED)))
         return false;
     suspect_if_maybe_killed(solver, sym, RULE_USE_AFTER_KILL);
     if (!sym_is_dead(sym))
@@ -160,7 +160,9 @@ static uint32_t list_contents(Solver *solver, State *state, SymId box, SymId **c
     uint32_t count = 0;
     for (uint32_t i = 0; i < solver->found.count; i++) {
         SymId id = solver->found.at[i];
-        bool is_content = sym_at(state, id)->flags & (SYM_POINTER | SYM_OWED | SYM_OWNED | SYM_KILLED);
+        bool is_content = sym_is_owned_or_killed(sym_at(state, id)) ||
+                          sym_at(state, id)->ownership.is_contained ||
+                          (sym_at(state, id)->flags & SYM_POINTER);
         for (uint32_t k = 0; is_content && k < state->cells.count; k++)
             is_content = state->cells.at[k].slot != SLOT_NEEDS || state->cells.at[k].value.sym != id;
         if (is_content || solver_origin(solver, sym_at(state, id)->origin)->kind == PATH_DEEP)
@@ -208,11 +210,11 @@ static bool is_interior(const State *state, Value value) {
 static const char *why_invalid(Solver *solver, const State *state, Value value, Kill kill) {
     const Sym *sym = sym_at(state, value_object(state, value));
     Atom releaser = kill.releaser ? kill.releaser : kill.inner_releaser;
-    if (sym->kind == KIND_LOCAL || sym->kind == KIND_STACK)
+    if (sym_is_on_stack(sym))
         return "it is stack memory";
     if (sym->kind == KIND_STATIC || sym->kind == KIND_FUNCTION)
         return sym->number ? "it is a string literal" : "it is static memory";
-    if ((sym->flags & SYM_OWNED) && !sym->references)
+    if (sym->ownership.is_contained && !sym->ownership.references)
         return "it is owned by another object, which will release it";
     const IrType *type = origin_type(solver_origin(solver, sym->origin));
     if (releaser && type->kind == IR_TYPE_STRUCT && value.sym == value_object(state, value) &&
@@ -242,7 +244,7 @@ static bool check_valid(Solver *solver, State *state, Value value, Kill kill) {
                                      story_subject(solver), why),
                         state, object);
     poison(state, object);
-    return sym_at(state, object)->kind <= KIND_FRESH;
+    return sym_is_releasable(sym_at(state, object));
 }
 
 bool resource_check_releasable(Solver *solver, State *state, Value value) {
@@ -253,10 +255,10 @@ bool resource_check_releasable(Solver *solver, State *state, Value value) {
 
 static void mark_killed(Solver *solver, State *state, SymId id, const Event *died, bool is_quiet) {
     Sym *sym = sym_at(state, id);
-    if (id < SYM_FIRST || (sym->flags & SYM_KILLED) || sym->kind > KIND_FRESH)
+    if (id < SYM_FIRST || sym_is_killed(sym) || !sym_is_releasable(sym))
         return;
-    sym->flags =
-        (sym->flags & ~(SYM_OWED | SYM_LOOSE | SYM_MAYBE_KILLED)) | SYM_KILLED | (is_quiet ? SYM_QUIET : 0);
+    ownership_kill(&sym->ownership);
+    sym->flags |= is_quiet ? SYM_QUIET : 0;
     sym->died = died;
     solver_release_site(solver, sym->born);
     touch_roots(solver, sym->roots, REACH_KILL);
@@ -268,7 +270,8 @@ static void mark_killed(Solver *solver, State *state, SymId id, const Event *die
 
 static void mind_lost_aliases(Solver *solver, const State *state, Value value) {
     const Sym *sym = sym_at(state, value_object(state, value));
-    if (!solver_is_aliased(solver, sym) && !((sym->flags | sym_at(state, value.sym)->flags) & SYM_MERGED))
+    if (!solver_is_aliased(solver, sym) &&
+        !((sym->inexact | sym_at(state, value.sym)->inexact) & INEXACT_VALUE))
         return;
     solver->wants_exact = true;
     if (solver_is_aliased(solver, sym) || sym->roots || (sym->born && sym->kind == KIND_VALUE))
@@ -281,7 +284,7 @@ void resource_kill(Solver *solver, State *state, Value value, Kill kill) {
     if (object < SYM_FIRST || sym_is_nothing(sym_at(state, object)) || range.high <= 0 ||
         value_is_other_number(state, value))
         return;
-    if (kill.is_quiet && (sym_at(state, object)->flags & SYM_KILLED))
+    if (kill.is_quiet && sym_is_killed(sym_at(state, object)))
         return;
     if (sym_at(state, object)->kind == KIND_FUNCTION && !kill.releaser && !kill.inner_releaser) {
         sym_at(state, object)->kind = KIND_VALUE; // the right to call it is what ends
@@ -294,12 +297,12 @@ void resource_kill(Solver *solver, State *state, Value value, Kill kill) {
     mind_lost_aliases(solver, state, value);
     solver->wants_detail |= solver->is_trimmed && sym_at(state, object)->roots;
     Sym *sym = sym_at(state, object);
-    if (sym->references) {
-        sym->references--;
+    if (sym->ownership.references) {
+        ownership_drop_reference(&sym->ownership);
         solver_release_site(solver, sym->born);
         return;
     }
-    if (sym->flags & SYM_SHARED) {
+    if (sym->ownership.is_shared) {
         resource_maybe_kill(solver, state, value, false);
         return;
     }
@@ -333,17 +336,15 @@ void resource_kill_deep(Solver *solver, State *state, Value value, Kill kill) {
 void resource_maybe_kill(Solver *solver, State *state, Value value, bool is_suspicious) {
     SymId object = value_object(state, value);
     Sym *sym = sym_at(state, object);
-    if (object < SYM_FIRST || sym->kind > KIND_FRESH || (sym->flags & SYM_KILLED) || sym_is_nothing(sym))
+    if (object < SYM_FIRST || !sym_is_releasable(sym) || sym_is_killed(sym) || sym_is_nothing(sym))
         return;
-    if (sym->flags & SYM_OWED)
+    if (sym_may_be_owned(sym))
         story_doubt(solver, "whether '%s' is released here is not known", story_subject(solver));
-    is_suspicious &= !sym->references && !(sym->flags & SYM_SHARED) && solver->pass != PASS_REPLAY;
-    bool may_leak = is_suspicious && (sym->flags & SYM_OWED);
-    sym->flags =
-        (sym->flags & ~(SYM_OWED | SYM_LOOSE)) | SYM_MAYBE_KILLED | (may_leak ? SYM_OWED | SYM_LOOSE : 0);
+    is_suspicious &= !sym->ownership.references && !sym->ownership.is_shared && solver->pass != PASS_REPLAY;
+    ownership_maybe_kill(&sym->ownership, is_suspicious);
     if (is_suspicious && solver->call->contract->clauses[solver->witness.clause].witness.instr)
         sym->died = story_event(solver, state, EVENT_KILLED);
-    sym->references = 0;
+
     solver_release_site(solver, sym->born);
     touch_roots(solver, sym->roots, REACH_KILL);
     if (sym->kind == KIND_FRESH)
@@ -353,13 +354,10 @@ void resource_maybe_kill(Solver *solver, State *state, Value value, bool is_susp
 void resource_retain(Solver *solver, State *state, Value value) {
     SymId object = value_object(state, value);
     Sym *sym = sym_at(state, object);
-    if (object < SYM_FIRST || sym_is_nothing(sym) || (sym->flags & SYM_KILLED))
+    if (object < SYM_FIRST || sym_is_nothing(sym) || sym_is_killed(sym))
         return;
-    if (sym->references == UINT8_MAX)
-        sym->flags |= SYM_SHARED;
-    else
-        sym->references++;
-    if (!(sym->flags & SYM_OWED))
+    ownership_retain(&sym->ownership);
+    if (!sym_may_be_owned(sym))
         sym->born = story_event(solver, state, EVENT_RETAINED);
     solver->holds_locks |= solver_is_input(solver, sym);
 }
@@ -372,9 +370,9 @@ void resource_acquire(Solver *solver, State *state, SymId id, const Clause *clau
     sym->kind = KIND_FRESH;
     sym->born = born;
     if (!(clause->flags & CLAUSE_UNOWED))
-        sym->flags |= SYM_OWED;
+        ownership_acquire(&sym->ownership);
     if (clause->flags & CLAUSE_MAYBE) {
-        sym->flags |= SYM_LOOSE;
+        ownership_weaken(&sym->ownership);
         solver_release_site(solver, born);
     }
 }
@@ -382,7 +380,7 @@ void resource_acquire(Solver *solver, State *state, SymId id, const Clause *clau
 void resource_end_scope(Solver *solver, State *state, SymId local) {
     Sym *sym = sym_at(state, local);
     solver->subject = sym->born ? sym->born->subject : "";
-    sym->flags |= SYM_KILLED;
+    ownership_kill(&sym->ownership);
     sym->origin = 0;
     sym->died = story_event(solver, state, EVENT_SCOPE_ENDED);
 }

@@ -40,20 +40,20 @@ static bool assign(Solver *solver, const Call *call, Fork *fork, PathId path, Va
     Value at = call_place(solver, state, call, fork, path);
     const Sym *owner = sym_at(state, at.sym);
     if (at.sym >= SYM_FIRST
-            ? sym_is_nothing(owner) || (owner->flags & SYM_KILLED)
+            ? sym_is_nothing(owner) || sym_is_killed(owner)
             : value_equal(call_value(solver, state, call, fork, call_path(call, path)->parent),
                           value_constant(0))) {
         // NULL has no members, and a dead object has been reported.
         Sym *sym = sym_at(state, value.sym);
         if (!sym->origin && value.sym != fork->result.sym &&
             (call->paths[path].is_late || (sym->born && sym->born->place.instr == solver->place.instr)))
-            sym->flags &= ~SYM_OWED;
+            ownership_disown(&sym->ownership);
         return true;
     }
     const Cell *old = at.sym >= SYM_FIRST ? cell_find(state, at.sym, SLOT_DATA, at.offset) : NULL;
-    if (old && (sym_at(state, old->value.sym)->flags & SYM_OWED) && old->value.sym != value.sym &&
-        (sym_at(state, value.sym)->flags & SYM_LOOSE)) {
-        sym_loosen(sym_at(state, old->value.sym));
+    if (old && sym_may_be_owned(sym_at(state, old->value.sym)) && old->value.sym != value.sym &&
+        sym_is_weakly_owned(sym_at(state, value.sym))) {
+        ownership_weaken(&sym_at(state, old->value.sym)->ownership);
         solver_release_site(solver, sym_at(state, old->value.sym)->born);
     }
     if (at.sym >= SYM_FIRST)
@@ -119,7 +119,8 @@ static bool apply_new(Solver *solver, const Call *call, Fork *fork, const Clause
         Event *died = story_event(solver, state, EVENT_KILLED);
         died->name = clause->name;
         sym->died = died;
-        sym->flags |= SYM_KILLED | (call->is_uncertain ? SYM_QUIET : 0);
+        ownership_kill(&sym->ownership);
+        sym->flags |= call->is_uncertain ? SYM_QUIET : 0;
     } else {
         sym->kind = clause->kind == CLAUSE_STACK ? KIND_STACK : KIND_STATIC;
         sym->born = clause->kind == CLAUSE_STACK ? story_event(solver, state, EVENT_ACQUIRED) : NULL;
@@ -232,8 +233,7 @@ bool results_assign(Solver *solver, const Call *call, Fork *fork) {
 static void start_life(Solver *solver, State *state, Value at, const Clause *clause) {
     SymId old = resource_life(solver, state, at, clause->dimension, false);
     const Sym *before = sym_at(state, old);
-    bool replaces =
-        old && (before->kind == KIND_VALUE ? before->flags & SYM_KILLED : before->flags & SYM_CHANGED);
+    bool replaces = old && (before->kind == KIND_VALUE ? sym_is_killed(before) : before->flags & SYM_CHANGED);
     SymId life = sym_new(state, KIND_VALUE, replaces ? SYM_CHANGED : 0);
     range_limit(&sym_at(state, life)->range, 3, INT32_MAX);
     resource_acquire(solver, state, life, clause);
@@ -251,12 +251,12 @@ static void refill(const Solver *solver, State *state, SymId box) {
         const Origin *origin = solver_origin(solver, sym_at(state, id)->origin);
         rest = origin->kind == PATH_DEEP && origin->parent == sym_at(state, box)->origin ? id : rest;
     }
-    if (!(sym_at(state, rest)->flags & SYM_KILLED))
+    if (!sym_is_killed(sym_at(state, rest)))
         return;
     sym_at(state, rest)->flags |= SYM_QUIET;
     for (uint32_t i = cell_seek(state, box, SLOT_HELD, INT32_MIN);
-         cell_belongs(state, i, box) && state->cells.at[i].slot <= SLOT_REST;)
-        if (sym_at(state, state->cells.at[i].value.sym)->flags & SYM_KILLED)
+         cell_belongs(state, i, box) && slot_is_content(state->cells.at[i].slot);)
+        if (sym_is_killed(sym_at(state, state->cells.at[i].value.sym)))
             cell_remove(state, i);
         else
             i++;
@@ -270,14 +270,13 @@ static void put_in_box(Solver *solver, State *state, SymId box, Value item, bool
     refill(solver, state, box);
     if (owns && !resource_check_releasable(solver, state, item))
         return;
-    if (owns && sym->references) {
-        sym->references--;
-        sym->flags |= SYM_SHARED;
+    if (owns && sym->ownership.references) {
+        ownership_give_reference(&sym->ownership);
         return;
     }
-    if (owns && sym->kind <= KIND_FRESH) {
+    if (owns && sym_is_releasable(sym)) {
         solver_release_site(solver, sym->born);
-        sym->flags = (sym->flags & ~(SYM_OWED | SYM_LOOSE)) | SYM_OWNED;
+        ownership_contain(&sym->ownership);
         heap_hand_on_contents(solver, state, (Region){value_of(object), 0});
         if (!sym_at(state, object)->origin && sym_at(state, object)->roots)
             heap_hand_on(solver, state, item);
@@ -293,7 +292,7 @@ static void apply_tie(Solver *solver, const Call *call, Fork *fork, const Clause
     // An array that is not followed keeps what a helper puts into it.
     if (clause->kind == CLAUSE_HOLDS && !(clause->flags & CLAUSE_DECLARED) &&
         !sym_is_private(sym_at(state, owner)) &&
-        (!solver_is_input(solver, sym_at(state, owner)) || (sym_at(state, b.sym)->flags & SYM_OWED)))
+        (!solver_is_input(solver, sym_at(state, owner)) || sym_may_be_owned(sym_at(state, b.sym))))
         heap_hand_on(solver, state, b);
     if (owner < SYM_FIRST || sym_is_nothing(sym_at(state, owner)))
         return;
@@ -359,12 +358,12 @@ static void deliver_members(Solver *solver, const Call *call, Fork *fork, const 
                       : VALUE_UNKNOWN;
     EACH_CELL(i, state, box) {
         Cell cell = state->cells.at[i];
-        uint32_t flags = sym_at(state, cell.value.sym)->flags;
+        const Sym *member = sym_at(state, cell.value.sym);
         if ((cell.slot != SLOT_HELD && cell.slot != SLOT_OWNED) || picks == MAX_PICKS ||
-            ((flags & SYM_PICKED) && (flags & SYM_KILLED)))
+            ((member->flags & SYM_PICKED) && sym_is_killed(member)))
             continue;
         State *picked = solver_clone(solver, state);
-        if (!(flags & SYM_KILLED))
+        if (!sym_is_killed(member))
             sym_at(picked, cell.value.sym)->flags |= SYM_PICKED;
         if (place.sym >= SYM_FIRST)
             heap_store(solver, picked, place, cell.value, call_path(call, clause->a)->is_pointer);

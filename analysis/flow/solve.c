@@ -51,12 +51,12 @@ static Solver *attempt(Attempts *attempts, Pass pass, uint64_t budget) {
 static bool gives_resources(const Solver *solver) {
     for (uint32_t i = 0; i < solver->outcomes.count; i++) {
         const State *state = solver->outcomes.at[i];
-        if (sym_at(state, value_object(state, state->regs[0]))->flags & SYM_OWED)
+        if (sym_may_be_owned(sym_at(state, value_object(state, state->regs[0]))))
             return true;
         for (uint32_t k = 0; k < state->cells.count; k++) {
             const Cell *cell = &state->cells.at[k];
             const Origin *owner = solver_origin(solver, sym_at(state, cell->owner)->origin);
-            if ((sym_at(state, cell->value.sym)->flags & SYM_OWED) && owner->kind == PATH_PARAMETER &&
+            if (sym_may_be_owned(sym_at(state, cell->value.sym)) && owner->kind == PATH_PARAMETER &&
                 ir_type(solver->unit, owner->type)->kind != IR_TYPE_STRUCT)
                 return true;
         }

@@ -247,7 +247,7 @@ static inline bool solver_is_input(const Solver *solver, const Sym *sym) {
 }
 
 static inline bool solver_is_aliased(const Solver *solver, const Sym *sym) {
-    return (sym->flags & SYM_ALIASED) || (solver_origin(solver, sym->origin)->flags & ORIGIN_ALIASED);
+    return (sym->inexact & INEXACT_ALIASES) || (solver_origin(solver, sym->origin)->flags & ORIGIN_ALIASED);
 }
 
 static inline Origin *solver_root(const Solver *solver, const Sym *sym) {

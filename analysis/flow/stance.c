@@ -15,7 +15,7 @@ enum {
 
 bool stance_is_callers(const Solver *solver, const State *state, SymId object) {
     const Sym *sym = sym_at(state, object);
-    return solver_is_input(solver, sym) && !(sym->flags & SYM_FORGOTTEN) && !solver_is_aliased(solver, sym);
+    return solver_is_input(solver, sym) && !sym->ownership.is_havocked && !solver_is_aliased(solver, sym);
 }
 
 bool stance_is_own(const Solver *solver, OriginId origin, int32_t offset, Atom dimension) {
@@ -50,9 +50,9 @@ static int32_t first_variable(const State *state, const Cell *cell) {
 SymId stance_of(Solver *solver, State *state, Value at, const Clause *clause) {
     const Sym *owner = sym_at(state, at.sym);
     if (at.sym < SYM_FIRST || sym_is_nothing(owner) || value_is_other_number(state, at) ||
-        !clause->dimension || (sym_at(state, value_object(state, at))->flags & SYM_KILLED))
+        !clause->dimension || sym_is_killed(sym_at(state, value_object(state, at))))
         return 0;
-    solver->wants_exact |= solver_is_aliased(solver, owner) || (owner->flags & SYM_MERGED);
+    solver->wants_exact |= solver_is_aliased(solver, owner) || (owner->inexact & INEXACT_VALUE);
     at = element_for_states(solver, state, at);
     uint32_t slot = solver_slot(solver, clause->dimension, false);
     SymId equal = facts_equal(state, at.sym);
@@ -65,7 +65,7 @@ SymId stance_of(Solver *solver, State *state, Value at, const Clause *clause) {
     }
     SymId id = cell->value.sym;
     const Stance *known = sym_at(state, id)->stance;
-    solver->wants_exact |= (sym_at(state, id)->flags & SYM_UNSURE) && known;
+    solver->wants_exact |= (sym_at(state, id)->inexact & INEXACT_EFFECTS) && known;
     Stance stance = known ? *known : (Stance){.dimension = clause->dimension, .current = term_any()};
     const Origin *origin = solver_origin(solver, sym_at(state, at.sym)->origin);
     bool starts_at_rest = solver->is_main && origin->kind == PATH_GLOBAL && clause->final && !state->blurred;
@@ -207,7 +207,7 @@ static bool count_hold(Sym *sym, const Term *from, const Term *to) {
         return false;
     bool wants_free = from == term_any() || unify_can_be(sym->stance->final, from);
     bool leaves_free = !to || unify_can_be(sym->stance->final, to);
-    return wants_free || (sym->references && to && leaves_free);
+    return wants_free || (sym->ownership.references && to && leaves_free);
 }
 
 // Releasing a lock that was never seen taken: it is one of those that were, under another name.
@@ -269,14 +269,14 @@ void stance_need(Solver *solver, State *state, SymId id, const Term *from, const
         keep_apart(solver, state, id, from);
     unifier->doubted = false;
     bool fits = unify_fits(unifier, from, stance.current);
-    if (unifier->doubted || (!fits && (sym->flags & SYM_LOOSE)))
+    if (unifier->doubted || (!fits && (sym->inexact & INEXACT_STATE)))
         story_doubt(solver, "the state of '%s' is not known here, and it must be %s", story_subject(solver),
                     story_term(solver, from));
     if (fits) {
         spread_bindings(solver, state, unifier);
         return;
     }
-    if (!(sym->flags & SYM_LOOSE)) {
+    if (!(sym->inexact & INEXACT_STATE)) {
         report_wrong_state(solver, state, id, unify_resolve(unifier, from));
         sym->flags |= SYM_QUIET;
     }
@@ -292,7 +292,7 @@ bool stance_test(Solver *solver, State *state, SymId id, const Term *term, Unifi
     bool is_open = stance.current == term_any() || stance.current->kind == TERM_RIGID;
     const Term *left = is_open ? term : unify_filter(unifier, term, stance.current);
     if (!left)
-        return sym_at(state, id)->flags & SYM_LOOSE;
+        return sym_at(state, id)->inexact & INEXACT_STATE;
     if (stance.current->kind == TERM_RIGID)
         stance.tested = stance.current;
     stance.current = is_open ? unify_map(left, drop_call_variable, NULL) : left;
@@ -314,8 +314,8 @@ void stance_change(Solver *solver, State *state, SymId id, const Term *to, const
     to = unify_map(unify_resolve(unifier, to), drop_call_variable, NULL);
     bool was_final = !stance.final || unify_can_be(stance.final, stance.current);
     bool is_final = !stance.final || unify_can_be(stance.final, to);
-    if ((sym->flags & SYM_REENTRANT) && !was_final && (!is_final || sym->references)) {
-        sym->references += is_final ? -1 : sym->references < UINT8_MAX;
+    if ((sym->flags & SYM_REENTRANT) && !was_final && (!is_final || sym->ownership.references)) {
+        (is_final ? ownership_drop_reference : ownership_retain)(&sym->ownership);
         return;
     }
     if (!was_final && is_final)
@@ -325,7 +325,8 @@ void stance_change(Solver *solver, State *state, SymId id, const Term *to, const
     stance.changed = event;
     if (was_final || is_final)
         sym->born = event;
-    sym->flags = (sym->flags & ~SYM_LOOSE) | SYM_CHANGED;
+    sym->flags |= SYM_CHANGED;
+    sym->inexact &= ~INEXACT_STATE;
     solver->holds_locks |= !is_final;
     stance.current = to->depth > TERM_MAX_DEPTH ? term_any() : to;
     stance_put(solver, state, id, stance);
@@ -336,12 +337,12 @@ void stance_forget(Solver *solver, State *state, SymId id, bool is_embedded) {
     if (sym->kind != KIND_STANCE || !sym->stance)
         return;
     if (is_embedded && stance_is_held(sym)) {
-        sym->flags |= SYM_LOOSE;
+        sym->inexact |= INEXACT_STATE;
         return;
     }
     Stance stance = *sym->stance;
     stance.current = term_any();
     stance.changed = NULL;
-    sym->references = 0;
+    ownership_set_references(&sym->ownership, 0);
     stance_put(solver, state, id, stance);
 }

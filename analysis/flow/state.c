@@ -42,11 +42,12 @@ State *state_clone(StatePool *pool, const State *state) {
 }
 
 static bool sym_same(const Sym *a, const Sym *b) {
-    uint32_t hints = SYM_MERGED | SYM_ALIASED | SYM_CARRIES | SYM_IN_HAND | SYM_UNSURE | SYM_INDEXED;
+    uint32_t hints = SYM_CARRIES | SYM_IN_HAND | SYM_INDEXED;
     return !memcmp(&a->range, &b->range, sizeof a->range) && !((a->flags ^ b->flags) & ~hints) &&
            a->origin == b->origin && a->roots == b->roots && a->kind == b->kind &&
-           a->references == b->references && a->op == b->op && a->a.sym == b->a.sym && a->b.sym == b->b.sym &&
-           a->died == b->died;
+           ownership_equal(a->ownership, b->ownership) &&
+           !((a->inexact ^ b->inexact) & (INEXACT_OFFSET | INEXACT_STATE)) && a->op == b->op &&
+           a->a.sym == b->a.sym && a->b.sym == b->b.sym && a->died == b->died;
 }
 
 bool state_same(const StatePool *pool, const State *a, const State *b) {
@@ -86,9 +87,10 @@ void state_pool_free(StatePool *pool) {
 }
 
 SymId sym_new(State *state, SymKind kind, uint32_t flags) {
-    bool is_address = kind >= KIND_LOCAL && kind <= KIND_FUNCTION;
+    bool is_address =
+        kind == KIND_LOCAL || kind == KIND_STACK || kind == KIND_STATIC || kind == KIND_FUNCTION;
     VEC_PUSH(state->syms, (Sym){.range = is_address ? range_between(LOWEST_ADDRESS, INT32_MAX) : range_any(),
-                                .flags = flags | (is_address ? SYM_POINTER : 0),
+                                .flags = (uint16_t)(flags | (is_address ? SYM_POINTER : 0)),
                                 .kind = (uint8_t)kind,
                                 .op = OP_NONE});
     return state->syms.count - 1;

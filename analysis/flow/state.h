@@ -12,6 +12,7 @@
 #pragma once
 #include "analysis/flow/flow.h"
 #include "analysis/flow/origin.h"
+#include "analysis/flow/ownership.h"
 #include "analysis/flow/range.h"
 
 typedef uint32_t SymId;
@@ -86,35 +87,31 @@ typedef enum SymKind {
 
 enum {
     SYM_POINTER = 1,
-    SYM_OWED = 2,
-    SYM_LOOSE = 4, // precision was lost: a leak only if no path at all releases it
-    SYM_KILLED = 8,
-    SYM_MAYBE_KILLED = 16,
-    SYM_QUIET = 32,        // reported already, or killed for reasons that the caller cannot see
-    SYM_OWNED = 64,        // dies with a box
-    SYM_KEPT = 128,        // an input that was stored where it outlives the call
-    SYM_FORGOTTEN = 256,   // went to unknown code
-    SYM_EXPOSED = 512,     // code that is not followed can reach it
-    SYM_SHARED = 1024,     // others hold references of unknown number
-    SYM_MERGED = 2048,     // stands for different values on different paths
-    SYM_ALIASED = 4096,    // a join has made two symbols of it
-    SYM_CALLED = 16384,    // an input that has been called
-    SYM_PICKED = 1 << 15,  // taken out of a box
-    SYM_CARRIES = 1 << 16, // it is or reaches a resource; set by collecting
-    SYM_CHANGED = 1 << 17, // a stance: a call has made a transition. A life: it replaces the caller's
-    SYM_REENTRANT = 1 << 18,
-    SYM_IN_HAND = 1 << 23,  // registers reach it without going through an input; set by collecting
-    SYM_UNSURE = 1 << 24,   // a join took its fate lightly, because it was not in hand
-    SYM_DISTANCE = 1 << 25, // computed from the difference of two pointers
-    SYM_SHIFTED = 1 << 27,  // a join has made one value of NULL and of this with an offset
+    SYM_QUIET = 2,  // reported already, or killed for reasons that the caller cannot see
+    SYM_CALLED = 4, // an input that has been called
+    SYM_PICKED = 8, // taken out of a container
+    SYM_CHANGED =
+        16, // a typestate: a call has made a transition. An in-place resource: it replaces the caller's
+    SYM_REENTRANT = 32, // the typestate of a lock that may be taken again
+    SYM_DISTANCE = 64,  // computed from the difference of two pointers
+    // Collecting sets these.
+    SYM_CARRIES = 128, // it is or reaches a resource
+    SYM_IN_HAND = 256, // registers reach it without going through an input
     // These only spare a search.
-    SYM_FILLED = 1 << 19,  // it may have cells that are ranges
-    SYM_INDEXED = 1 << 20, // other symbols may point into it
-    SYM_TIED = 1 << 21,    // it may have cells of SLOT_NEEDS
-    SYM_EQUATED = 1 << 22, // a test may have found it equal to another
-    // Each bit says what is no longer known: the debt, the death, the count, the value or the aliases.
-    SYM_INEXACT = SYM_LOOSE | SYM_MAYBE_KILLED | SYM_SHARED | SYM_MERGED | SYM_ALIASED,
+    SYM_FILLED = 512,   // it may have cells that are ranges
+    SYM_INDEXED = 1024, // other symbols may point into it
+    SYM_TIED = 2048,    // it may have cells of SLOT_NEEDS
+    SYM_EQUATED = 4096, // a test may have found it equal to another
 };
+
+// What is no longer known of a symbol, beside its ownership. The join of two such sets is their union.
+typedef enum Inexact {
+    INEXACT_VALUE = 1,   // it stands for different values on different paths
+    INEXACT_OFFSET = 2,  // it is NULL on some, and on others an object's address plus an offset
+    INEXACT_ALIASES = 4, // a join has made two symbols of one
+    INEXACT_EFFECTS = 8, // the paths did different things to it, which the exact pass would keep apart
+    INEXACT_STATE = 16,  // a typestate that unknown code may have changed
+} Inexact;
 
 // Beside the values of IrBinary.
 enum {
@@ -125,13 +122,14 @@ enum {
 
 typedef struct Sym {
     Range range;
-    uint32_t flags;
+    uint16_t flags;
+    Ownership ownership;
     OriginId origin;
     Roots roots;
     uint8_t kind;
-    uint8_t references; // beyond the first
-    uint8_t op, depth;  // if it is an expression over a and b
-    int32_t number;     // KIND_STATIC: a literal, as in solver_literal
+    uint8_t inexact;   // a set of Inexact
+    uint8_t op, depth; // if it is an expression over a and b
+    int32_t number;    // KIND_STATIC: a literal, as in solver_literal
     union {
         uint32_t extent; // OP_INSIDE: bytes from 'a' to the end of the array, or 0
         uint32_t member; // OP_NONE, in a replay: a hash of the member as which its place was last read, or 0
@@ -279,30 +277,77 @@ static inline bool sym_is_nothing(const Sym *sym) {
     return sym->range.high <= 2;
 }
 
-static inline bool sym_is_dead(const Sym *sym) {
-    return (sym->flags & SYM_KILLED) && !sym_is_nothing(sym);
+static inline bool sym_may_be_owned(const Sym *sym) {
+    return ownership_may_own(sym->ownership);
 }
 
-// SYM_OWED if to lose it is surely a leak, and SYM_KILLED if to use it is surely wrong.
-static inline uint32_t sym_claims(const Sym *sym) {
-    return ((sym->flags & (SYM_OWED | SYM_LOOSE)) == SYM_OWED ? SYM_OWED : 0) |
-           ((sym->flags & (SYM_KILLED | SYM_QUIET)) == SYM_KILLED ? SYM_KILLED : 0);
+static inline bool sym_must_be_owned(const Sym *sym) {
+    return sym->ownership.status == OWN_OWNED;
+}
+
+// It is owned on some of the state's paths, if any: a leak only if no path at all releases it.
+static inline bool sym_is_weakly_owned(const Sym *sym) {
+    return ownership_is_weakly_owned(sym->ownership);
+}
+
+static inline bool sym_is_killed(const Sym *sym) {
+    return sym->ownership.status == OWN_KILLED;
+}
+
+static inline bool sym_is_weakly_killed(const Sym *sym) {
+    return ownership_is_weakly_killed(sym->ownership);
+}
+
+static inline bool sym_may_be_killed(const Sym *sym) {
+    return sym_is_killed(sym) || sym_is_weakly_killed(sym);
+}
+
+// To use it is surely wrong, and that has not been reported.
+static inline bool sym_is_reportably_killed(const Sym *sym) {
+    return sym_is_killed(sym) && !(sym->flags & SYM_QUIET);
+}
+
+static inline bool sym_is_owned_or_killed(const Sym *sym) {
+    return sym_may_be_owned(sym) || sym_is_killed(sym);
+}
+
+static inline bool sym_is_dead(const Sym *sym) {
+    return sym_is_killed(sym) && !sym_is_nothing(sym);
+}
+
+static inline bool sym_is_inexact(const Sym *sym) {
+    return sym->inexact || ownership_is_inexact(sym->ownership);
+}
+
+// It is on the heap or of unknown storage, and so can be killed.
+static inline bool sym_is_releasable(const Sym *sym) {
+    return sym->kind == KIND_VALUE || sym->kind == KIND_FRESH;
+}
+
+static inline bool sym_is_on_stack(const Sym *sym) {
+    return sym->kind == KIND_LOCAL || sym->kind == KIND_STACK;
+}
+
+// The function itself has made it.
+static inline bool sym_is_new_object(const Sym *sym) {
+    return sym->kind == KIND_FRESH || sym_is_on_stack(sym);
+}
+
+// It has no contents that a function could change or keep.
+static inline bool sym_is_no_object(const Sym *sym) {
+    return sym->kind == KIND_FUNCTION || sym->kind == KIND_STANCE;
 }
 
 // Where it was killed on some of the paths that the state stands for, or NULL.
 static inline const Event *sym_suspected_death(const Sym *sym) {
-    bool is_open = (sym->flags & (SYM_MAYBE_KILLED | SYM_KILLED | SYM_QUIET)) == SYM_MAYBE_KILLED;
-    return is_open && sym->kind <= KIND_FRESH && sym->died && sym->died->kind == EVENT_KILLED ? sym->died
-                                                                                              : NULL;
-}
-
-static inline void sym_loosen(Sym *sym) {
-    sym->flags |= SYM_LOOSE;
+    bool is_open = sym_is_weakly_killed(sym) && !(sym->flags & SYM_QUIET);
+    return is_open && sym_is_releasable(sym) && sym->died && sym->died->kind == EVENT_KILLED ? sym->died
+                                                                                             : NULL;
 }
 
 // No code but this function's can reach it.
 static inline bool sym_is_private(const Sym *sym) {
-    return sym->kind >= KIND_FRESH && sym->kind <= KIND_STACK && !(sym->flags & SYM_EXPOSED);
+    return sym_is_new_object(sym) && !sym->ownership.is_exposed;
 }
 
 // Adding a symbol or a cell moves the others.
@@ -317,15 +362,27 @@ Cell *cell_put(State *state, SymId owner, uint32_t slot, int32_t offset, Value v
 void cell_remove(State *state, uint32_t index);
 
 static inline bool slot_is_range(uint32_t slot) {
-    return slot >= SLOT_ZERO && slot <= SLOT_BLUR_NUMBERS;
+    return slot == SLOT_ZERO || slot == SLOT_BLUR || slot == SLOT_BLUR_NUMBERS;
+}
+
+static inline bool slot_is_content(uint32_t slot) {
+    return slot == SLOT_HELD || slot == SLOT_OWNED || slot == SLOT_REST;
+}
+
+static inline bool slot_is_tie(uint32_t slot) {
+    return slot_is_content(slot) || slot == SLOT_NEEDS;
+}
+
+static inline bool slot_is_named(uint32_t slot) {
+    return slot >= SLOT_NAMED;
 }
 
 static inline bool slot_is_stance(uint32_t slot) {
-    return slot >= SLOT_NAMED && (slot - SLOT_NAMED) % 2 == 0;
+    return slot_is_named(slot) && (slot - SLOT_NAMED) % 2 == 0;
 }
 
 static inline bool slot_is_life(uint32_t slot) {
-    return slot >= SLOT_NAMED && (slot - SLOT_NAMED) % 2 == 1;
+    return slot_is_named(slot) && (slot - SLOT_NAMED) % 2 == 1;
 }
 
 static inline bool cell_belongs(const State *state, uint32_t index, SymId owner) {

@@ -79,7 +79,7 @@ static void run_move(Solver *solver, State *state, const IrInstr *instr) {
     Value value = instr->a.kind == IR_UNKNOWN ? VALUE_UNKNOWN : step_operand(solver, state, instr->a);
     SymId old = value_object(state, state->regs[instr->dst]);
     const Sym *replaced = sym_at(state, old);
-    if (instr->text && (replaced->flags & SYM_OWED) && old != value_object(state, value) &&
+    if (instr->text && sym_may_be_owned(replaced) && old != value_object(state, value) &&
         instr->a.kind != IR_UNKNOWN && replaced->born && !strcmp(replaced->born->subject, solver->subject))
         sym_at(state, old)->died = story_event(solver, state, EVENT_OVERWRITTEN);
     if (instr->text && instr->member && (instr->flags & IR_POINTER) && value.sym >= SYM_FIRST &&
@@ -115,7 +115,7 @@ static Value run_load(Solver *solver, State *state, const IrInstr *instr) {
     if (!is_constant || (effects_are_checked(solver) && !(origin->flags & ORIGIN_CONSTANT)))
         access(solver, state, at, ACCESS_READ);
     if (at.sym < SYM_FIRST || (instr->flags & IR_INEXACT) ||
-        (sym_at(state, value_object(state, at))->flags & SYM_KILLED))
+        sym_is_killed(sym_at(state, value_object(state, at))))
         return VALUE_UNKNOWN;
     if (!(instr->flags & IR_VOLATILE) || policy_updates_a_count(instr))
         return heap_load(solver, state, at, is_pointer);
@@ -123,7 +123,7 @@ static Value run_load(Solver *solver, State *state, const IrInstr *instr) {
     const Cell *cell = cell_find(state, at.sym, SLOT_DATA, at.offset);
     const Origin *stored = cell ? solver_origin(solver, sym_at(state, cell->value.sym)->origin) : NULL;
     if (cell && stored->kind != PATH_VARARGS &&
-        (sym_is_private(sym_at(state, at.sym)) || (sym_at(state, cell->value.sym)->flags & SYM_OWED)))
+        (sym_is_private(sym_at(state, at.sym)) || sym_may_be_owned(sym_at(state, cell->value.sym))))
         return heap_load(solver, state, at, is_pointer);
     return heap_member(solver, state, at.sym, is_pointer);
 }
@@ -136,13 +136,13 @@ static void run_store(Solver *solver, State *state, const IrInstr *instr) {
     solver->clears_status |= sym_at(state, at.sym)->kind == KIND_STATIC && !sym_at(state, at.sym)->origin &&
                              value_equal(value, value_constant(0));
     state->last_work = solver->place.instr;
-    if (sym_at(state, value_object(state, at))->flags & SYM_KILLED) {
+    if (sym_is_killed(sym_at(state, value_object(state, at)))) {
         heap_hand_on(solver, state, value);
         return;
     }
     const Cell *old = at.sym >= SYM_FIRST ? cell_find(state, at.sym, SLOT_DATA, at.offset) : NULL;
     const Sym *replaced = old ? sym_at(state, value_object(state, old->value)) : NULL;
-    if (replaced && (replaced->flags & SYM_OWED) && replaced->born)
+    if (replaced && sym_may_be_owned(replaced) && replaced->born)
         solver->subject = replaced->born->subject;
     heap_store(solver, state, at, value, instr->flags & IR_POINTER);
 }
@@ -163,14 +163,14 @@ static void run_copy(Solver *solver, State *state, const IrInstr *instr) {
         heap_zero(solver, state, region);
     else if (!value_equal(to, from))
         heap_copy(solver, state, region,
-                  sym_at(state, value_object(state, from))->flags & SYM_KILLED ? VALUE_UNKNOWN : from,
+                  sym_is_killed(sym_at(state, value_object(state, from))) ? VALUE_UNKNOWN : from,
                   instr->type);
 }
 
 static bool holds_resources(const State *state, SymId object) {
     EACH_CELL(i, state, object)
-        if (state->cells.at[i].slot >= SLOT_NAMED ||
-            (sym_at(state, state->cells.at[i].value.sym)->flags & (SYM_OWED | SYM_KILLED)))
+        if (slot_is_named(state->cells.at[i].slot) ||
+            sym_is_owned_or_killed(sym_at(state, state->cells.at[i].value.sym)))
             return true;
     return false;
 }
@@ -225,7 +225,7 @@ static void run_call(Solver *solver, State *state, const IrInstr *instr, States 
                              .is_written_constant = arg->value.kind == IR_INTEGER,
                              .text = solver_text(solver, arg->text)};
         if ((flags & IR_POINTER) && args[i].value.sym >= SYM_FIRST &&
-            !(sym_at(state, args[i].value.sym)->flags & SYM_OWED))
+            !sym_may_be_owned(sym_at(state, args[i].value.sym)))
             sym_at(state, args[i].value.sym)->flags |= SYM_POINTER;
         args[i].flags |= site->fixed && i >= site->fixed ? ARGUMENT_VARIADIC : 0;
         if (flags & IR_AGGREGATE)

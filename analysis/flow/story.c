@@ -307,7 +307,7 @@ static void tell_alias(Solver *solver, Draft *draft, const Event *trace, const c
 
 void story_tell_life(Solver *solver, Draft *draft, const State *state, SymId id) {
     const Sym *sym = sym_at(state, id);
-    const Event *died = sym->flags & SYM_KILLED ? sym->died : NULL;
+    const Event *died = sym_is_killed(sym) ? sym->died : NULL;
     if (!draft)
         return;
     story_lead(draft, sym->born, died);

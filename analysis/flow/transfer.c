@@ -42,14 +42,14 @@ static bool is_in_place(const State *state, const Call *call, const Clause *clau
     const Sym *object = sym_at(state, value_object(state, value));
     return (clause->flags & CLAUSE_IN_PLACE) ||
            ((clause->flags & CLAUSE_EMBEDDABLE) &&
-            (value.offset || object->kind > KIND_FRESH || (arg && arg->extent) ||
+            (value.offset || !sym_is_releasable(object) || (arg && arg->extent) ||
              sym_at(state, value.sym)->op == OP_INSIDE));
 }
 
 static void maybe_kill_deep(Solver *solver, State *state, Region region) {
     heap_reach(solver, state, region);
     for (uint32_t i = 0; i < solver->found.count; i++)
-        if (sym_at(state, solver->found.at[i])->flags & SYM_OWED)
+        if (sym_may_be_owned(sym_at(state, solver->found.at[i])))
             story_doubt(solver, "whether what is in '%s' is released here is not known",
                         story_subject(solver));
     heap_hand_on_contents(solver, state, region);
@@ -141,7 +141,7 @@ static void use_after_kill(Solver *solver, const Call *call, const Fork *fork, c
     SymId used = value_object(state, call->paths[clause->a].before);
     if (used >= SYM_FIRST && used == value_object(state, call->paths[clause->b].before))
         resource_check_alive(solver, state, used);
-    else if (!(sym_at(state, used)->flags & SYM_KILLED))
+    else if (!sym_is_killed(sym_at(state, used)))
         resource_use(solver, state, call->paths[clause->a].before);
 }
 
@@ -173,7 +173,7 @@ static void apply_change(Solver *solver, const Call *call, Fork *fork, const Cla
     Region region = call_region(solver, state, call, fork, clause->a, clause->high);
     bool only_numbers =
         (clause->flags & CLAUSE_NUMBERS) || call_is_text(solver, call_argument(call, clause->a));
-    if (region.at.sym < SYM_FIRST || (sym_at(state, region.at.sym)->flags & SYM_KILLED))
+    if (region.at.sym < SYM_FIRST || sym_is_killed(sym_at(state, region.at.sym)))
         return;
     effects_access(solver, state, region.at, path->kind == PATH_DEEP ? ACCESS_WRITE_DEEP : ACCESS_WRITE);
     if (path->kind == PATH_DEEP)
@@ -200,8 +200,7 @@ static void apply_handing_on(Solver *solver, const Call *call, Fork *fork, const
         return;
     // The number of a closed descriptor can be given to another file.
     if (keeps && (clause->flags & CLAUSE_MAYBE)) {
-        sym_at(state, region.at.sym)->flags |=
-            sym_at(state, region.at.sym)->flags & SYM_KILLED ? SYM_QUIET : 0;
+        sym_at(state, region.at.sym)->flags |= sym_is_killed(sym_at(state, region.at.sym)) ? SYM_QUIET : 0;
         return;
     }
     // What a model says is given away stays so through a wrapper's const parameter.

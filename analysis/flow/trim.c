@@ -10,8 +10,7 @@ enum {
 };
 
 static bool is_resource(const Sym *sym) {
-    return (sym->flags & (SYM_OWED | SYM_KILLED | SYM_CARRIES)) || sym->kind == KIND_LOCAL ||
-           sym->kind == KIND_STACK;
+    return sym_is_owned_or_killed(sym) || (sym->flags & SYM_CARRIES) || sym_is_on_stack(sym);
 }
 
 // The object's cells of this kind have been dropped.
@@ -118,7 +117,7 @@ void trim_globals(Solver *solver, State *state, uint32_t limit) {
         }
         cell_remove(state, i);
         count--;
-        if (sym_at(state, cell.value.sym)->flags & (SYM_OWED | SYM_KILLED))
+        if (sym_is_owned_or_killed(sym_at(state, cell.value.sym)))
             story_doubt(solver, "more globals are in use here than can be followed");
         heap_hand_on(solver, state, cell.value);
     }
@@ -147,14 +146,16 @@ void trim_resources(Solver *solver, State *state, uint8_t depth) {
         Sym *sym = sym_at(state, id);
         const Origin origin = *solver_origin(solver, sym->origin);
         bool is_said =
-            !(sym->flags & SYM_KILLED) && origin.depth && solver_origin(solver, origin.parent)->bits[1] &&
+            !sym_is_killed(sym) && origin.depth && solver_origin(solver, origin.parent)->bits[1] &&
             ((solver->reached[REACH_KILL] >> (solver_origin(solver, origin.parent)->bits[1] - 1)) & 1);
-        if (!origin.depth || !(sym->flags & (SYM_KILLED | SYM_MAYBE_KILLED)) || (sym->flags & SYM_IN_HAND) ||
+        if (!origin.depth || !sym_may_be_killed(sym) || (sym->flags & SYM_IN_HAND) ||
             (is_near(solver, sym->origin, depth) && !is_said))
             continue;
         if (!sym_is_nothing(sym) && !is_said)
             touch_roots(solver, origin_roots(&solver->origins, sym->origin, false), REACH_KILL);
-        sym->flags &= ~(SYM_KILLED | SYM_MAYBE_KILLED | SYM_QUIET | SYM_CARRIES | SYM_UNSURE);
+        ownership_forget_kill(&sym->ownership);
+        sym->flags &= ~(SYM_QUIET | SYM_CARRIES);
+        sym->inexact &= ~INEXACT_EFFECTS;
         sym->died = NULL;
     }
     for (uint32_t i = 0; i < state->cells.count; i++) {
@@ -162,8 +163,8 @@ void trim_resources(Solver *solver, State *state, uint8_t depth) {
         const Sym *value = sym_at(state, value_object(state, cell->value));
         const Sym *owner = sym_at(state, cell->owner);
         if (cell->slot != SLOT_DATA || !solver_is_input(solver, owner) || value->origin ||
-            (value->flags & SYM_IN_HAND) || !(value->flags & (SYM_OWED | SYM_KILLED)) ||
-            value->kind > KIND_FRESH || (depth && is_near(solver, owner->origin, depth - 1)))
+            (value->flags & SYM_IN_HAND) || !sym_is_owned_or_killed(value) || !sym_is_releasable(value) ||
+            (depth && is_near(solver, owner->origin, depth - 1)))
             continue;
         Value dropped = cell->value;
         cell->value = VALUE_UNKNOWN;
@@ -178,7 +179,7 @@ static void trim_new_object(Solver *solver, State *state, Value object, IrTypeId
         Cell *cell = &state->cells.at[i];
         const Sym *value = sym_at(state, cell->value.sym);
         if (cell->slot != SLOT_DATA || !(cell->flags & CELL_POINTER) || value->origin ||
-            value->kind > KIND_FRESH || (!value->born && !depth) || cell->value.sym < SYM_FIRST ||
+            !sym_is_releasable(value) || (!value->born && !depth) || cell->value.sym < SYM_FIRST ||
             cell->value.sym == object.sym)
             continue;
         const IrType *member = ir_type(
@@ -229,7 +230,7 @@ void trim_dead_members(Solver *solver, State *state) {
         const Origin *origin = solver_origin(solver, sym_at(state, id)->origin);
         SymId owner =
             origin->kind == PATH_LOAD && sym_is_dead(sym_at(state, id)) ? sym_find(state, origin->parent) : 0;
-        if (owner && !(sym_at(state, owner)->flags & SYM_KILLED) && has_lost_its_numbers(state, owner) &&
+        if (owner && !sym_is_killed(sym_at(state, owner)) && has_lost_its_numbers(state, owner) &&
             !cell_find(state, owner, SLOT_DATA, origin->offset))
             cell_put(state, owner, SLOT_DATA, origin->offset, VALUE_UNKNOWN)->flags =
                 CELL_WRITTEN | (origin->flags & ORIGIN_POINTER ? CELL_POINTER : 0);
@@ -248,7 +249,7 @@ static uint32_t count_stores(const State *state, uint32_t first, bool of_pointer
 }
 
 static bool is_forgotten(const Solver *solver, const State *state, OriginId origin) {
-    return sym_at(state, sym_find(state, solver_origin(solver, origin)->root))->flags & SYM_FORGOTTEN;
+    return sym_at(state, sym_find(state, solver_origin(solver, origin)->root))->ownership.is_havocked;
 }
 
 void trim_stores(Solver *solver, State *state, uint32_t limit) {

@@ -83,8 +83,8 @@ static bool is_untied_from_result(const Writer *writer, SymId id, int depth) {
     const Sym *sym = sym_at(writer->state, id);
     Value result = writer->state->regs[0];
     Range range = value_range(writer->state, result);
-    return !depth && (sym->flags & SYM_MERGED) && range_meets(&sym->range, 0, 0) && result.sym != id &&
-           (sym_at(writer->state, result.sym)->flags & SYM_MERGED) && range_meets(&range, 0, 0) &&
+    return !depth && (sym->inexact & INEXACT_VALUE) && range_meets(&sym->range, 0, 0) && result.sym != id &&
+           (sym_at(writer->state, result.sym)->inexact & INEXACT_VALUE) && range_meets(&range, 0, 0) &&
            !range_is(&range, 0);
 }
 
@@ -94,7 +94,7 @@ static void write_fresh(Writer *writer, Typed place, Value value, bool says_rang
     bool is_exact = id == value.sym;
     uint16_t flags = sym->born->clause_flags & (CLAUSE_RECLAIMED | CLAUSE_UNOWED);
     flags |=
-        (sym->flags & SYM_LOOSE) || !is_exact || is_untied_from_result(writer, id, depth) ? CLAUSE_MAYBE : 0;
+        sym_is_weakly_owned(sym) || !is_exact || is_untied_from_result(writer, id, depth) ? CLAUSE_MAYBE : 0;
     exporter_add(writer->exporter,
                  (Clause){.kind = CLAUSE_FRESH,
                           .flags = flags,
@@ -112,7 +112,7 @@ static void write_fresh(Writer *writer, Typed place, Value value, bool says_rang
                                                 .high = range.high});
     }
     if (is_exact) {
-        writer->placed[id] = (Placed){new_value(writer, place), value.offset, sym->flags & SYM_OWED};
+        writer->placed[id] = (Placed){new_value(writer, place), value.offset, sym_may_be_owned(sym)};
         write_contents(writer, id, depth + 1);
     }
 }
@@ -156,7 +156,7 @@ static void write_other(Writer *writer, Typed place, Value value, bool is_result
         write_range(writer, place.path, range, !is_result && !box, witness);
     uint32_t first = cell_seek(writer->state, id, SLOT_HELD, INT32_MIN);
     if (id == value.sym && id >= SYM_FIRST && !box &&
-        (sym->references || cell_belongs(writer->state, first, id)))
+        (sym->ownership.references || cell_belongs(writer->state, first, id)))
         writer->placed[id] = (Placed){new_value(writer, place), value.offset, false};
     if (id >= SYM_FIRST)
         heap_hand_on_contents(writer->solver, writer->state, (Region){value_of(id), 0});
@@ -167,7 +167,7 @@ static bool is_owned_in_sight(const Writer *writer, SymId id) {
     for (uint32_t i = 0; i < writer->state->cells.count; i++) {
         const Cell *cell = &writer->state->cells.at[i];
         const Sym *owner = sym_at(writer->state, cell->owner);
-        if (cell->slot == SLOT_OWNED && cell->value.sym == id && (owner->origin || (owner->flags & SYM_OWED)))
+        if (cell->slot == SLOT_OWNED && cell->value.sym == id && (owner->origin || sym_may_be_owned(owner)))
             return true;
     }
     return false;
@@ -181,11 +181,10 @@ static void write_value(Writer *writer, Typed place, Value value, bool says_rang
     bool is_result = writer->exporter->builder.paths.at[place.path].kind == PATH_RETURN;
     Placed known = id >= SYM_FIRST ? path_of(writer, id) : (Placed){0};
     Range range = value_range(state, value);
-    bool is_new =
-        sym->born && !sym_is_nothing(sym) &&
-        ((sym->flags & SYM_OWED) ||
-         ((sym->flags & SYM_OWNED) && !(sym->flags & SYM_KILLED) && is_owned_in_sight(writer, id)) ||
-         (sym_is_private(sym) && (sym->born->clause_flags & CLAUSE_UNOWED) && !(sym->flags & SYM_KILLED)));
+    bool is_new = sym->born && !sym_is_nothing(sym) &&
+                  (sym_may_be_owned(sym) ||
+                   (sym->ownership.is_contained && !sym_is_killed(sym) && is_owned_in_sight(writer, id)) ||
+                   (sym_is_private(sym) && (sym->born->clause_flags & CLAUSE_UNOWED) && !sym_is_killed(sym)));
     if (range.low == range.high && !(known.value.path && !is_result && value.offset)) {
         if (says_range)
             write_range(writer, place.path, range, false, witness);
@@ -199,8 +198,7 @@ static void write_value(Writer *writer, Typed place, Value value, bool says_rang
                               .b = known.value.path,
                               .low = id == value.sym ? offset_add(value.offset, -known.offset) : 0,
                               .witness = witness});
-    } else if ((sym->flags & (SYM_KILLED | SYM_QUIET)) == SYM_KILLED && sym->kind <= KIND_FRESH &&
-               !writer->is_declared) {
+    } else if (sym_is_reportably_killed(sym) && sym_is_releasable(sym) && !writer->is_declared) {
         exporter_add(writer->exporter, (Clause){.kind = CLAUSE_DEAD,
                                                 .a = place.path,
                                                 .name = sym->died->name,
@@ -311,13 +309,13 @@ static void write_stance(Writer *writer, const Sym *owner, PathId path, const Ce
                     conform_declares_state(writer->solver, owner->origin, cell->offset, stance->dimension)))
         return;
     const Term *from = stance->initial ? stance->initial : term_any();
-    bool is_vague = (sym->flags & (SYM_QUIET | SYM_LOOSE)) || sym->references;
+    bool is_vague = (sym->flags & SYM_QUIET) || (sym->inexact & INEXACT_STATE) || sym->ownership.references;
     const Term *to = is_vague ? term_any() : stance->current;
     if (unify_same(from, to) && stance->initial)
         to = NULL;
     bool is_declared = is_named(writer, owner) &&
                        stance_is_own(writer->solver, owner->origin, cell->offset, stance->dimension);
-    if (is_declared || (owner->flags & SYM_KILLED) || (to && term_contains(to, TERM_RIGID)))
+    if (is_declared || sym_is_killed(owner) || (to && term_contains(to, TERM_RIGID)))
         to = NULL;
     if (owner->origin && !cell->offset && !stance_is_own(writer->solver, owner->origin, 0, stance->dimension))
         path = naming_part(writer->exporter, naming_origin(writer->exporter, owner->origin), 0);
@@ -342,7 +340,7 @@ static void write_stance(Writer *writer, const Sym *owner, PathId path, const Ce
 }
 
 static void write_kill(Writer *writer, const Sym *sym, PathId path, Clause clause) {
-    const Event *died = sym->flags & SYM_KILLED ? sym->died : NULL;
+    const Event *died = sym_is_killed(sym) ? sym->died : NULL;
     clause.kind = CLAUSE_KILL;
     clause.a = path;
     if (!died || died->number == INT32_MIN)
@@ -355,7 +353,7 @@ static void write_kill(Writer *writer, const Sym *sym, PathId path, Clause claus
         clause.flags |= CLAUSE_EMBEDDABLE;
         clause.dimension = died->embeddable;
     }
-    clause.name = died && !(sym->flags & SYM_OWNED) ? died->name : NULL;
+    clause.name = died && !sym->ownership.is_contained ? died->name : NULL;
     clause.witness = story_witness(died ? died : sym_suspected_death(sym));
     exporter_add(writer->exporter, clause);
 }
@@ -364,17 +362,16 @@ static void write_life(Writer *writer, const Sym *owner, PathId path, const Cell
     const Sym *life = sym_at(writer->state, cell->value.sym);
     Clause clause = {
         .flags = CLAUSE_IN_PLACE, .a = path, .dimension = solver_slot_name(writer->solver, cell->slot)};
-    bool ends_the_callers =
-        life->kind == KIND_VALUE ? life->flags & (SYM_KILLED | SYM_MAYBE_KILLED) : life->flags & SYM_CHANGED;
+    bool ends_the_callers = life->kind == KIND_VALUE ? sym_may_be_killed(life) : life->flags & SYM_CHANGED;
     if (is_behind_contract(writer->solver, owner->origin))
         return;
     if (ends_the_callers && owner->origin)
         write_kill(writer, life, path, clause);
-    if (life->kind == KIND_FRESH && !(life->flags & SYM_KILLED)) {
+    if (life->kind == KIND_FRESH && !sym_is_killed(life)) {
         clause.kind = CLAUSE_FRESH;
         clause.flags |= (life->born->clause_flags & CLAUSE_RECLAIMED) |
-                        (life->flags & SYM_OWED ? 0 : CLAUSE_UNOWED) |
-                        (life->flags & SYM_LOOSE ? CLAUSE_MAYBE : 0);
+                        (sym_may_be_owned(life) ? 0 : CLAUSE_UNOWED) |
+                        (sym_is_weakly_owned(life) ? CLAUSE_MAYBE : 0);
         clause.name = life->born->name;
         clause.witness = story_witness(life->born);
         exporter_add(writer->exporter, clause);
@@ -405,10 +402,10 @@ static void write_attached(Writer *writer, SymId id) {
     const State *state = writer->state;
     const Sym *sym = sym_at(state, id);
     uint32_t first = cell_seek(state, id, SLOT_HELD, INT32_MIN);
-    if ((!sym->references && !cell_belongs(state, first, id)) || sym_is_nothing(sym))
+    if ((!sym->ownership.references && !cell_belongs(state, first, id)) || sym_is_nothing(sym))
         return;
     Placed placed = path_of(writer, id);
-    for (uint32_t i = 0; placed.value.path && !is_named(writer, sym) && i < sym->references; i++)
+    for (uint32_t i = 0; placed.value.path && !is_named(writer, sym) && i < sym->ownership.references; i++)
         exporter_add(
             writer->exporter,
             (Clause){.kind = CLAUSE_RETAIN, .a = placed.value.path, .witness = story_witness(sym->born)});
@@ -441,7 +438,7 @@ static void explain_declared_kill(Writer *writer, const Sym *sym) {
 static bool dies_with_its_box(const Writer *writer, const Sym *sym) {
     EACH_SYM(id, writer->state) {
         const Sym *other = sym_at(writer->state, id);
-        if (other != sym && (other->flags & sym->flags & SYM_KILLED) && other->died == sym->died &&
+        if (other != sym && sym_is_killed(other) && sym_is_killed(sym) && other->died == sym->died &&
             solver_origin(writer->solver, other->origin)->kind == PATH_DEEP &&
             solver_origin(writer->solver, sym->origin)->depth)
             return true;
@@ -451,21 +448,21 @@ static bool dies_with_its_box(const Writer *writer, const Sym *sym) {
 
 static void write_fate(Writer *writer, SymId id) {
     const Sym *sym = sym_at(writer->state, id);
-    if (!(sym->flags & (SYM_KILLED | SYM_MAYBE_KILLED | SYM_KEPT)) || sym_is_nothing(sym))
+    if (!(sym_may_be_killed(sym) || sym->ownership.is_kept) || sym_is_nothing(sym))
         return;
     if (is_named(writer, sym) && !(solver_origin(writer->solver, sym->origin)->flags & ORIGIN_ASSIGNED)) {
-        if (sym->flags & SYM_KILLED)
+        if (sym_is_killed(sym))
             explain_declared_kill(writer, sym);
         return;
     }
     if (dies_with_its_box(writer, sym))
         return;
     Typed path = naming_origin(writer->exporter, sym->origin);
-    int32_t offset = sym->flags & SYM_KILLED && sym->died->number != INT32_MIN ? sym->died->number : 0;
-    if (sym->flags & (SYM_KILLED | SYM_MAYBE_KILLED))
+    int32_t offset = sym_is_killed(sym) && sym->died->number != INT32_MIN ? sym->died->number : 0;
+    if (sym_may_be_killed(sym))
         write_kill(writer, sym, naming_offset(writer->exporter, path, offset),
                    (Clause){.flags = is_behind_contract(writer->solver, sym->origin) ? CLAUSE_MAYBE : 0});
-    if ((sym->flags & (SYM_KEPT | SYM_KILLED)) == SYM_KEPT)
+    if (sym->ownership.is_kept && !sym_is_killed(sym))
         exporter_add(writer->exporter, (Clause){.kind = CLAUSE_KEEPS, .a = path.path});
 }
 
@@ -512,7 +509,7 @@ void outcome_export(Exporter *exporter, State *state, bool says_result_range) {
             write_fate(&writer, id);
     // What was described as new may since have turned out to hang from something that is left out.
     EACH_SYM(id, state)
-        if (writer.placed[id].is_owed && !(sym_at(state, id)->flags & SYM_OWED))
+        if (writer.placed[id].is_owed && !sym_may_be_owned(sym_at(state, id)))
             exporter_add(exporter, (Clause){.kind = CLAUSE_KEEPS, .a = writer.placed[id].value.path});
     exporter->variable_count += writer.variable_count;
 }

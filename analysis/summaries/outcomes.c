@@ -85,12 +85,13 @@ static bool is_blurred(const Solver *solver, const State *state) {
     EACH_SYM(id, state) {
         const Sym *sym = sym_at(state, id);
         bool is_vague =
-            (sym->flags & SYM_UNSURE) || ((sym->flags & SYM_OWED) && (sym->flags & (SYM_MERGED | SYM_LOOSE)));
+            (sym->inexact & INEXACT_EFFECTS) ||
+            (sym_may_be_owned(sym) && (sym_is_weakly_owned(sym) || (sym->inexact & INEXACT_VALUE)));
         if (is_vague && (solver_is_small(solver) || (sym->flags & SYM_IN_HAND)))
             return true;
     }
     const Sym *result = sym_at(state, value_object(state, state->regs[0]));
-    return (result->flags & SYM_MERGED) && (result->roots & ~solver->origins.deep_bits) &&
+    return (result->inexact & INEXACT_VALUE) && (result->roots & ~solver->origins.deep_bits) &&
            (result->flags & SYM_POINTER) && solver_is_small(solver);
 }
 
@@ -163,8 +164,7 @@ static uint32_t count_items(const Solver *solver) {
                      (sym_at(state, state->cells.at[k].owner)->origin ||
                       (state->cells.at[k].flags & CELL_POINTER));
         EACH_SYM(id, state)
-            count +=
-                sym_at(state, id)->origin && (sym_at(state, id)->flags & (SYM_KILLED | SYM_MAYBE_KILLED));
+            count += sym_at(state, id)->origin && sym_may_be_killed(sym_at(state, id));
     }
     return count;
 }
