@@ -2,11 +2,11 @@
 # build is rebuilt. The command and the plugins of one build share it.
 # Run as a script, with OUTPUT set: writes the C file that holds it.
 get_filename_component(top "${CMAKE_CURRENT_LIST_DIR}/../.." ABSOLUTE)
-set(patterns analysis/*/*.[ch] annotations/*.h annotations/*.caps plugin/*.h plugin/*.c plugin/*.cpp)
+set(patterns analysis/*.[ch] annotations/*.h annotations/*.caps plugin/*.h plugin/*.c plugin/*.cpp)
 list(TRANSFORM patterns PREPEND "${top}/")
 
 if(NOT CMAKE_SCRIPT_MODE_FILE)
-  file(GLOB digested CONFIGURE_DEPENDS ${patterns})
+  file(GLOB_RECURSE digested CONFIGURE_DEPENDS ${patterns})
   add_custom_command(
     OUTPUT "${CMAKE_CURRENT_BINARY_DIR}/build_id.c"
     COMMAND "${CMAKE_COMMAND}" "-DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/build_id.c" -P "${CMAKE_CURRENT_LIST_FILE}"
@@ -17,7 +17,7 @@ if(NOT CMAKE_SCRIPT_MODE_FILE)
   return()
 endif()
 
-file(GLOB digested ${patterns})
+file(GLOB_RECURSE digested ${patterns})
 set(digests "")
 foreach(source IN LISTS digested)
   file(SHA256 "${source}" digest)
