@@ -14,9 +14,9 @@
 
 #include "analysis/base/hash.h"
 #include "analysis/base/table.h"
+#include "analysis/base/wire.h"
 #include "analysis/flow/flow.h"
 #include "analysis/program/program.h"
-#include "analysis/program/wire.h"
 
 typedef struct Unit Unit;
 typedef struct Symbol Symbol;

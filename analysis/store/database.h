@@ -7,7 +7,7 @@
 
 #include "analysis/base/memory.h"
 #include "analysis/base/table.h"
-#include "analysis/program/wire.h"
+#include "analysis/base/wire.h"
 #include "analysis/store/sqlite.h"
 
 // Raise it with any change to the tables or to a record's layout, and update docs/store.md.

@@ -1,4 +1,4 @@
-#include "analysis/program/wire.h"
+#include "analysis/base/wire.h"
 
 #include <string.h>
 
