@@ -4,12 +4,6 @@
 
 #include "analysis/contracts/binder.h"
 
-PathId path_root(const Path *paths, PathId path) {
-    while (paths[path].parent)
-        path = paths[path].parent;
-    return path;
-}
-
 // A clause is dropped by giving it no path, until sweep() takes it out.
 static void drop(Staged *staged) {
     staged->clause.a = 0;
@@ -126,14 +120,6 @@ static void check_variables(Binder *binder) {
         binder_settle(binder, staged->origin);
     }
     free(is_bound);
-}
-
-bool clause_reads_new(const Clause *clause, int operand) {
-    if (clause_kind_has(clause->kind, TRAIT_ASSIGNS | TRAIT_TIES))
-        return true;
-    if (clause->kind == CLAUSE_CAP)
-        return !operand && clause->to && clause->from->kind == TERM_ANY;
-    return !operand && clause_kind_has(clause->kind, TRAIT_ON_NEW_VALUE);
 }
 
 // For each path, 0 or 1 + the kind of the clause that assigns it in this group or always.
@@ -299,9 +285,10 @@ static const Node *find_conflict(Binder *binder) {
         const Staged *staged = &binder->staged.at[i];
         if (!staged->names || is_among(binder, &staged->clause, 0, binder->first_staged))
             continue;
-        PathId root = path_root(paths, staged->clause.a);
+        PathId root = contract_path_root_in(paths, staged->clause.a);
         for (uint32_t j = 0; j < binder->first_staged; j++) {
-            if (!binder->staged.at[j].names || path_root(paths, binder->staged.at[j].clause.a) != root)
+            if (!binder->staged.at[j].names ||
+                contract_path_root_in(paths, binder->staged.at[j].clause.a) != root)
                 continue;
             binder_fail(binder, staged->origin,
                         "this conflicts with what an earlier declaration of '%s' says of '%s'",

@@ -41,7 +41,7 @@ static void emit_assigners(Finisher *finisher, PathId id) {
 
 static PathId move_operand(Finisher *finisher, PathId id, bool names) {
     emit_assigners(finisher, id);
-    const Path *root = &finisher->old->paths.at[path_root(finisher->old->paths.at, id)];
+    const Path *root = &finisher->old->paths.at[contract_path_root_in(finisher->old->paths.at, id)];
     if (names && root->kind == PATH_VARARGS)
         finisher->builder.named |= UINT64_C(1) << CONTRACT_VARARGS_BIT;
     if (names && root->kind == PATH_PARAMETER && root->offset < CONTRACT_VARARGS_BIT)
@@ -99,8 +99,8 @@ static void emit_group(Finisher *finisher, uint32_t index) {
 }
 
 static bool has_embeddable(const Contract *contract) {
-    for (uint32_t i = 0; i < contract->clause_count; i++)
-        if (contract->clauses[i].flags & CLAUSE_EMBEDDABLE)
+    EACH_CLAUSE(clause, contract)
+        if (clause->flags & CLAUSE_EMBEDDABLE)
             return true;
     return false;
 }

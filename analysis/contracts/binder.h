@@ -216,8 +216,3 @@ void bind_end_declaration(Binder *binder);
 
 // bind_finish.c
 const Contract *bind_finish(Binder *binder); // NULL if all its clauses were bad
-
-// Whether an operand (0 for a, 1 for b) that reads an assigned place means its new value unless told so.
-bool clause_reads_new(const Clause *clause, int operand);
-
-PathId path_root(const Path *paths, PathId path);

@@ -9,8 +9,7 @@ typedef enum Access {
 } Access;
 
 static bool has_fresh(const Contract *contract, const Clause *beside) {
-    for (const Clause *clause = contract->clauses; clause < contract->clauses + contract->clause_count;
-         clause++)
+    EACH_CLAUSE(clause, contract)
         if (clause->kind == CLAUSE_FRESH && clause->a == beside->a && clause->group == beside->group)
             return true;
     return false;
@@ -40,8 +39,7 @@ static PathId accessed_object(const Contract *contract, const Clause *clause) {
 
 static void add_effects(ContractBuilder *builder, const Contract *contract, Arena *arena) {
     Access *accesses = arena_alloc(arena, contract->path_count * sizeof *accesses);
-    for (const Clause *clause = contract->clauses; clause < contract->clauses + contract->clause_count;
-         clause++) {
+    EACH_CLAUSE(clause, contract) {
         Access access = clause->kind == CLAUSE_USES ? ACCESS_READ : ACCESS_WRITE;
         PathId object = is_detail(contract, clause) ? accessed_object(contract, clause) : 0;
         if (object && access > accesses[object])
@@ -64,8 +62,7 @@ static const Contract *abridge(const Contract *contract, Arena *arena) {
     builder_start_from(&builder, contract);
     builder.clauses.count = 0;
     bool has_cases = false;
-    for (const Clause *clause = contract->clauses; clause < contract->clauses + contract->clause_count;
-         clause++) {
+    EACH_CLAUSE(clause, contract) {
         if (is_detail(contract, clause))
             continue;
         builder_clause(&builder, *clause);

@@ -158,10 +158,15 @@ static inline bool contract_has_outcomes(const Contract *contract) {
     return false;
 }
 
-static inline PathId contract_path_root(const Contract *contract, PathId path) {
-    while (contract->paths[path].parent)
-        path = contract->paths[path].parent;
+// For paths that are not in a Contract yet.
+static inline PathId contract_path_root_in(const Path *paths, PathId path) {
+    while (paths[path].parent)
+        path = paths[path].parent;
     return path;
+}
+
+static inline PathId contract_path_root(const Contract *contract, PathId path) {
+    return contract_path_root_in(contract->paths, path);
 }
 
 static inline bool contract_is_parameter(const Contract *contract, PathId path, uint32_t index) {
@@ -171,6 +176,15 @@ static inline bool contract_is_parameter(const Contract *contract, PathId path, 
 // Whether 'a' is a place that gets a value. With CLAUSE_IN_PLACE it is an object.
 static inline bool clause_assigns(const Clause *clause) {
     return clause_kind_has(clause->kind, TRAIT_ASSIGNS) && !(clause->flags & CLAUSE_IN_PLACE);
+}
+
+// Whether an operand (0 for a, 1 for b) that reads an assigned place means its new value unless told so.
+static inline bool clause_reads_new(const Clause *clause, int operand) {
+    if (clause_kind_has(clause->kind, TRAIT_ASSIGNS | TRAIT_TIES))
+        return true;
+    if (clause->kind == CLAUSE_CAP)
+        return !operand && clause->to && clause->from->kind == TERM_ANY;
+    return !operand && clause_kind_has(clause->kind, TRAIT_ON_NEW_VALUE);
 }
 
 static inline Deed clause_deed(const Contract *contract, const Clause *clause) {

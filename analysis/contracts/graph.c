@@ -56,8 +56,7 @@ static void add_edge(StateGraph *graph, GraphEdge edge) {
 
 static GraphEdgeKind edge_kind(const Contract *contract, const Clause *cap) {
     const Path *path = &contract->paths[cap->a];
-    for (const Clause *other = contract->clauses; other < contract->clauses + contract->clause_count;
-         other++) {
+    EACH_CLAUSE(other, contract) {
         if (other->group && other->group != cap->group)
             continue;
         PathId place = path->kind == PATH_NEW ? path->parent : cap->a;
@@ -99,9 +98,11 @@ static void add_edges(StateGraph *graph, Atom function, const Contract *contract
 }
 
 static void add_contract(StateGraph *graph, const char *function, const Contract *contract) {
-    for (uint32_t i = 0; contract && i < contract->clause_count; i++)
-        if (contract->clauses[i].kind == CLAUSE_CAP && has_dimension(graph, contract->clauses[i].dimension))
-            add_edges(graph, atom_of(function), contract, &contract->clauses[i]);
+    if (!contract)
+        return;
+    EACH_CLAUSE(clause, contract)
+        if (clause->kind == CLAUSE_CAP && has_dimension(graph, clause->dimension))
+            add_edges(graph, atom_of(function), contract, clause);
 }
 
 static void add_entry(StateGraph *graph, Bindings *bindings, const Entry *entry) {

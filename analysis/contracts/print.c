@@ -350,8 +350,8 @@ static void print_members(Listing *listing, uint32_t group) {
 }
 
 static bool is_empty(const Contract *contract, uint32_t group) {
-    for (uint32_t i = 0; i < contract->clause_count; i++)
-        if (contract->clauses[i].group == group)
+    EACH_CLAUSE(clause, contract)
+        if (clause->group == group)
             return false;
     return true;
 }

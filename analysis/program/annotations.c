@@ -29,8 +29,7 @@ static uint64_t term_identity(const Term *term) {
 // A hash of what becomes of the parameter itself, or 0 if nothing is said.
 static uint64_t fate_of(const Contract *contract, uint32_t parameter) {
     uint64_t fate = 0;
-    for (uint32_t i = 0; i < contract->clause_count; i++) {
-        const Clause *clause = &contract->clauses[i];
+    EACH_CLAUSE(clause, contract) {
         const Path *path = &contract->paths[clause->a];
         if (clause_kind_has(clause->kind, TRAIT_OWNERSHIP) && path->kind == PATH_PARAMETER &&
             (uint32_t)path->offset == parameter)

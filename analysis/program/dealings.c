@@ -50,14 +50,11 @@ static void add_clause(Dealings *dealings, const Contract *contract, const Claus
 
 static bool gives_only_new(const Contract *contract) {
     bool gives = false;
-    for (const Clause *clause = contract->clauses; clause != contract->clauses + contract->clause_count;
-         clause++) {
+    EACH_CLAUSE(clause, contract) {
         const Path *path = &contract->paths[clause->a];
         if (clause->b && contract->paths[clause->b].kind == PATH_RETURN &&
             clause->kind != CLAUSE_USES_AFTER) {
-            while (path->parent)
-                path = &contract->paths[path->parent];
-            if (path->kind != PATH_RETURN)
+            if (contract->paths[contract_path_root(contract, clause->a)].kind != PATH_RETURN)
                 return false;
         } else if (path->kind == PATH_RETURN && clause->kind == CLAUSE_FRESH) {
             if (clause->flags & (CLAUSE_MAYBE | CLAUSE_UNOWED))
@@ -91,8 +88,8 @@ static const Dealings *dealings_of(const Symbol *callee, Table *known, Arena *ar
     Dealings dealings = {.callee = callee, .acquires = gives_only_new(contract)};
     if (!(contract->flags & (CONTRACT_INFERRED | CONTRACT_EFFECTS)))
         dealings.forgets = ~contract->named;
-    for (uint32_t i = 0; i < contract->clause_count; i++)
-        add_clause(&dealings, contract, &contract->clauses[i]);
+    EACH_CLAUSE(clause, contract)
+        add_clause(&dealings, contract, clause);
     dealings.disposes &= dealings.acquires ? 0 : untyped_parameters(callee) & ~dealings.forgets;
     return *place = arena_copy(arena, &dealings, sizeof dealings);
 }

@@ -117,8 +117,9 @@ static const Symbol *annotator_of_body(const Symbol *symbol) {
 // The ownership_* and noescape attributes are promises about the body. The others only help the optimiser:
 // an arena's allocator may well be marked 'malloc'.
 static bool speaks_of_ownership(const Contract *attributes) {
-    for (uint32_t i = 0; attributes && i < attributes->clause_count; i++) {
-        const Clause *clause = &attributes->clauses[i];
+    if (!attributes)
+        return false;
+    EACH_CLAUSE(clause, attributes) {
         if (clause->kind == CLAUSE_KILL || clause->kind == CLAUSE_KEEPS || clause->kind == CLAUSE_SCOPED ||
             (clause->kind == CLAUSE_FRESH && clause->name))
             return true;

@@ -13,10 +13,7 @@ static const uint32_t SIDE_EFFECTS =
     CONTRACT_IO | CONTRACT_OPAQUE | CONTRACT_CHANGES_GLOBALS | CONTRACT_READS_GLOBALS;
 
 static bool concerns_the_caller(const Contract *contract, const Clause *clause) {
-    PathId root = clause->a;
-    while (contract->paths[root].parent)
-        root = contract->paths[root].parent;
-    bool is_global = contract->paths[root].kind == PATH_GLOBAL;
+    bool is_global = contract->paths[contract_path_root(contract, clause->a)].kind == PATH_GLOBAL;
     if (clause->kind == CLAUSE_USES)
         return !is_global && contract->paths[clause->a].is_pointer;
     return !is_global || clause->kind != CLAUSE_CHANGES;
@@ -28,9 +25,9 @@ static const Contract *outward_part(const Contract *contract, Arena *arena) {
     builder_start_from(&builder, contract);
     builder.flags &= ~SIDE_EFFECTS;
     builder.clauses.count = 0;
-    for (uint32_t i = 0; i < contract->clause_count; i++)
-        if (concerns_the_caller(contract, &contract->clauses[i]))
-            builder_clause(&builder, contract->clauses[i]);
+    EACH_CLAUSE(clause, contract)
+        if (concerns_the_caller(contract, clause))
+            builder_clause(&builder, *clause);
     return builder_finish(&builder, arena);
 }
 
