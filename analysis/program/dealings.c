@@ -18,33 +18,22 @@ static uint64_t argument_of(const Contract *contract, PathId id) {
 static void add_clause(Dealings *dealings, const Contract *contract, const Clause *clause) {
     uint64_t a = argument_of(contract, clause->a), b = argument_of(contract, clause->b);
     bool is_result = contract->paths[clause->a].kind == PATH_RETURN;
-    switch (clause->kind) {
-    case CLAUSE_KILL:
+    if (clause->kind == CLAUSE_KILL) {
         dealings->kills |= a;
         dealings->disposes |= clause->flags & (CLAUSE_MAYBE | CLAUSE_IN_PLACE) ? 0 : a;
-        break;
-    case CLAUSE_KEEPS:
+    } else if (clause->kind == CLAUSE_KEEPS) {
         dealings->keeps |= a;
-        break;
-    case CLAUSE_FORGETS:
+    } else if (clause->kind == CLAUSE_FORGETS) {
         dealings->forgets |= a;
-        break;
-    case CLAUSE_COPIES:
+    } else if (clause->kind == CLAUSE_COPIES) {
         dealings->copies |= b;
-        break;
-    case CLAUSE_SAME:
+    } else if (clause->kind == CLAUSE_SAME) {
         *(is_result ? &dealings->returns : &dealings->keeps) |= b;
-        break;
-    case CLAUSE_HOLDS:
-    case CLAUSE_OWNS:
+    } else if (clause->kind == CLAUSE_HOLDS || clause->kind == CLAUSE_OWNS) {
         dealings->keeps |= b;
-        break;
-    case CLAUSE_CALLS:
+    } else if (clause->kind == CLAUSE_CALLS) {
         for (uint32_t i = 0; i < clause->argument_count; i++)
             dealings->forgets |= argument_of(contract, contract->arguments[clause->first_argument + i]);
-        break;
-    default:
-        break;
     }
 }
 

@@ -27,39 +27,35 @@ static const char *deed_through_call(const Contract *contract, const Clause *cla
 }
 
 static const char *own_deed(const Contract *contract, const Clause *clause) {
-    switch (clause->kind) {
-    case CLAUSE_USES:
-    case CLAUSE_USES_AFTER:
-    case CLAUSE_COPIES:
-    case CLAUSE_FILLS:
+    switch (clause_deed(contract, clause)) {
+    case DEED_USES:
         return "uses it";
-    case CLAUSE_CAP:
-        return clause->to ? "changes its state" : "needs that state";
-    case CLAUSE_KILL:
-    case CLAUSE_DEAD:
+    case DEED_NEEDS_STATE:
+        return "needs that state";
+    case DEED_CHANGES_STATE:
+        return "changes its state";
+    case DEED_RELEASES:
         return "releases it";
-    case CLAUSE_CALLS:
+    case DEED_CALLS:
         return "calls it";
-    case CLAUSE_RETAIN:
+    case DEED_RETAINS:
         return "takes a reference to it";
-    case CLAUSE_KEEPS:
-    case CLAUSE_FORGETS:
-    case CLAUSE_HOLDS:
-    case CLAUSE_OWNS:
+    case DEED_KEEPS:
         return "keeps it";
-    case CLAUSE_CHANGES:
-    case CLAUSE_SETS:
+    case DEED_WRITES:
+    case DEED_OVERWRITES:
         return "writes to it";
-    case CLAUSE_FRESH:
+    case DEED_ACQUIRES:
         return "acquires it";
-    case CLAUSE_SAME:
-    case CLAUSE_REACHES:
-    case CLAUSE_STATIC:
-    case CLAUSE_STACK:
-        return contract->paths[clause->a].kind == PATH_RETURN ? "returns it" : "stores it";
-    default:
-        return "needs this";
+    case DEED_STORES:
+        return "stores it";
+    case DEED_RETURNS:
+        return "returns it";
+    case DEED_NEEDS:
+    case DEED_ENDS_SCOPE:
+        break;
     }
+    return "needs this";
 }
 
 static const Clause *witnessed_clause(const Function *function, uint32_t index) {
