@@ -423,18 +423,54 @@ static void check_position(Binder *binder, const Node *node, Setting setting) {
         binder_fail(binder, node, "%s does not go inside another clause", form->name);
 }
 
+typedef void RoleBinder(Binder *binder, const Node *node, Setting setting);
+
+static RoleBinder *binder_for(FormRole role) {
+    switch (role) {
+    case ROLE_EACH:
+        return bind_each;
+    case ROLE_TIE:
+        return bind_tie;
+    case ROLE_OPERANDS:
+        return bind_operands;
+    case ROLE_PAIRS:
+        return bind_pairs;
+    case ROLE_ASSIGN:
+        return bind_assignment;
+    case ROLE_CALLS:
+        return bind_calls;
+    case ROLE_STATE:
+        return bind_state_clause;
+    case ROLE_KILL:
+        return bind_kill;
+    case ROLE_FRESH:
+        return bind_fresh;
+    case ROLE_ACCESS:
+        return bind_access;
+    case ROLE_EFFECTS:
+        return bind_effects;
+    case ROLE_GROUP:
+        return bind_group_clause;
+    case ROLE_WRAPPER:
+        return bind_wrapper;
+    case ROLE_REMARK:
+        return bind_remark;
+    case ROLE_FLAG:
+        return bind_flag;
+    case ROLE_DIRECTIVE:
+        return bind_directive;
+    case ROLE_TYPE:
+    case ROLE_PROTOCOL:
+        break; // check_position rejects these
+    }
+    return NULL;
+}
+
 static void bind_clause(Binder *binder, const Node *node, Setting setting) {
-    static void (*const by_role[])(Binder *, const Node *, Setting) = {
-        [ROLE_EACH] = bind_each,           [ROLE_TIE] = bind_tie,           [ROLE_OPERANDS] = bind_operands,
-        [ROLE_PAIRS] = bind_pairs,         [ROLE_ASSIGN] = bind_assignment, [ROLE_CALLS] = bind_calls,
-        [ROLE_STATE] = bind_state_clause,  [ROLE_KILL] = bind_kill,         [ROLE_FRESH] = bind_fresh,
-        [ROLE_ACCESS] = bind_access,       [ROLE_EFFECTS] = bind_effects,   [ROLE_GROUP] = bind_group_clause,
-        [ROLE_WRAPPER] = bind_wrapper,     [ROLE_REMARK] = bind_remark,     [ROLE_FLAG] = bind_flag,
-        [ROLE_DIRECTIVE] = bind_directive,
-    };
+    RoleBinder *bind = binder_for(node->form->role);
     check_position(binder, node, setting);
-    if (!is_over(binder) && node->form->role < COUNT_OF(by_role))
-        by_role[node->form->role](binder, node, setting);
+    if (bind && !is_over(binder))
+        bind(binder, node, setting);
 }
 
 // A bad clause is left out whole, and the others stay.

@@ -115,12 +115,23 @@ static bool looks_constant(Binder *binder, const Node *node) {
     return !binder->is_complete && first_unknown_name(binder, node);
 }
 
-static Condition bind_comparison(Binder *binder, const Node *node) {
-    static const uint8_t mirrored[] = {COMPARE_EQ, COMPARE_NE, COMPARE_GT,
-                                       COMPARE_GE, COMPARE_LT, COMPARE_LE};
+static bool is_comparison(const Node *node, uint8_t *comparison) {
+    static const int tokens[] = {[COMPARE_EQ] = TOKEN_EQ, [COMPARE_NE] = TOKEN_NE, [COMPARE_LT] = TOKEN_LT,
+                                 [COMPARE_LE] = TOKEN_LE, [COMPARE_GT] = TOKEN_GT, [COMPARE_GE] = TOKEN_GE};
+    for (size_t i = 0; i < COUNT_OF(tokens); i++) {
+        *comparison = (uint8_t)i;
+        if (is_operator(node, NODE_BINARY, tokens[i]))
+            return true;
+    }
+    return false;
+}
+
+static Condition bind_comparison(Binder *binder, const Node *node, uint8_t comparison) {
+    static const uint8_t mirrored[] = {
+        [COMPARE_EQ] = COMPARE_EQ, [COMPARE_NE] = COMPARE_NE, [COMPARE_LT] = COMPARE_GT,
+        [COMPARE_LE] = COMPARE_GE, [COMPARE_GT] = COMPARE_LT, [COMPARE_GE] = COMPARE_LE};
     const Node *left = node->first;
     const Node *right = node->last;
-    uint8_t comparison = (uint8_t)(node->number - TOKEN_EQ);
     if (looks_constant(binder, left) && !looks_constant(binder, right)) {
         left = node->last;
         right = node->first;
@@ -136,14 +147,17 @@ static Condition bind_comparison(Binder *binder, const Node *node) {
 }
 
 static Condition bind_test(Binder *binder, const Node *node) {
-    static const uint8_t negated[] = {COMPARE_NE, COMPARE_EQ, COMPARE_GE, COMPARE_GT, COMPARE_LE, COMPARE_LT};
+    static const uint8_t negated[] = {
+        [COMPARE_EQ] = COMPARE_NE, [COMPARE_NE] = COMPARE_EQ, [COMPARE_LT] = COMPARE_GE,
+        [COMPARE_LE] = COMPARE_GT, [COMPARE_GT] = COMPARE_LE, [COMPARE_GE] = COMPARE_LT};
     if (is_operator(node, NODE_UNARY, '!')) {
         Condition condition = bind_test(binder, node->first);
         condition.comparison = negated[condition.comparison];
         return condition;
     }
-    if (node->kind == NODE_BINARY && node->number >= TOKEN_EQ)
-        return bind_comparison(binder, node);
+    uint8_t comparison = 0;
+    if (is_comparison(node, &comparison))
+        return bind_comparison(binder, node, comparison);
     if (is_operator(node, NODE_BINARY, TOKEN_OR))
         binder_fail(binder, node, "a condition takes no '||': write one WHEN for each case");
     return bind_tested(binder, node);

@@ -9,6 +9,10 @@ static const IrType *function_type(const IrUnit *unit, IrSymbolId function) {
     return ir_type(unit, unit->symbols[function].type);
 }
 
+static bool may_be_integer(TypeClass class) {
+    return class == CLASS_UNKNOWN || class == CLASS_VOID || class == CLASS_INTEGER;
+}
+
 static void take_parameters(Binder *binder, const IrType *type) {
     const IrUnit *unit = binder->bindings->unit;
     for (const Node *node = binder->model->parameters->first; node; node = node->next) {
@@ -22,7 +26,7 @@ static void take_parameters(Binder *binder, const IrType *type) {
             binder_fail(binder, node, "there are two parameters named '%s'", node->name);
         if (type && index < type->members.count)
             parameter.type = unit->members[type->members.first + index].type;
-        if (node->number && type_class(unit, parameter.type) > CLASS_INTEGER)
+        if (node->number && !may_be_integer(type_class(unit, parameter.type)))
             binder_fail(binder, node, "'%s' is not declared as an integer", node->name);
         VEC_PUSH(binder->parameters, parameter);
     }

@@ -251,14 +251,14 @@ static const Term *bind_variable(Binder *binder, TermContext *context, const Nod
 // @kind(["name",] number, argument...): a term's fields, one by one.
 static const Term *bind_raw(Binder *binder, TermContext *context, const Node *node) {
     Head head = {0};
-    while (head.kind <= TERM_DEFINITION && strcmp(term_kind_name(head.kind), node->name) != 0)
-        head.kind++;
+    bool is_allowed = term_print_kind_named(node->name, &head.kind) && head.kind != TERM_VARIABLE &&
+                      head.kind != TERM_RIGID;
     const Node *field = node->first;
     if (field && field->kind == NODE_STRING) {
         head.name = field->name;
         field = field->next;
     }
-    if (head.kind > TERM_DEFINITION || head.kind == TERM_VARIABLE || !field || field->kind != NODE_INTEGER) {
+    if (!is_allowed || !field || field->kind != NODE_INTEGER) {
         binder_fail(binder, node, "malformed raw term '@%s'", node->name);
         return term_any();
     }

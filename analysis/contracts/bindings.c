@@ -111,15 +111,25 @@ static const Contract *bind_chain(Bindings *bindings, IrDeclId first, const IrDe
     return contract;
 }
 
+// The first declaration of each kind that one function has.
+typedef struct ChainHeads {
+    IrDeclId annotated, attributes;
+} ChainHeads;
+
+static IrDeclId *head_of(ChainHeads *heads, const IrDecl *decl) {
+    return decl->kind == IR_DECL_ATTRIBUTES ? &heads[decl->symbol].attributes
+                                            : &heads[decl->symbol].annotated;
+}
+
 static void bind_decls(Bindings *bindings) {
     const IrUnit *unit = bindings->unit;
     IrDeclId *next = memory_zeroed(unit->decls_count, sizeof *next);
-    IrDeclId(*first)[2] = memory_zeroed(unit->symbols_count, sizeof *first);
+    ChainHeads *heads = memory_zeroed(unit->symbols_count, sizeof *heads);
     for (IrDeclId id = unit->decls_count; id-- > 1;) {
         const IrDecl *decl = &unit->decls[id];
-        if (decl->kind <= IR_DECL_ATTRIBUTES) {
-            next[id] = first[decl->symbol][decl->kind];
-            first[decl->symbol][decl->kind] = id;
+        if (decl->kind == IR_DECL_FUNCTION || decl->kind == IR_DECL_ATTRIBUTES) {
+            next[id] = *head_of(heads, decl);
+            *head_of(heads, decl) = id;
         }
     }
     for (IrDeclId id = 1; id < unit->decls_count; id++) {
@@ -127,12 +137,12 @@ static void bind_decls(Bindings *bindings) {
         SymbolContracts *contracts = &bindings->symbols[decl->symbol];
         if (decl->kind == IR_DECL_CALLBACK || decl->kind == IR_DECL_MEMBER || decl->kind == IR_DECL_GLOBAL)
             bindings->decls[id] = bind_chain(bindings, id, next);
-        else if (decl->kind == IR_DECL_FUNCTION && first[decl->symbol][decl->kind] == id)
+        else if (decl->kind == IR_DECL_FUNCTION && *head_of(heads, decl) == id)
             contracts->annotated = bind_chain(bindings, id, next);
-        else if (decl->kind == IR_DECL_ATTRIBUTES && first[decl->symbol][decl->kind] == id)
+        else if (decl->kind == IR_DECL_ATTRIBUTES && *head_of(heads, decl) == id)
             contracts->attributes = bind_chain(bindings, id, next);
     }
-    free(first);
+    free(heads);
     free(next);
 }
 

@@ -42,11 +42,11 @@ static void add_effects(ContractBuilder *builder, const Contract *contract, Aren
     EACH_CLAUSE(clause, contract) {
         Access access = clause->kind == CLAUSE_USES ? ACCESS_READ : ACCESS_WRITE;
         PathId object = is_detail(contract, clause) ? accessed_object(contract, clause) : 0;
-        if (object && access > accesses[object])
+        if (object && accesses[object] != ACCESS_WRITE)
             accesses[object] = access;
     }
     for (PathId id = 1; id < contract->path_count; id++) {
-        if (accesses[id] >= ACCESS_READ)
+        if (accesses[id] != ACCESS_NONE)
             builder_clause(builder, (Clause){.kind = CLAUSE_USES, .a = id});
         if (accesses[id] == ACCESS_WRITE)
             builder_clause(builder, (Clause){.kind = CLAUSE_CHANGES, .flags = CLAUSE_WHOLE, .a = id});

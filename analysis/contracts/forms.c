@@ -78,3 +78,29 @@ const Form *form_of(FormRole role, uint32_t value) {
             return &forms[i];
     return NULL;
 }
+
+bool form_is_clause(const Form *form) {
+    switch ((FormRole)form->role) {
+    case ROLE_EACH:
+    case ROLE_TIE:
+    case ROLE_OPERANDS:
+    case ROLE_PAIRS:
+    case ROLE_ASSIGN:
+    case ROLE_CALLS:
+    case ROLE_STATE:
+    case ROLE_KILL:
+    case ROLE_FRESH:
+        return true;
+    case ROLE_ACCESS:
+    case ROLE_EFFECTS:
+    case ROLE_GROUP:
+    case ROLE_WRAPPER:
+    case ROLE_REMARK:
+    case ROLE_FLAG:
+    case ROLE_DIRECTIVE:
+    case ROLE_TYPE:
+    case ROLE_PROTOCOL:
+        break;
+    }
+    return false;
+}

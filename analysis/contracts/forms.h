@@ -57,3 +57,6 @@ extern const uint32_t form_count;
 
 const Form *form_named(const char *name); // NULL if there is none. Takes CS_ names too
 const Form *form_of(FormRole role, uint32_t value);
+
+// Whether it is a way to write one kind of clause, which is then its 'value'.
+bool form_is_clause(const Form *form);

@@ -18,12 +18,13 @@ typedef enum TokenKind {
     TOKEN_AND,
     TOKEN_OR,
     TOKEN_SHIFT,
-    TOKEN_EQ, // these six are in the order of Comparison
+    TOKEN_EQ,
     TOKEN_NE,
     TOKEN_LT,
     TOKEN_LE,
     TOKEN_GT,
     TOKEN_GE,
+    TOKEN_COUNT,
 } TokenKind;
 
 typedef struct Token {

@@ -293,7 +293,7 @@ static Node *parse_unary(Parser *parser) {
 }
 
 static int precedence(int kind) {
-    static const uint8_t levels[TOKEN_GE + 1] = {
+    static const uint8_t levels[TOKEN_COUNT] = {
         [TOKEN_OR] = 1,    [TOKEN_AND] = 2, ['|'] = 3,      ['&'] = 4,      [TOKEN_EQ] = 5,
         [TOKEN_NE] = 5,    [TOKEN_LT] = 6,  [TOKEN_LE] = 6, [TOKEN_GT] = 6, [TOKEN_GE] = 6,
         [TOKEN_SHIFT] = 7, ['+'] = 8,       ['-'] = 8};

@@ -30,8 +30,7 @@ static void word(Listing *listing, const char *name) {
 static const Form *form_for(const Clause *clause) {
     const Form *best = NULL;
     for (uint32_t i = 0; i < form_count; i++)
-        if (forms[i].role <= ROLE_FRESH && forms[i].value == clause->kind &&
-            !(forms[i].flags & ~clause->flags))
+        if (form_is_clause(&forms[i]) && forms[i].value == clause->kind && !(forms[i].flags & ~clause->flags))
             best = &forms[i];
     return best;
 }
@@ -304,9 +303,21 @@ static void print_effects(Listing *listing, Buffer *list) {
 
 static bool holds_at(const Condition *condition, int64_t value) {
     int64_t constant = condition->constant;
-    const bool results[] = {value == constant, value != constant,
-                            value<constant, value <= constant, value> constant, value >= constant};
-    return results[condition->comparison];
+    switch ((Comparison)condition->comparison) {
+    case COMPARE_EQ:
+        return value == constant;
+    case COMPARE_NE:
+        return value != constant;
+    case COMPARE_LT:
+        return value < constant;
+    case COMPARE_LE:
+        return value <= constant;
+    case COMPARE_GT:
+        return value > constant;
+    case COMPARE_GE:
+        return value >= constant;
+    }
+    return false;
 }
 
 static bool contradict(const Condition *a, const Condition *b) {

@@ -10,7 +10,7 @@ typedef enum PrintStyle {
 } PrintStyle;
 
 void term_print(Buffer *out, const Term *term);
-const char *term_kind_name(TermKind kind); // as in a raw term
+bool term_print_kind_named(const char *name, TermKind *kind); // as in a raw term
 void path_print(Buffer *out, const Contract *contract, PathId path);
 
 // The clauses, on one line, with a space between. Nothing, if the contract is empty.

@@ -17,10 +17,30 @@ const char *printer_parameter(const Contract *contract, uint32_t index) {
     return name;
 }
 
+// Whether it names a global or a member, or steps by the size of a type.
+static bool depends_on_types(const Path *path) {
+    switch ((PathKind)path->kind) {
+    case PATH_GLOBAL:
+    case PATH_LOAD:
+    case PATH_OFFSET:
+    case PATH_DEEP:
+    case PATH_NEW:
+        return path->name != NULL;
+    case PATH_ELEMENT:
+        return true;
+    case PATH_NONE:
+    case PATH_PARAMETER:
+    case PATH_VARARGS:
+    case PATH_RETURN:
+    case PATH_SELF:
+        break;
+    }
+    return false;
+}
+
 bool printer_needs_layout(const Contract *contract, PathId id) {
     for (; id; id = contract->paths[id].parent)
-        if ((contract->paths[id].kind >= PATH_GLOBAL && contract->paths[id].name) ||
-            contract->paths[id].kind == PATH_ELEMENT)
+        if (depends_on_types(&contract->paths[id]))
             return true;
     return false;
 }
@@ -124,7 +144,7 @@ static void spell_global(const Speller *speller, const Path *path, bool as_objec
 static void spell(const Speller *speller, PathId id, bool as_object) {
     static const char *const words[] = {[PATH_NONE] = "_", [PATH_VARARGS] = "...", [PATH_RETURN] = "return"};
     const Path *path = shown(speller, id);
-    switch (path->kind) {
+    switch ((PathKind)path->kind) {
     case PATH_PARAMETER:
         spell_parameter(speller, (uint32_t)path->offset);
         break;
@@ -147,7 +167,9 @@ static void spell(const Speller *speller, PathId id, bool as_object) {
         spell(speller, path->parent, false);
         buffer_puts(speller->out, ")");
         break;
-    default:
+    case PATH_NONE:
+    case PATH_VARARGS:
+    case PATH_RETURN:
         buffer_puts(speller->out, words[path->kind]);
     }
 }
@@ -179,7 +201,8 @@ void path_print(Buffer *out, const Contract *contract, PathId path) {
 }
 
 static void print_condition(Printer *printer, const Condition *condition) {
-    static const char *const signs[] = {"==", "!=", "<", "<=", ">", ">="};
+    static const char *const signs[] = {[COMPARE_EQ] = "==", [COMPARE_NE] = "!=", [COMPARE_LT] = "<",
+                                        [COMPARE_LE] = "<=", [COMPARE_GT] = ">",  [COMPARE_GE] = ">="};
     Buffer *out = printer->out;
     buffer_puts(out, condition->mask ? "(" : "");
     printer_path(printer, condition->left, 0);

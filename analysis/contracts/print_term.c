@@ -35,10 +35,20 @@ void printer_label(Buffer *out, const char *text) {
         printer_string(out, text);
 }
 
-const char *term_kind_name(TermKind kind) {
-    static const char *const names[] = {"any",    "state",    "integer", "string", "variable",   "parameter",
-                                        "either", "protocol", "dual",    "list",   "definition", "rigid"};
-    return names[kind];
+// As in a raw term.
+static const char *const kind_names[] = {
+    [TERM_ANY] = "any",       [TERM_STATE] = "state",           [TERM_INTEGER] = "integer",
+    [TERM_STRING] = "string", [TERM_VARIABLE] = "variable",     [TERM_PARAMETER] = "parameter",
+    [TERM_EITHER] = "either", [TERM_PROTOCOL] = "protocol",     [TERM_DUAL] = "dual",
+    [TERM_LIST] = "list",     [TERM_DEFINITION] = "definition", [TERM_RIGID] = "rigid"};
+
+bool term_print_kind_named(const char *name, TermKind *kind) {
+    for (size_t i = 0; i < COUNT_OF(kind_names); i++) {
+        *kind = (TermKind)i;
+        if (strcmp(kind_names[i], name) == 0)
+            return true;
+    }
+    return false;
 }
 
 static bool is_taken(const Printer *printer, Atom name) {
@@ -73,7 +83,7 @@ static void print_operand(Printer *printer, const Term *term, bool is_exact, int
 }
 
 static void print_raw(Printer *printer, const Term *term) {
-    buffer_format(printer->out, "@%s(", term_kind_name(term->kind));
+    buffer_format(printer->out, "@%s(", kind_names[term->kind]);
     if (term->name) {
         printer_string(printer->out, term->name);
         buffer_puts(printer->out, ", ");
@@ -88,7 +98,7 @@ static void print_raw(Printer *printer, const Term *term) {
 
 // Whether the usual spelling reads back as this very term with no names in scope.
 static bool speaks_for_itself(const Term *term, int run) {
-    switch (term->kind) {
+    switch ((TermKind)term->kind) {
     case TERM_ANY:
     case TERM_VARIABLE:
         return true;
@@ -100,9 +110,15 @@ static bool speaks_for_itself(const Term *term, int run) {
         return !term->number;
     case TERM_EITHER:
         return term->count > 1 && !term->name && !term->number && run < LONGEST_PLAIN_RUN;
-    default:
-        return false;
+    case TERM_PARAMETER:
+    case TERM_PROTOCOL:
+    case TERM_DUAL:
+    case TERM_LIST:
+    case TERM_DEFINITION:
+    case TERM_RIGID:
+        break;
     }
+    return false;
 }
 
 static void print_application(Printer *printer, const char *name, const Term *term, uint32_t count,

@@ -26,7 +26,7 @@ static bool is_list_of(const Term *list, TermKind kind) {
 bool term_is_valid(const Term *term) {
     if (term->depth > VALIDATE_MAX_DEPTH)
         return false;
-    switch (term->kind) {
+    switch ((TermKind)term->kind) {
     case TERM_ANY:
         return term == term_any();
     case TERM_STATE:
@@ -52,22 +52,38 @@ bool term_is_valid(const Term *term) {
         return true;
     case TERM_DEFINITION:
         return term->name && term->count == 1 && has_proper_arguments(term);
-    default:
-        return false;
+    case TERM_RIGID:
+        break;
     }
+    return false;
 }
 
 static bool path_is_valid(const Contract *contract, PathId id) {
     const Path *path = &contract->paths[id];
-    if (path->kind == PATH_NONE || path->kind > PATH_NEW || path->parent >= id)
+    if (path->parent >= id)
         return false;
-    if (path->kind < PATH_LOAD)
-        return !path->parent && (path->kind != PATH_GLOBAL || path->name) &&
-               (path->kind != PATH_PARAMETER || path->offset >= 0);
-    if (path->kind == PATH_ELEMENT &&
-        (element_size(path) <= 0 || element_size(path) > ELEMENT_MAX_SIZE || path->name))
-        return false;
-    return path->parent && (path->kind != PATH_NEW || contract->paths[path->parent].kind == PATH_LOAD);
+    switch ((PathKind)path->kind) {
+    case PATH_PARAMETER:
+        return !path->parent && path->offset >= 0;
+    case PATH_GLOBAL:
+        return !path->parent && path->name;
+    case PATH_VARARGS:
+    case PATH_RETURN:
+    case PATH_SELF:
+        return !path->parent;
+    case PATH_LOAD:
+    case PATH_OFFSET:
+    case PATH_DEEP:
+        return path->parent != 0;
+    case PATH_ELEMENT:
+        return path->parent && element_size(path) > 0 && element_size(path) <= ELEMENT_MAX_SIZE &&
+               !path->name;
+    case PATH_NEW:
+        return path->parent && contract->paths[path->parent].kind == PATH_LOAD;
+    case PATH_NONE:
+        break;
+    }
+    return false;
 }
 
 static bool paths_are_valid(const Contract *contract) {
@@ -84,16 +100,40 @@ static bool paths_are_valid(const Contract *contract) {
     return is_valid;
 }
 
+static bool is_comparison(uint8_t byte) {
+    switch ((Comparison)byte) {
+    case COMPARE_EQ:
+    case COMPARE_NE:
+    case COMPARE_LT:
+    case COMPARE_LE:
+    case COMPARE_GT:
+    case COMPARE_GE:
+        return true;
+    }
+    return false;
+}
+
+static bool is_group_kind(uint8_t byte) {
+    switch ((GroupKind)byte) {
+    case GROUP_ALWAYS:
+    case GROUP_WHEN:
+    case GROUP_OUTCOME:
+    case GROUP_ASSUME:
+        return true;
+    }
+    return false;
+}
+
 static bool groups_are_valid(const Contract *contract) {
     for (uint32_t i = 0; i < contract->condition_count; i++) {
         const Condition *condition = &contract->conditions[i];
         if (!condition->left || condition->left >= contract->path_count ||
-            condition->right >= contract->path_count || condition->comparison > COMPARE_GE)
+            condition->right >= contract->path_count || !is_comparison(condition->comparison))
             return false;
     }
     for (uint32_t i = 0; i < contract->group_count; i++) {
         const Group *group = &contract->groups[i];
-        if (group->kind > GROUP_ASSUME || (group->kind == GROUP_ALWAYS) != (i == 0) ||
+        if (!is_group_kind(group->kind) || (group->kind == GROUP_ALWAYS) != (i == 0) ||
             group->first_condition + group->condition_count > contract->condition_count)
             return false;
     }

@@ -173,7 +173,7 @@ static bool honours(const Function *body, const Written *written) {
         return body->symbol->annotated && contract_same(body->symbol->annotated, written->contract);
     const Written *declared = &body->declared;
     if (declared->origin != written->origin)
-        return declared->origin < written->origin && declared->contract;
+        return origin_precedence(declared->origin) > origin_precedence(written->origin) && declared->contract;
     return written->origin != PROGRAM_ANNOTATION || annotations_include(declared->from, written->from);
 }
 

@@ -273,3 +273,22 @@ static inline bool symbol_is(const Symbol *symbol, uint32_t flags) {
 static inline IrSymbolId symbol_id(const Symbol *symbol) {
     return (IrSymbolId)(symbol - symbol->unit->symbols);
 }
+
+// Where two contracts of one function compete, the higher wins.
+static inline int origin_precedence(ProgramOrigin origin) {
+    switch (origin) {
+    case PROGRAM_ANNOTATION:
+        return 5;
+    case PROGRAM_USER_MODEL:
+        return 4;
+    case PROGRAM_INFERRED:
+        return 3;
+    case PROGRAM_BUILT_IN_MODEL:
+        return 2;
+    case PROGRAM_ATTRIBUTES:
+        return 1;
+    case PROGRAM_UNKNOWN:
+        break;
+    }
+    return 0;
+}

@@ -49,8 +49,20 @@ static void put_clues(Buffer *out, const FlowClues *clues) {
     wire_put64(out, clues->held_exits);
 }
 
+static FlowStanding get_standing(Wire *wire) {
+    FlowStanding standing = (FlowStanding)wire_get32(wire);
+    switch (standing) {
+    case FLOW_CERTAIN:
+    case FLOW_LIKELY:
+    case FLOW_SUSPECTED:
+        return standing;
+    }
+    wire->failed = true;
+    return FLOW_CERTAIN;
+}
+
 static void get_clues(Wire *wire, FlowClues *clues) {
-    clues->standing = (FlowStanding)(wire_get32(wire) % (FLOW_SUSPECTED + 1));
+    clues->standing = get_standing(wire);
     for (int i = 0; i < FLOW_LEADS; i++) {
         FlowPlace place;
         get_step(wire, &place, &clues->leads[i].callee, &clues->leads[i].clause);

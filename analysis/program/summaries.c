@@ -40,7 +40,8 @@ static void add_declaration(const Program *program, Atom name, SummaryList *list
         for (IrSymbolId id = 1; id < unit->ir.symbols_count; id++) {
             const Symbol *symbol = &unit->symbols[id];
             if (symbol->name == name && symbol_is(symbol, IR_SYMBOL_FUNCTION) &&
-                (!best || symbol->written.origin < best->written.origin))
+                (!best ||
+                 origin_precedence(symbol->written.origin) > origin_precedence(best->written.origin)))
                 best = symbol;
         }
     }

@@ -70,7 +70,8 @@ uint64_t world_key(const Function *function) {
 static bool is_annotated(const Symbol *callee) {
     const Written *written =
         callee->body_count && !callee->written.contract ? &callee->bodies[0]->declared : &callee->written;
-    return written->contract && written->origin <= PROGRAM_USER_MODEL;
+    return written->contract &&
+           (written->origin == PROGRAM_ANNOTATION || written->origin == PROGRAM_USER_MODEL);
 }
 
 static bool is_inferred(const Symbol *callee, const Answer *answer) {
