@@ -6,7 +6,7 @@
 #include <string.h>
 #include <yaml.h>
 
-#include "analysis/contracts/names.h"
+#include "analysis/base/suggestion.h"
 #include "cli/flags.h"
 #include "cli/message.h"
 #include "cli/options.h"

@@ -2,7 +2,7 @@
 #include <signal.h>
 #include <string.h>
 
-#include "analysis/contracts/names.h"
+#include "analysis/base/suggestion.h"
 #include "cli/commands.h"
 #include "cli/message.h"
 #include "cli/path.h"

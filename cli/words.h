@@ -4,7 +4,7 @@
 
 #include "analysis/base/intern.h"
 #include "analysis/base/memory.h"
-#include "analysis/contracts/names.h"
+#include "analysis/base/names.h"
 
 typedef VEC(Atom) Words;
 typedef const Atom *WordList; // ends with NULL

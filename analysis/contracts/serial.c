@@ -115,7 +115,7 @@ static const Term *code_term(Coder *coder, const Term *term, int depth) {
     }
     if (!coder->out && !coder->has_failed) {
         term = term_make(kind, name, number, (const Term *const *)args.at, count);
-        coder->has_failed = !term_is_valid(term);
+        coder->has_failed = !validate_term(term);
     }
     free(args.at);
     VEC_PUSH(coder->terms, term);
@@ -206,22 +206,22 @@ static Contract code_contract(Coder *coder, Contract it) {
     return it;
 }
 
-void contract_write(Buffer *out, const Contract *contract) {
+void serial_write(Buffer *out, const Contract *contract) {
     code_contract(&(Coder){.out = out, .has_witnesses = true}, *contract);
 }
 
-const Contract *contract_read(const void *bytes, size_t size, Arena *arena) {
+const Contract *serial_read(const void *bytes, size_t size, Arena *arena) {
     if (!size)
         return NULL;
     const unsigned char *start = bytes;
     Coder coder = {.next = start, .end = start + size, .arena = arena, .has_witnesses = true};
     Contract contract = code_contract(&coder, (Contract){0});
-    if (coder.has_failed || coder.next != coder.end || !contract_is_valid(&contract))
+    if (coder.has_failed || coder.next != coder.end || !validate_contract(&contract))
         return NULL;
     return arena_copy(arena, &contract, sizeof contract);
 }
 
-uint64_t contract_hash(const Contract *contract) {
+uint64_t serial_hash(const Contract *contract) {
     Buffer bytes = {0};
     if (contract)
         code_contract(&(Coder){.out = &bytes}, *contract);

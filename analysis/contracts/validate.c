@@ -23,7 +23,7 @@ static bool is_list_of(const Term *list, TermKind kind) {
     return list->kind == TERM_LIST;
 }
 
-bool term_is_valid(const Term *term) {
+bool validate_term(const Term *term) {
     if (term->depth > VALIDATE_MAX_DEPTH)
         return false;
     switch ((TermKind)term->kind) {
@@ -153,7 +153,7 @@ static bool clause_is_valid(const Contract *contract, const Clause *clause) {
     return (clause->kind != CLAUSE_CAP && clause->kind != CLAUSE_IS) || (clause->from && clause->dimension);
 }
 
-bool contract_is_valid(const Contract *contract) {
+bool validate_contract(const Contract *contract) {
     if (!paths_are_valid(contract) || !groups_are_valid(contract))
         return false;
     for (uint32_t i = 0; i < contract->argument_count; i++)

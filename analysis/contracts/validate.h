@@ -7,7 +7,7 @@ enum {
 };
 
 // Looks at the head alone, given that the arguments are valid.
-bool term_is_valid(const Term *term);
+bool validate_term(const Term *term);
 
 // Takes its terms to be valid.
-bool contract_is_valid(const Contract *contract);
+bool validate_contract(const Contract *contract);

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "analysis/contracts/print.h"
+#include "analysis/contracts/print/term_print.h"
 #include "analysis/flow/call.h"
 
 enum {

@@ -1,5 +1,5 @@
 // Compares what two units' annotations say of one function.
-#include "analysis/contracts/print.h"
+#include "analysis/contracts/print/contract_print.h"
 #include "analysis/program/linked.h"
 
 static bool declares_at(const Symbol *symbol, const Unit *other, IrSpanId span) {
@@ -15,7 +15,7 @@ static bool declares_at(const Symbol *symbol, const Unit *other, IrSpanId span) 
 bool annotations_include(const Symbol *whole, const Symbol *part) {
     for (IrDeclId id = part->first_decl; id; id = part->unit->next_decls[id])
         if (!declares_at(whole, part->unit, part->unit->ir.decls[id].span))
-            return contract_same(whole->annotated, part->annotated);
+            return contract_prints_alike(whole->annotated, part->annotated);
     return true;
 }
 

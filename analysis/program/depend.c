@@ -62,7 +62,7 @@ static void add_operand(Scan *scan, IrOperand operand) {
 }
 
 static void add_decl(Scan *scan, IrDeclId decl) {
-    mix(scan, contract_hash(scan->unit->decls[decl]));
+    mix(scan, serial_hash(scan->unit->decls[decl]));
 }
 
 static void add_call(Scan *scan, const IrCall *call) {
@@ -87,7 +87,7 @@ static void scan_function(Scan *scan, Function *function) {
     scan->key = hash_mix(function->ir->hash, scan->program->options.strict);
     scan->callees.count = 0;
     mix(scan, function->symbol->name_hash);
-    mix(scan, contract_hash(function->declared.contract));
+    mix(scan, serial_hash(function->declared.contract));
     for (uint32_t i = 0; i < function->ir->instrs.count; i++) {
         const IrInstr *instr = &ir->instrs[function->ir->instrs.first + i];
         add_operand(scan, instr->a);

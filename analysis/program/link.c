@@ -1,6 +1,6 @@
 // Decides what a call of each function symbol means. From the strongest to the weakest:
 // an annotation, a user's model, the project's own body, a built-in model, GNU attributes.
-#include "analysis/contracts/print.h"
+#include "analysis/contracts/print/contract_print.h"
 #include "analysis/contracts/serial.h"
 #include "analysis/program/linked.h"
 #include "analysis/program/neighbours.h"
@@ -170,7 +170,7 @@ static Written written_for_call(const Program *program, const Symbol *symbol) {
 static bool honours(const Function *body, const Written *written) {
     // A stored summary may be older than the annotation or the model.
     if (body->unit->is_neighbour)
-        return body->symbol->annotated && contract_same(body->symbol->annotated, written->contract);
+        return body->symbol->annotated && contract_prints_alike(body->symbol->annotated, written->contract);
     const Written *declared = &body->declared;
     if (declared->origin != written->origin)
         return origin_precedence(declared->origin) > origin_precedence(written->origin) && declared->contract;
@@ -188,7 +188,7 @@ static const Symbol *contradicted_by(const Symbol *symbol) {
 
 static void resolve_function(const Program *program, Symbol *symbol) {
     symbol->written = written_for_call(program, symbol);
-    symbol->written_hash = contract_hash(symbol->written.contract);
+    symbol->written_hash = serial_hash(symbol->written.contract);
     symbol->contradicted = contradicted_by(symbol);
     for (uint32_t i = 0; i < symbol->body_count && symbol->written.contract; i++)
         if (!honours(symbol->bodies[i], &symbol->written))

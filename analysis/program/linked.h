@@ -15,6 +15,7 @@
 #include "analysis/base/hash.h"
 #include "analysis/base/table.h"
 #include "analysis/base/wire.h"
+#include "analysis/contracts/catalog/bindings.h"
 #include "analysis/flow/flow.h"
 #include "analysis/program/program.h"
 

@@ -9,9 +9,9 @@
 #pragma once
 #include <stdbool.h>
 
+#include "analysis/contracts/catalog/graph.h"
+#include "analysis/contracts/catalog/models_add.h"
 #include "analysis/contracts/contract.h"
-#include "analysis/contracts/graph.h"
-#include "analysis/contracts/models.h"
 #include "analysis/ir/ir.h"
 #include "analysis/program/finding.h"
 

@@ -154,7 +154,7 @@ static void put_solution(Buffer *out, const Solution *solution) {
     const FlowResult *result = &solution->result;
     wire_put64(out, solution->summary_hash);
     size_t start = wire_begin_block(out);
-    contract_write(out, result->summary);
+    serial_write(out, result->summary);
     wire_end_block(out, start);
     wire_put32(out, result->steps);
     wire_put32(out, result->doubts);
@@ -169,7 +169,7 @@ Solution *record_read_solution(Wire wire, uint64_t key, Arena *arena) {
     FlowResult *result = &solution.result;
     solution.summary_hash = wire_get64(&wire);
     Wire summary = wire_get_block(&wire);
-    result->summary = summary.failed ? NULL : contract_read(summary.at, wire_left(&summary), arena);
+    result->summary = summary.failed ? NULL : serial_read(summary.at, wire_left(&summary), arena);
     result->steps = wire_get32(&wire);
     result->doubts = wire_get32(&wire);
     result->unreached = wire_get32(&wire);

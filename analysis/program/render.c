@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/contracts/names.h"
+#include "analysis/base/suggestion.h"
 #include "analysis/program/members.h"
 #include "analysis/program/possible.h"
 

@@ -4,7 +4,7 @@
 #include "analysis/program/world.h"
 
 static Solution *solution_new(Worker *worker, uint64_t key, FlowResult result) {
-    Solution solution = {.key = key, .summary_hash = contract_hash(result.summary), .result = result};
+    Solution solution = {.key = key, .summary_hash = serial_hash(result.summary), .result = result};
     return arena_copy(&worker->arena, &solution, sizeof solution);
 }
 

@@ -1,7 +1,7 @@
 #include "analysis/program/world.h"
 
 #include "analysis/contracts/builder.h"
-#include "analysis/contracts/print.h"
+#include "analysis/contracts/print/contract_print.h"
 
 typedef struct {
     const Contract *contract;
@@ -36,8 +36,8 @@ static bool agree(const Solution *a, const Solution *b) {
     if (a->summary_hash == b->summary_hash)
         return true;
     Arena scratch = {0};
-    bool is_same =
-        contract_same(outward_part(a->result.summary, &scratch), outward_part(b->result.summary, &scratch));
+    bool is_same = contract_prints_alike(outward_part(a->result.summary, &scratch),
+                                         outward_part(b->result.summary, &scratch));
     arena_free(&scratch);
     return is_same;
 }

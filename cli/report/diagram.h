@@ -1,7 +1,7 @@
 // One dimension of a type's states, as boxes and arrows, ready to be drawn.
 #pragma once
 #include "analysis/base/buffer.h"
-#include "analysis/contracts/graph.h"
+#include "analysis/contracts/catalog/graph.h"
 
 typedef VEC(const char *) DiagramLabels; // one for each function
 

@@ -7,7 +7,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "analysis/contracts/names.h"
+#include "analysis/base/names.h"
+#include "analysis/base/suggestion.h"
 #include "cli/report/diagram.h"
 #include "cli/report/escape.h"
 #include "cli/report/output.h"

@@ -13,7 +13,7 @@ static const Buffer *sound_bytes(void) {
                      "WHEN(return && fd & 4, FRESH(*out, Open), KILLED_BY(*out, release))\nCALLS(cb(v))\n"
                      "CAP(c, Send(fd, ?next:Dual(Echo)) -> ?next)\nEFFECTS(write(n->in.log), read(table))");
     fixture_bind(&fixture);
-    contract_write(&bytes, bindings_annotated(fixture.bindings, fixture.function));
+    serial_write(&bytes, bindings_annotated(fixture.bindings, fixture.function));
     fixture_free(&fixture);
     return &bytes;
 }
@@ -28,7 +28,7 @@ static bool is_small(const Term *term, int *room) {
 
 static void read_and_use(const void *bytes, size_t size) {
     Arena arena = {0};
-    const Contract *contract = contract_read(bytes, size, &arena);
+    const Contract *contract = serial_read(bytes, size, &arena);
     int room = 4096;
     for (uint32_t i = 0; contract && i < contract->clause_count; i++) {
         const Clause *clause = &contract->clauses[i];

@@ -1,7 +1,7 @@
 // Any bytes as a .caps file: it is refused with a place, or its model of f prints and reads back.
 #include <stdlib.h>
 
-#include "analysis/contracts/graph.h"
+#include "analysis/contracts/catalog/graph.h"
 #include "tests/unit/contract_round_trip.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

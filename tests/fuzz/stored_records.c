@@ -11,7 +11,7 @@ static void read_solution(Wire record, Arena *arena) {
     const Solution *solution = record_read_solution(record, 0, arena);
     if (!solution)
         return;
-    contract_hash(solution->result.summary);
+    serial_hash(solution->result.summary);
     for (uint32_t i = 0; i < solution->result.finding_count; i++) {
         const FlowFinding *finding = &solution->result.findings[i];
         size_t text = strlen(finding->text) + strlen(finding->subject) + strlen(finding->dimension);

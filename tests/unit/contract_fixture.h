@@ -11,7 +11,8 @@
 #pragma once
 #include <string.h>
 
-#include "analysis/contracts/bindings.h"
+#include "analysis/contracts/catalog/bindings.h"
+#include "analysis/contracts/catalog/models_add.h"
 #include "analysis/ir/build.h"
 
 #define FIXTURE_HEAD "f(f, out, n, fd, fds, c, cb, v)"

@@ -2,11 +2,11 @@
 #pragma once
 #include <stdio.h>
 
-#include "analysis/contracts/print.h"
+#include "analysis/contracts/print/contract_print.h"
 #include "analysis/contracts/serial.h"
 #include "tests/unit/contract_fixture.h"
 
-// These compare field by field, so that they do not lean on the printer as contract_same does.
+// These compare field by field, so that they do not lean on the printer as contract_prints_alike does.
 static inline bool round_trip_paths_match(const Contract *a, PathId x, const Contract *b, PathId y) {
     for (; x && y; x = a->paths[x].parent, y = b->paths[y].parent) {
         Path p = a->paths[x];
@@ -72,7 +72,7 @@ static inline bool round_trip_matches(const Contract *a, const Contract *b) {
         if (!is_found)
             return false;
     }
-    return contract_same(a, b);
+    return contract_prints_alike(a, b);
 }
 
 // Releases the text.
@@ -92,10 +92,9 @@ static inline bool round_trip_text(Buffer *text, const Contract *contract) {
 static inline bool round_trip_bytes(const Contract *contract) {
     Arena arena = {0};
     Buffer bytes = {0};
-    contract_write(&bytes, contract);
-    const Contract *read = contract_read(bytes.bytes, bytes.size, &arena);
-    bool is_same =
-        read && contract_hash(read) == contract_hash(contract) && round_trip_matches(contract, read);
+    serial_write(&bytes, contract);
+    const Contract *read = serial_read(bytes.bytes, bytes.size, &arena);
+    bool is_same = read && serial_hash(read) == serial_hash(contract) && round_trip_matches(contract, read);
     buffer_free(&bytes);
     arena_free(&arena);
     return is_same;

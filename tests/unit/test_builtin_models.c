@@ -14,8 +14,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "analysis/contracts/bindings.h"
-#include "analysis/contracts/builtin.h"
+#include "analysis/contracts/catalog/bindings.h"
+#include "analysis/contracts/models/builtin.h"
 #include "analysis/ir/image.h"
 
 extern const char builtin_text[];

@@ -6,7 +6,7 @@
 
 #include <cmocka.h>
 
-#include "analysis/contracts/graph.h"
+#include "analysis/contracts/catalog/graph.h"
 #include "tests/unit/contract_round_trip.h"
 
 static Fixture fixture;

@@ -6,7 +6,7 @@
 
 #include <cmocka.h>
 
-#include "analysis/contracts/builtin.h"
+#include "analysis/contracts/models/builtin.h"
 #include "tests/unit/contract_round_trip.h"
 
 static void assert_refused(const char *text, size_t size, const char *expected) {
@@ -208,25 +208,25 @@ static void stored_contracts_are_checked(void **state) {
     fixture_annotate(&fixture, "WHEN(fd & 4, FRESH(*out, Open)) CAP(c, Dual(Echo)) CALLS(cb(n->name))");
     fixture_bind(&fixture);
     Contract contract = *bindings_annotated(fixture.bindings, fixture.function);
-    uint64_t hash = contract_hash(&contract);
+    uint64_t hash = serial_hash(&contract);
     Clause *clauses = arena_copy(&fixture.arena, contract.clauses, contract.clause_count * sizeof(Clause));
     contract.clauses = clauses;
     clauses[0].witness = (Witness){70000, 2, 3};
-    assert_int_equal(contract_hash(&contract), hash);
-    assert_int_not_equal(contract_hash(NULL), hash);
+    assert_int_equal(serial_hash(&contract), hash);
+    assert_int_not_equal(serial_hash(NULL), hash);
 
     Buffer bytes = {0};
-    contract_write(&bytes, &contract);
-    assert_int_equal(contract_read(bytes.bytes, bytes.size, &fixture.arena)->clauses[0].witness.instr, 70000);
+    serial_write(&bytes, &contract);
+    assert_int_equal(serial_read(bytes.bytes, bytes.size, &fixture.arena)->clauses[0].witness.instr, 70000);
     for (size_t size = 0; size < bytes.size; size++)
-        assert_null(contract_read(bytes.bytes, size, &fixture.arena));
-    assert_null(contract_read(bytes.bytes, bytes.size + 1, &fixture.arena));
+        assert_null(serial_read(bytes.bytes, size, &fixture.arena));
+    assert_null(serial_read(bytes.bytes, bytes.size + 1, &fixture.arena));
     buffer_free(&bytes);
 
     clauses[0].a = contract.path_count;
-    assert_int_not_equal(contract_hash(&contract), hash);
-    contract_write(&bytes, &contract);
-    assert_null(contract_read(bytes.bytes, bytes.size, &fixture.arena));
+    assert_int_not_equal(serial_hash(&contract), hash);
+    serial_write(&bytes, &contract);
+    assert_null(serial_read(bytes.bytes, bytes.size, &fixture.arena));
     buffer_free(&bytes);
     fixture_free(&fixture);
 }

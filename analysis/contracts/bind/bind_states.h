@@ -1,0 +1,5 @@
+// The clauses on types: dimensions of states, final states, duals and protocols.
+#pragma once
+#include "analysis/contracts/bind/problem.h"
+
+void bind_states(Bindings *bindings);
