@@ -1,6 +1,10 @@
+#include "analysis/program/program.h"
+
 #include <stdlib.h>
 
-#include "analysis/program/linked.h"
+#include "analysis/contracts/catalog/bindings.h"
+#include "analysis/program/data/units.h"
+#include "analysis/program/stages.h"
 
 Program *program_new(const ProgramOptions *options) {
     Program *program = memory_zeroed(1, sizeof *program);
@@ -18,25 +22,9 @@ void program_add(Program *program, const ProgramUnit *unit) {
     program->report.stats.units++;
 }
 
-void program_link(Program *program) {
-    units_sort(program);
-    workers_for_units(program, units_bind);
-    link_program(program);
-    slots_link(program);
-    reentrant_link(program);
-    workers_for_units(program, depend_scan);
-}
-
-const ProgramReport *program_solve(Program *program) {
-    schedule_solve(program);
-    confirmation_run(program);
-    render_report(program);
-    return &program->report;
-}
-
 const ProgramReport *program_run(Program *program) {
-    program_link(program);
-    return program_solve(program);
+    stages_link(program);
+    return stages_solve(program);
 }
 
 void program_free(Program *program) {
@@ -68,4 +56,24 @@ void program_free(Program *program) {
     pthread_mutex_destroy(&program->lock);
     arena_free(&program->arena);
     free(program);
+}
+
+void program_print_model(Program *program, const ProgramSummary *summary, Buffer *out) {
+    Unit *unit = summary->symbol->unit;
+    IrSymbolId id = symbol_id(summary->symbol);
+    if (!unit->bindings)
+        unit->bindings = units_new_bindings(program, unit, &unit->arena);
+    bindings_print_model(unit->bindings, out, units_global_name(unit, id), id, summary->contract);
+}
+
+void program_state_graph(Program *program, const char *type, StateGraph *graph) {
+    for (uint32_t u = 0; u <= program->units.count; u++) {
+        Arena arena = {0};
+        Bindings *bindings = u < program->units.count
+                                 ? units_new_bindings(program, program->units.at[u], &arena)
+                                 : bindings_create(program->options.models, NULL, (SymbolNamer){0}, &arena);
+        graph_add(graph, bindings, type);
+        bindings_free(bindings);
+        arena_free(&arena);
+    }
 }

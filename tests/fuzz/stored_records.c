@@ -5,7 +5,8 @@
 
 #include "analysis/contracts/builder.h"
 #include "analysis/contracts/serial.h"
-#include "analysis/program/record.h"
+#include "analysis/program/data/record.h"
+#include "analysis/program/program.h"
 
 static void read_solution(Wire record, Arena *arena) {
     const Solution *solution = record_read_solution(record, 0, arena);
@@ -78,8 +79,8 @@ static void write_sample_unit(Buffer *out) {
 
 static void write_sample_report(Buffer *out) {
     FindingNote note = {{"b.c", 1, 2, 3, 4}, "note", "g", 1};
-    Finding finding = {RULE_LEAK, note.place, "text", "f", "p", "", &note, 1, 1};
-    ProgramFunctionName name = {"f", note.place};
+    Finding finding = {RULE_LEAK, note.place, "text", "f", "p", "", &note, 1, 1, ""};
+    ProgramFunctionName name = {"f", note.place, false};
     ProgramReport report = {
         .findings = &finding, .finding_count = 1, .over_budget = &name, .over_budget_count = 1};
     record_write_report(&report, out);

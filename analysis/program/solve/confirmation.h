@@ -1,0 +1,7 @@
+// Confirms each function's candidates once all summaries are final. A stored confirmation holds while the
+// function and every body that it entered have the same keys.
+#pragma once
+#include "analysis/program/data/entities.h"
+
+void confirmation_run(Program *program);
+const Function *confirmation_body(const Function *function, uint32_t number); // by FlowTask.number, or NULL
