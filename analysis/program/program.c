@@ -49,7 +49,7 @@ void program_free(Program *program) {
     free(program->externals.at);
     free(program->workers);
     table_free(&program->external_named);
-    table_free(&program->slots);
+    table_free(&program->call_targets);
     table_free(&program->marks);
     table_free(&program->solutions);
     table_free(&program->recalled);

@@ -87,7 +87,7 @@ static void start_model(Binder *binder, Bindings *bindings, const Entry *entry, 
     take_parameters(binder, type);
 }
 
-static bool bind_model(Binder *binder, IrSymbolId function, bool may_have_more) {
+static bool bind_if_fits(Binder *binder, IrSymbolId function, bool may_have_more) {
     const IrUnit *unit = binder->bindings->unit;
     const IrType *type = function_type(unit, function);
     if (type)
@@ -110,7 +110,7 @@ static bool bind_model(Binder *binder, IrSymbolId function, bool may_have_more) 
 const Contract *bind_model_entry(Bindings *bindings, const Entry *entry, IrSymbolId function) {
     Binder binder;
     start_model(&binder, bindings, entry, function);
-    const Contract *contract = bind_model(&binder, function, false) ? bind_finish(&binder) : NULL;
+    const Contract *contract = bind_if_fits(&binder, function, false) ? bind_finish(&binder) : NULL;
     binder_free(&binder);
     return contract;
 }
@@ -123,7 +123,7 @@ const Contract *bind_model_builtin(Bindings *bindings, IrSymbolId function) {
     const Contract *contract = NULL;
     Binder binder;
     start_model(&binder, bindings, &match.entry, function);
-    if (bind_model(&binder, function, match.has_more_arguments) && has_pointers_where_wanted(&binder)) {
+    if (bind_if_fits(&binder, function, match.has_more_arguments) && has_pointers_where_wanted(&binder)) {
         name_releasers(&binder, atom_of(binder.subject), match.name);
         contract = bind_finish(&binder);
     }

@@ -1,4 +1,5 @@
 // Reads clauses and .caps entries into trees. It looks no name up: that is the binder's job.
+// It is a recursive descent, with bounded nesting. After an error the text seems to have ended.
 #pragma once
 #include "analysis/base/memory.h"
 #include "analysis/contracts/syntax/lexer.h"

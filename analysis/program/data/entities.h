@@ -59,8 +59,8 @@ struct Function {
     VEC(Solution *) history;
     Confirmation confirmation;
     bool is_system;     // the body is in a system header
-    bool is_unsettled;  // its cycle did not settle, so its summary is vague
-    Wire stored, links; // in a neighbour: its summary's record, and the callees that its witnesses name
+    bool is_unsettled;  // its cycle did not settle, so its summary is the top summary
+    Wire stored, links; // in an imported unit: its summary's record, and the callees that its witnesses name
 };
 
 // What all units say of one external name.
@@ -107,9 +107,9 @@ struct Unit {
     VEC(uint64_t) marks; // those that it adds to the program's
     Bindings *bindings;  // made again on demand, to print with
     Arena arena;
-    // A neighbour comes from the store with its summaries, and is neither solved nor reported on.
+    // An imported unit comes from the store with its summaries, and is neither solved nor reported on.
     bool is_imported;
-    const char *root; // of a neighbour's relative paths
+    const char *root; // of an imported unit's relative paths
     Wire record;
 };
 
@@ -123,11 +123,11 @@ struct Program {
     VEC(Unit *) units;
     VEC(Function *) functions; // those to solve, in the order of their units
     VEC(External *) externals;
-    Table external_named, slots, marks;
+    Table external_named, call_targets, marks;
     bool has_main;
     const Importer *importer;
-    VEC(Unit *) late_units; // neighbours that only a note needed
-    VEC(void *) images;     // the neighbours' IR, released with the program
+    VEC(Unit *) late_units; // imported units that only a note needed
+    VEC(void *) images;     // the imported units' IR, released with the program
 
     Worker *workers;
     uint32_t worker_count;

@@ -11,8 +11,8 @@ bool marks_has(const Program *program, uint64_t mark) {
     return program->importer && program->importer->has_mark(program->importer->context, mark);
 }
 
-uint64_t marks_location_key(const Unit *unit, const char *slot) {
-    return hash_text(slot[0] == '@' ? unit->name_hash : 0, slot);
+uint64_t marks_location_key(const Unit *unit, const char *location) {
+    return hash_text(location[0] == '@' ? unit->name_hash : 0, location);
 }
 
 bool marks_is_incomplete(const Program *program, MarkKind kind, uint64_t hash) {

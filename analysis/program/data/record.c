@@ -6,7 +6,7 @@
 
 #define NO_SOLUTION UINT32_MAX
 
-// In a solution, a place is followed by the callee and clause at which its story goes on.
+// In a solution, a place is followed by the callee and clause at which its trace goes on.
 static void put_step(Buffer *out, FlowPlace place, uint16_t callee, uint16_t clause) {
     wire_put32(out, place.instr);
     wire_put32(out, place.argument);

@@ -7,7 +7,7 @@
 void record_write_unit(const Unit *unit, Buffer *out);
 // Offers the record's solutions to the program, which has not been solved yet. False if it is malformed.
 bool record_recall(Program *program, Wire record);
-// Sets 'stored' and 'links' in each of a neighbour's functions. False if the record is not this unit's.
+// Sets 'stored' and 'links' in each of an imported unit's functions. False if the record is not this unit's.
 bool record_attach(Unit *unit);
 
 Solution *record_read_solution(Wire wire, uint64_t key, Arena *arena); // NULL if it is malformed

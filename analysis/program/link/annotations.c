@@ -29,15 +29,16 @@ static uint64_t term_identity(const Term *term) {
 }
 
 // A hash of what becomes of the parameter itself, or 0 if nothing is said.
-static uint64_t fate_of(const Contract *contract, uint32_t parameter) {
-    uint64_t fate = 0;
+static uint64_t ownership_of(const Contract *contract, uint32_t parameter) {
+    uint64_t ownership = 0;
     EACH_CLAUSE(clause, contract) {
         const Path *path = &contract->paths[clause->a];
         if (clause_kind_has(clause->kind, TRAIT_OWNERSHIP) && path->kind == PATH_PARAMETER &&
             (uint32_t)path->offset == parameter)
-            fate += hash_mix(hash_mix(clause->kind, term_identity(clause->from)), term_identity(clause->to));
+            ownership +=
+                hash_mix(hash_mix(clause->kind, term_identity(clause->from)), term_identity(clause->to));
     }
-    return fate;
+    return ownership;
 }
 
 // What clauses say of a parameter is complete, but each declaration may speak of other parameters.
@@ -45,7 +46,7 @@ bool annotations_conflict(const Symbol *a, const Symbol *b) {
     if (annotations_include(a, b) || annotations_include(b, a))
         return false;
     for (uint32_t i = 0; i < a->annotated->parameter_count; i++) {
-        uint64_t left = fate_of(a->annotated, i), right = fate_of(b->annotated, i);
+        uint64_t left = ownership_of(a->annotated, i), right = ownership_of(b->annotated, i);
         if (left && right && left != right)
             return true;
     }

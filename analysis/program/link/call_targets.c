@@ -5,38 +5,38 @@
 
 #include "analysis/program/data/marks.h"
 
-typedef struct SlotCopy {
-    Slot *to;
-    struct SlotCopy *next;
-} SlotCopy;
+typedef struct TargetsCopy {
+    CallTargets *to;
+    struct TargetsCopy *next;
+} TargetsCopy;
 
 typedef struct {
     Program *program;
-    VEC(Slot *) all;
+    VEC(CallTargets *) all;
 } Linker;
 
-const Slot *call_targets_find(const Program *program, const Unit *unit, IrString name) {
-    static const Slot unknown = {.is_open = true};
-    const Slot *slot =
-        name ? table_get(&program->slots, marks_location_key(unit, ir_string(&unit->ir, name))) : NULL;
-    return slot ? slot : &unknown;
+const CallTargets *call_targets_find(const Program *program, const Unit *unit, IrString name) {
+    static const CallTargets unknown = {.is_open = true};
+    const CallTargets *targets =
+        name ? table_get(&program->call_targets, marks_location_key(unit, ir_string(&unit->ir, name))) : NULL;
+    return targets ? targets : &unknown;
 }
 
-static void crowd(Slot *slot) {
-    slot->is_crowded = slot->is_open = true;
-    slot->target_count = 0;
+static void widen_to_top(CallTargets *targets) {
+    targets->is_top = targets->is_open = true;
+    targets->count = 0;
 }
 
-static Slot *slot_named(Linker *linker, const Unit *unit, IrString name) {
+static CallTargets *targets_at(Linker *linker, const Unit *unit, IrString name) {
     uint64_t key = marks_location_key(unit, ir_string(&unit->ir, name));
-    void **place = table_place(&linker->program->slots, key);
+    void **place = table_place(&linker->program->call_targets, key);
     if (*place)
         return *place;
-    Slot *slot = *place = arena_alloc(&linker->program->arena, sizeof *slot);
-    if (marks_is_incomplete(linker->program, MARK_SLOT, key))
-        crowd(slot);
-    VEC_PUSH(linker->all, slot);
-    return slot;
+    CallTargets *targets = *place = arena_alloc(&linker->program->arena, sizeof *targets);
+    if (marks_is_incomplete(linker->program, MARK_LOCATION, key))
+        widen_to_top(targets);
+    VEC_PUSH(linker->all, targets);
+    return targets;
 }
 
 // Each unit has a symbol of its own for 'free', and a body of its own for a header's function.
@@ -51,57 +51,58 @@ static int compare_targets(const Symbol *a, const Symbol *b) {
     return order ? order : (left->ir->hash > right->ir->hash) - (left->ir->hash < right->ir->hash);
 }
 
-// Keeps the targets sorted. Returns whether the slot changed.
-static bool add_target(Slot *slot, const Symbol *target) {
+// Keeps the targets sorted. Returns whether the location changed.
+static bool add_target(CallTargets *targets, const Symbol *target) {
     uint32_t at = 0;
-    while (at < slot->target_count && compare_targets(slot->targets[at], target) < 0)
+    while (at < targets->count && compare_targets(targets->functions[at], target) < 0)
         at++;
-    if (slot->is_crowded || (at < slot->target_count && compare_targets(slot->targets[at], target) == 0))
+    if (targets->is_top || (at < targets->count && compare_targets(targets->functions[at], target) == 0))
         return false;
-    if (slot->target_count == FLOW_MAX_TARGETS) {
-        crowd(slot);
+    if (targets->count == FLOW_MAX_TARGETS) {
+        widen_to_top(targets);
         return true;
     }
-    for (uint32_t i = slot->target_count++; i > at; i--)
-        slot->targets[i] = slot->targets[i - 1];
-    slot->targets[at] = target;
+    for (uint32_t i = targets->count++; i > at; i--)
+        targets->functions[i] = targets->functions[i - 1];
+    targets->functions[at] = target;
     return true;
 }
 
 static void add_fact(Linker *linker, const Unit *unit, const IrFact *fact) {
-    Slot *slot = slot_named(linker, unit, fact->slot);
-    slot->is_assigned = true;
+    CallTargets *targets = targets_at(linker, unit, fact->slot);
+    targets->is_assigned = true;
     if (fact->kind == IR_FACT_COPY) {
-        Slot *from = slot_named(linker, unit, fact->other);
-        from->copies = arena_copy(&linker->program->arena, &(SlotCopy){slot, from->copies}, sizeof(SlotCopy));
+        CallTargets *from = targets_at(linker, unit, fact->other);
+        from->copies =
+            arena_copy(&linker->program->arena, &(TargetsCopy){targets, from->copies}, sizeof(TargetsCopy));
     } else if (fact->kind == IR_FACT_TARGET && symbol_is(&unit->symbols[fact->symbol], IR_SYMBOL_FUNCTION)) {
-        add_target(slot, &unit->symbols[fact->symbol]);
+        add_target(targets, &unit->symbols[fact->symbol]);
     } else {
-        slot->is_open = true;
+        targets->is_open = true;
     }
 }
 
-static bool copy_slot(Slot *to, const Slot *from) {
-    bool changed = (from->is_open && !to->is_open) || (from->is_crowded && !to->is_crowded);
+static bool copy_targets(CallTargets *to, const CallTargets *from) {
+    bool changed = (from->is_open && !to->is_open) || (from->is_top && !to->is_top);
     to->is_open |= from->is_open;
-    if (from->is_crowded)
-        crowd(to);
-    for (uint32_t i = 0; i < from->target_count; i++)
-        changed |= add_target(to, from->targets[i]);
+    if (from->is_top)
+        widen_to_top(to);
+    for (uint32_t i = 0; i < from->count; i++)
+        changed |= add_target(to, from->functions[i]);
     return changed;
 }
 
-// A slot changes at most FLOW_MAX_TARGETS + 2 times, so the work is linear in the copies.
+// A location changes at most FLOW_MAX_TARGETS + 2 times, so the work is linear in the copies.
 static void propagate(Linker *linker) {
     for (uint32_t i = 0; i < linker->all.count; i++) {
         linker->all.at[i]->is_queued = true;
         linker->all.at[i]->is_open |= !linker->all.at[i]->is_assigned;
     }
     while (linker->all.count) {
-        Slot *slot = linker->all.at[--linker->all.count];
-        slot->is_queued = false;
-        for (const SlotCopy *copy = slot->copies; copy; copy = copy->next) {
-            if (!copy_slot(copy->to, slot) || copy->to->is_queued)
+        CallTargets *targets = linker->all.at[--linker->all.count];
+        targets->is_queued = false;
+        for (const TargetsCopy *copy = targets->copies; copy; copy = copy->next) {
+            if (!copy_targets(copy->to, targets) || copy->to->is_queued)
                 continue;
             copy->to->is_queued = true;
             VEC_PUSH(linker->all, copy->to);

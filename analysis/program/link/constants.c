@@ -4,7 +4,7 @@
 #include "analysis/program/link/choose.h"
 
 // A function that names a table depends on each function in it. Those of a larger table are reached through
-// their slots alone, or else most of a program would be one cycle.
+// their locations alone, or else most of a program would be one cycle.
 enum {
     MAX_FUNCTIONS = 32
 };

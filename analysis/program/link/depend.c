@@ -79,10 +79,10 @@ static void add_call(Scan *scan, const IrCall *call) {
         add_decl(scan, call->decl);
     if (!call->slot)
         return;
-    const Slot *slot = call_targets_find(scan->program, scan->unit, call->slot);
-    mix(scan, slot->target_count * 2U + slot->is_open);
-    for (uint32_t i = 0; i < slot->target_count; i++)
-        add_callee(scan, slot->targets[i]);
+    const CallTargets *targets = call_targets_find(scan->program, scan->unit, call->slot);
+    mix(scan, targets->count * 2U + targets->is_open);
+    for (uint32_t i = 0; i < targets->count; i++)
+        add_callee(scan, targets->functions[i]);
 }
 
 static void scan_function(Scan *scan, Function *function) {

@@ -8,7 +8,7 @@
 #include "analysis/program/data/units.h"
 #include "analysis/program/link/constants.h"
 
-// Bounds what one name or slot can make a compile read.
+// Bounds what one name or location can make a compile read.
 enum {
     MAX_UNITS_PER_MARK = 32
 };
@@ -38,9 +38,9 @@ void imports_publish(const Unit *unit, MarkList *marks) {
             VEC_PUSH(*marks, marks_key(MARK_NAME, symbol->name_hash));
     }
     for (uint32_t i = 0; i < unit->ir.facts_count; i++) {
-        const char *slot = ir_string(&unit->ir, unit->ir.facts[i].slot);
-        if (unit->ir.facts[i].kind != IR_FACT_MENTIONS && slot[0] != '@')
-            VEC_PUSH(*marks, marks_key(MARK_SLOT, marks_location_key(unit, slot)));
+        const char *location = ir_string(&unit->ir, unit->ir.facts[i].slot);
+        if (unit->ir.facts[i].kind != IR_FACT_MENTIONS && location[0] != '@')
+            VEC_PUSH(*marks, marks_key(MARK_LOCATION, marks_location_key(unit, location)));
     }
     if (marks->count)
         qsort(marks->at, marks->count, sizeof *marks->at, compare_marks);
@@ -105,21 +105,21 @@ static void want_symbol(Search *search, const Symbol *symbol) {
         want(search, marks_key(MARK_NAME, symbol->name_hash));
 }
 
-static void want_slot(Search *search, const Unit *unit, IrString slot) {
-    if (slot)
-        want(search, marks_key(MARK_SLOT, marks_location_key(unit, ir_string(&unit->ir, slot))));
+static void want_location(Search *search, const Unit *unit, IrString location) {
+    if (location)
+        want(search, marks_key(MARK_LOCATION, marks_location_key(unit, ir_string(&unit->ir, location))));
 }
 
-// What flows into the slots that are wanted.
+// What flows into the locations that are wanted.
 static void follow_facts(Search *search, const Unit *unit) {
     for (uint32_t i = 0; i < unit->ir.facts_count; i++) {
         const IrFact *fact = &unit->ir.facts[i];
-        if (!is_wanted(search, MARK_SLOT, marks_location_key(unit, ir_string(&unit->ir, fact->slot))))
+        if (!is_wanted(search, MARK_LOCATION, marks_location_key(unit, ir_string(&unit->ir, fact->slot))))
             continue;
         if (fact->kind == IR_FACT_TARGET)
             want_symbol(search, &unit->symbols[fact->symbol]);
         else if (fact->kind == IR_FACT_COPY)
-            want_slot(search, unit, fact->other);
+            want_location(search, unit, fact->other);
     }
 }
 
@@ -147,7 +147,7 @@ void imports_add(Program *program, const Importer *importer) {
         if (!own->symbols[id].body || symbol_is(&own->symbols[id], IR_SYMBOL_WEAK))
             want_symbol(&search, &own->symbols[id]);
     for (uint32_t i = 0; i < own->ir.calls_count; i++)
-        want_slot(&search, own, own->ir.calls[i].slot);
+        want_location(&search, own, own->ir.calls[i].slot);
     for (uint32_t before = 0; before != search.wanted.count;) {
         before = search.wanted.count;
         for (uint32_t u = 0; u < program->units.count; u++) {

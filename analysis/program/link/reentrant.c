@@ -9,15 +9,15 @@ enum {
     MEMBER_LEVELS = 4
 };
 
-static uint64_t slot_mark(const Unit *unit, const char *slot) {
-    return marks_key(MARK_REENTRANT, marks_location_key(unit, slot));
+static uint64_t location_mark(const Unit *unit, const char *location) {
+    return marks_key(MARK_REENTRANT, marks_location_key(unit, location));
 }
 
-bool reentrant_holds(const Program *program, const Unit *unit, IrString slot) {
-    return slot && marks_has(program, slot_mark(unit, ir_string(&unit->ir, slot)));
+bool reentrant_holds(const Program *program, const Unit *unit, IrString location) {
+    return location && marks_has(program, location_mark(unit, ir_string(&unit->ir, location)));
 }
 
-// The initialiser may be that of a lock inside the global, so its members' slots count too.
+// The initialiser may be that of a lock inside the global, so its members' locations count too.
 static void mark_members(Program *program, Unit *unit, IrTypeId id, uint32_t levels) {
     const IrUnit *ir = &unit->ir;
     const char *tag = "";
@@ -29,16 +29,16 @@ static void mark_members(Program *program, Unit *unit, IrTypeId id, uint32_t lev
     tag = type->name ? ir_string(ir, type->name) : tag;
     for (uint32_t i = 0; i < type->members.count; i++) {
         const IrMember *member = &ir->members[type->members.first + i];
-        const char *slot = arena_format(&unit->arena, "%s.%s", tag, ir_string(ir, member->name));
-        marks_add(program, unit, slot_mark(unit, slot));
+        const char *location = arena_format(&unit->arena, "%s.%s", tag, ir_string(ir, member->name));
+        marks_add(program, unit, location_mark(unit, location));
         mark_members(program, unit, member->type, levels - 1);
     }
 }
 
 static void mark_global(Program *program, const Symbol *global) {
     Unit *unit = global->unit;
-    const char *slot = arena_format(&unit->arena, "%s%s", global->external ? "" : "@", global->name);
-    marks_add(program, unit, slot_mark(unit, slot));
+    const char *location = arena_format(&unit->arena, "%s%s", global->external ? "" : "@", global->name);
+    marks_add(program, unit, location_mark(unit, location));
     mark_members(program, unit, global->ir->type, MEMBER_LEVELS);
 }
 
@@ -52,12 +52,12 @@ static bool may_set_up(const Unit *unit, const IrInstr *instr) {
     if (!callee || callee->body_count)
         return true;
     IrSlice args = unit->ir.calls[instr->number].args;
-    uint32_t telling = 0;
+    uint32_t informative = 0;
     for (uint32_t i = 0; i < args.count; i++) {
         IrOperand value = unit->ir.args[args.first + i].value;
-        telling += value.kind != IR_INTEGER || value.value != 0;
+        informative += value.kind != IR_INTEGER || value.value != 0;
     }
-    return telling > 1;
+    return informative > 1;
 }
 
 static void mark_arguments(Program *program, const Function *function) {
@@ -69,7 +69,7 @@ static void mark_arguments(Program *program, const Function *function) {
         IrSlice args = unit->ir.calls[instr->number].args;
         for (const IrArg *arg = &unit->ir.args[args.first]; args.count--; arg++)
             if (arg->slot)
-                marks_add(program, unit, slot_mark(unit, ir_string(&unit->ir, arg->slot)));
+                marks_add(program, unit, location_mark(unit, ir_string(&unit->ir, arg->slot)));
     }
 }
 

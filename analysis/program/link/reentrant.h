@@ -5,4 +5,4 @@
 #include "analysis/program/data/entities.h"
 
 void reentrant_link(Program *program);
-bool reentrant_holds(const Program *program, const Unit *unit, IrString slot);
+bool reentrant_holds(const Program *program, const Unit *unit, IrString location);

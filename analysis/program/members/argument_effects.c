@@ -16,25 +16,25 @@ static uint64_t argument_of(const Contract *contract, PathId id) {
                                                                                : 0;
 }
 
-static void add_clause(ArgumentEffects *dealings, const Contract *contract, const Clause *clause) {
+static void add_clause(ArgumentEffects *effects, const Contract *contract, const Clause *clause) {
     uint64_t a = argument_of(contract, clause->a), b = argument_of(contract, clause->b);
     bool is_result = contract->paths[clause->a].kind == PATH_RETURN;
     if (clause->kind == CLAUSE_KILL) {
-        dealings->kills |= a;
-        dealings->disposes |= clause->flags & (CLAUSE_MAYBE | CLAUSE_IN_PLACE) ? 0 : a;
+        effects->kills |= a;
+        effects->disposes |= clause->flags & (CLAUSE_MAYBE | CLAUSE_IN_PLACE) ? 0 : a;
     } else if (clause->kind == CLAUSE_KEEPS) {
-        dealings->keeps |= a;
+        effects->keeps |= a;
     } else if (clause->kind == CLAUSE_FORGETS) {
-        dealings->forgets |= a;
+        effects->forgets |= a;
     } else if (clause->kind == CLAUSE_COPIES) {
-        dealings->copies |= b;
+        effects->copies |= b;
     } else if (clause->kind == CLAUSE_SAME) {
-        *(is_result ? &dealings->returns : &dealings->keeps) |= b;
+        *(is_result ? &effects->returns : &effects->keeps) |= b;
     } else if (clause->kind == CLAUSE_HOLDS || clause->kind == CLAUSE_OWNS) {
-        dealings->keeps |= b;
+        effects->keeps |= b;
     } else if (clause->kind == CLAUSE_CALLS) {
         for (uint32_t i = 0; i < clause->argument_count; i++)
-            dealings->forgets |= argument_of(contract, contract->arguments[clause->first_argument + i]);
+            effects->forgets |= argument_of(contract, contract->arguments[clause->first_argument + i]);
     }
 }
 
@@ -70,18 +70,18 @@ static uint64_t untyped_parameters(const Symbol *callee) {
     return untyped;
 }
 
-static const ArgumentEffects *dealings_of(const Symbol *callee, Table *known, Arena *arena) {
+static const ArgumentEffects *effects_of(const Symbol *callee, Table *known, Arena *arena) {
     void **place = table_place(known, (uintptr_t)callee);
     const Contract *contract = *place ? NULL : world_contract_of(callee);
     if (!contract)
         return *place ? *place : &unknown;
-    ArgumentEffects dealings = {.callee = callee, .acquires = gives_only_new(contract)};
+    ArgumentEffects effects = {.callee = callee, .acquires = gives_only_new(contract)};
     if (!(contract->flags & (CONTRACT_INFERRED | CONTRACT_EFFECTS)))
-        dealings.forgets = ~contract->named;
+        effects.forgets = ~contract->named;
     EACH_CLAUSE(clause, contract)
-        add_clause(&dealings, contract, clause);
-    dealings.disposes &= dealings.acquires ? 0 : untyped_parameters(callee) & ~dealings.forgets;
-    return *place = arena_copy(arena, &dealings, sizeof dealings);
+        add_clause(&effects, contract, clause);
+    effects.disposes &= effects.acquires ? 0 : untyped_parameters(callee) & ~effects.forgets;
+    return *place = arena_copy(arena, &effects, sizeof effects);
 }
 
 static bool are_alike(const ArgumentEffects *a, const ArgumentEffects *b) {
@@ -92,12 +92,12 @@ static bool are_alike(const ArgumentEffects *a, const ArgumentEffects *b) {
 const ArgumentEffects *argument_effects_of_call(const Program *program, const Unit *unit, const IrInstr *call,
                                                 Table *known, Arena *arena) {
     if (call->a.kind == IR_ADDRESS)
-        return dealings_of(&unit->symbols[call->a.value], known, arena);
-    const Slot *slot = call_targets_find(program, unit, unit->ir.calls[call->number].slot);
+        return effects_of(&unit->symbols[call->a.value], known, arena);
+    const CallTargets *targets = call_targets_find(program, unit, unit->ir.calls[call->number].slot);
     const ArgumentEffects *agreed =
-        slot->target_count ? dealings_of(slot->targets[0], known, arena) : &unknown;
-    for (uint32_t i = 1; i < slot->target_count; i++)
-        if (!are_alike(agreed, dealings_of(slot->targets[i], known, arena)))
+        targets->count ? effects_of(targets->functions[0], known, arena) : &unknown;
+    for (uint32_t i = 1; i < targets->count; i++)
+        if (!are_alike(agreed, effects_of(targets->functions[i], known, arena)))
             return &unknown;
-    return slot->is_open && !agreed->kills && !agreed->acquires ? &unknown : agreed;
+    return targets->is_open && !agreed->kills && !agreed->acquires ? &unknown : agreed;
 }

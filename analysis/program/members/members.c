@@ -29,7 +29,7 @@ static void list_callers(Judge *judge) {
 
 // A copy in a member that nothing ever takes from is only a cursor.
 static bool takes(const Judge *judge, const Taker *taker, const Member *from) {
-    const Member *into = taker->into ? table_get(&judge->members.by_slot, taker->into) : NULL;
+    const Member *into = taker->into ? table_get(&judge->members.by_location, taker->into) : NULL;
     if (taker->is_getter)
         return table_get(&judge->members.taken_results, taker->function->symbol->name_hash);
     if (!taker->into)
@@ -94,9 +94,9 @@ static bool is_ever_emptied(const Member *member, const Function *except) {
 
 static Member *member_of(Judge *judge, const Disposal *disposal, const IrMember *part) {
     const IrUnit *ir = &disposal->site.function->unit->ir;
-    const char *slot = arena_format(&judge->members.arena, "%s.%s", ir_string(ir, disposal->type->name),
-                                    ir_string(ir, part->name));
-    return table_get(&judge->members.by_slot, hash_text(0, slot));
+    const char *location = arena_format(&judge->members.arena, "%s.%s", ir_string(ir, disposal->type->name),
+                                        ir_string(ir, part->name));
+    return table_get(&judge->members.by_location, hash_text(0, location));
 }
 
 // One that releases none of them may be for objects that have nothing in them yet, or any more.
@@ -138,15 +138,15 @@ static void judge_free(Judge *judge) {
     free(judge->pending.at);
     free(members->all.at);
     free(members->disposals.at);
-    table_free(&members->by_slot);
+    table_free(&members->by_location);
     table_free(&members->copied);
     table_free(&members->taken_results);
-    table_free(&members->dealings);
+    table_free(&members->effects);
     arena_free(&members->arena);
 }
 
-ForgottenMembers members_find_forgotten(Program *program, bool (*is_told)(void *context, const Fill *fill),
-                                        void *context) {
+ForgottenMembers members_find_forgotten(Program *program,
+                                        bool (*is_reported)(void *context, const Fill *fill), void *context) {
     ForgottenMembers found = {0};
     if (program->importer) // their bodies are not all at hand
         return found;
@@ -165,7 +165,7 @@ ForgottenMembers members_find_forgotten(Program *program, bool (*is_told)(void *
             const Fill *fill = member ? forgotten_fill(&judge, disposal, part, member) : NULL;
             bool is_new = fill != NULL;
             for (uint32_t k = 0; is_new && k < member->fills.count; k++)
-                is_new = !is_told(context, &member->fills.at[k]);
+                is_new = !is_reported(context, &member->fills.at[k]);
             if (is_new)
                 VEC_PUSH(found, (ForgottenMember){*fill, *disposal, ir_string(ir, part->name),
                                                   is_ever_emptied(member, fill->acquired.function)});

@@ -2,6 +2,7 @@
 //
 // The solver owes only what it has seen acquired, so it misses this unless one caller both builds and
 // destroys the object. This stage runs after it, on the whole program, and goes by members and not by paths.
+// Its searches go up the call graph, and reach each function once.
 #pragma once
 #include "analysis/program/members/members_scan.h"
 
@@ -14,6 +15,6 @@ typedef struct ForgottenMember {
 
 typedef VEC(ForgottenMember) ForgottenMembers;
 
-// Leaves out a member that 'is_told' says has been reported already.
-ForgottenMembers members_find_forgotten(Program *program, bool (*is_told)(void *context, const Fill *fill),
-                                        void *context);
+// Leaves out a member that 'is_reported' says has been reported already.
+ForgottenMembers members_find_forgotten(Program *program,
+                                        bool (*is_reported)(void *context, const Fill *fill), void *context);

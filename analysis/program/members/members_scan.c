@@ -40,7 +40,7 @@ typedef struct Scan {
     uint32_t *held;     // by register
     bool *is_arm;       // by register: a temporary that one arm of a conditional has set
     VEC(Access) loads, results, disposals;
-    Table written; // a slot's string -> TAKING_CLEARS and TAKING_REFILLS
+    Table written; // a location's string -> TAKING_CLEARS and TAKING_REFILLS
 } Scan;
 
 static uint32_t new_class(Scan *scan, uint32_t flags) {
@@ -112,41 +112,40 @@ static void note_copy(Scan *scan, IrTypeId id, int depth) {
         note_copy(scan, scan->ir->members[type->members.first + i].type, depth - 1);
 }
 
-static void pass_argument(Scan *scan, const IrInstr *instr, const ArgumentEffects *dealings, uint32_t index,
+static void pass_argument(Scan *scan, const IrInstr *instr, const ArgumentEffects *effects, uint32_t index,
                           uint32_t result) {
     const IrArg *arg = &scan->ir->args[scan->ir->calls[instr->number].args.first + index];
     uint32_t value = read_operand(scan, arg->value);
     Class *class = class_of(scan, value);
-    if (argument_effects_has(dealings->kills, index)) {
+    if (argument_effects_has(effects->kills, index)) {
         class->flags |= VALUE_KILLED;
         class->first_kill = class->first_kill ? class->first_kill : instr;
     }
-    if (argument_effects_has(dealings->forgets, index) && !(arg->flags & IR_TO_CONST))
-        class->flags |= VALUE_LET_OUT | VALUE_SHOWN | (dealings->is_unknown ? VALUE_IN_SIGHT : 0);
-    class->flags |= argument_effects_has(dealings->keeps, index) ? VALUE_LET_OUT : 0;
-    if (argument_effects_has(dealings->copies, index) && !argument_effects_has(dealings->kills, index))
+    if (argument_effects_has(effects->forgets, index) && !(arg->flags & IR_TO_CONST))
+        class->flags |= VALUE_LET_OUT | VALUE_SHOWN | (effects->is_unknown ? VALUE_IN_SIGHT : 0);
+    class->flags |= argument_effects_has(effects->keeps, index) ? VALUE_LET_OUT : 0;
+    if (argument_effects_has(effects->copies, index) && !argument_effects_has(effects->kills, index))
         note_copy(scan, arg->pointee, MAX_NESTING);
-    if (argument_effects_has(dealings->returns, index))
+    if (argument_effects_has(effects->returns, index))
         unite(scan, result, value);
     const IrType *type = ir_type(scan->ir, arg->pointee);
-    if (argument_effects_has(dealings->disposes, index) && type->kind == IR_TYPE_STRUCT && type->name &&
-        value)
+    if (argument_effects_has(effects->disposes, index) && type->kind == IR_TYPE_STRUCT && type->name && value)
         VEC_PUSH(scan->disposals, (Access){instr, value, type});
 }
 
 static uint32_t call(Scan *scan, const IrInstr *instr) {
     Members *members = scan->members;
-    const ArgumentEffects *dealings = argument_effects_of_call(members->program, scan->function->unit, instr,
-                                                               &members->dealings, &members->arena);
-    uint32_t result = new_class(scan, dealings->acquires ? VALUE_ALLOCATED : 0);
+    const ArgumentEffects *effects = argument_effects_of_call(members->program, scan->function->unit, instr,
+                                                              &members->effects, &members->arena);
+    uint32_t result = new_class(scan, effects->acquires ? VALUE_ALLOCATED : 0);
     if (instr->a.kind == IR_ADDRESS && (instr->flags & IR_POINTER))
         VEC_PUSH(scan->results, (Access){instr, result, NULL});
-    if (dealings->acquires) {
+    if (effects->acquires) {
         class_of(scan, result)->acquired = instr;
-        class_of(scan, result)->acquirer = dealings->callee;
+        class_of(scan, result)->acquirer = effects->callee;
     }
     for (uint32_t i = 0; i < scan->ir->calls[instr->number].args.count; i++)
-        pass_argument(scan, instr, dealings, i, result);
+        pass_argument(scan, instr, effects, i, result);
     return result;
 }
 
@@ -189,13 +188,13 @@ static void step(Scan *scan, const IrInstr *instr) {
     define(scan, instr, result);
 }
 
-static uint64_t slot_of(const Scan *scan, const IrInstr *access) {
+static uint64_t location_of(const Scan *scan, const IrInstr *access) {
     return hash_text(0, ir_string(scan->ir, access->member));
 }
 
 static Member *member_of(Scan *scan, const IrInstr *access) {
     Members *members = scan->members;
-    void **place = table_place(&members->by_slot, slot_of(scan, access));
+    void **place = table_place(&members->by_location, location_of(scan, access));
     if (!*place) {
         *place = arena_alloc(&members->arena, sizeof(Member));
         VEC_PUSH(members->all, *place);
@@ -214,7 +213,7 @@ static void record_taker(Scan *scan, const Access *access) {
     Member *member = member_of(scan, access->instr);
     uint32_t written = (uint32_t)(uintptr_t)table_get(&scan->written, access->instr->member);
     VEC_PUSH(member->takers, (Taker){scan->function, (how ? how : TAKING_LETS_OUT) | written,
-                                     is_copied ? slot_of(scan, class->store) : 0, !how});
+                                     is_copied ? location_of(scan, class->store) : 0, !how});
 }
 
 static bool replaces_released(Scan *scan, const IrInstr *store) {

@@ -1,5 +1,6 @@
 // Sorts a function's values into classes that may be one pointer, and notes where each class comes from and
 // goes. Paths are ignored, so whatever may happen to a member on any of them counts.
+// It is one pass over the instructions, with union-find.
 #pragma once
 #include "analysis/program/data/entities.h"
 
@@ -44,10 +45,10 @@ typedef struct Disposal {
 
 typedef struct Members {
     Program *program;
-    Table by_slot;       // -> Member
+    Table by_location;   // -> Member
     Table copied;        // the tags of structs that are copied whole
     Table taken_results; // the functions whose result some caller releases
-    Table dealings;
+    Table effects;
     VEC(Member *) all;
     VEC(Disposal) disposals;
     Arena arena;

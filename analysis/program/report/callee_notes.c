@@ -76,13 +76,13 @@ static bool is_among(const Clause *const *clauses, uint32_t count, const Clause 
 
 void callee_notes_add(Program *program, const Function *caller, uint32_t depth, uint32_t callee,
                       uint32_t index, NoteList *notes) {
-    const Clause *told[MAX_STEPS];
+    const Clause *visited[MAX_STEPS];
     const Function *function = callee ? link_of(program, caller, callee - 1).body : NULL;
     for (uint32_t step = 0; function && step < MAX_STEPS; step++) {
         const Clause *clause = witnessed_clause(function, index);
-        if (!clause || is_among(told, step, clause))
+        if (!clause || is_among(visited, step, clause))
             return;
-        told[step] = clause;
+        visited[step] = clause;
         const Contract *summary = function->summary->result.summary;
         const char *name = function->symbol->name;
         Link next =

@@ -1,4 +1,5 @@
 // Follows a clause from a call into the callee, and on from witness to witness.
+// It stops at a clause that it has met, since recursive functions may be each other's witnesses.
 #pragma once
 #include "analysis/program/data/entities.h"
 

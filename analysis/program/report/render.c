@@ -15,19 +15,19 @@
 typedef struct {
     Finding finding;
     const Unit *unit;
-    const Function *function; // with 'flow': its notes are told only if it is kept
+    const Function *function; // with 'flow': its notes are resolved only if it is kept
     const FlowFinding *flow;
     const char *helper; // as in FlowFinding
     uint32_t sequence;
-} Draft;
+} Pending;
 
 typedef struct {
     Program *program;
-    VEC(Draft) drafts;
+    VEC(Pending) pending;
     VEC(const char *) errors;
     VEC(ProgramFunctionName) over_budget;
     Table ignores;
-    Table leaks; // the lines that their stories go through
+    Table leaks; // the lines that their traces go through
 } Render;
 
 static int compare_numbers(uint32_t a, uint32_t b) {
@@ -58,8 +58,8 @@ static const char *or_empty(const char *text) {
     return text ? text : "";
 }
 
-static Draft *add_draft(Render *render, const Unit *unit, Rule rule, FindingPlace place,
-                        const char *message) {
+static Pending *add_pending(Render *render, const Unit *unit, Rule rule, FindingPlace place,
+                            const char *message) {
     Finding finding = {.rule = rule,
                        .place = place,
                        .message = or_empty(message),
@@ -67,25 +67,25 @@ static Draft *add_draft(Render *render, const Unit *unit, Rule rule, FindingPlac
                        .subject = "",
                        .dimension = "",
                        .assumption = ""};
-    Draft draft = {.finding = finding, .unit = unit, .sequence = render->drafts.count};
-    VEC_PUSH(render->drafts, draft);
-    return &render->drafts.at[draft.sequence];
+    Pending pending = {.finding = finding, .unit = unit, .sequence = render->pending.count};
+    VEC_PUSH(render->pending, pending);
+    return &render->pending.at[pending.sequence];
 }
 
-static void draft_function(Render *render, const Function *function) {
+static void add_function(Render *render, const Function *function) {
     const FlowResult *result = &function->latest->result;
     const char *name = function->symbol->name;
     for (uint32_t i = 0; i < function->confirmation.finding_count; i++) {
         const FlowFinding *flow = &function->confirmation.findings[i];
-        Draft *draft =
-            add_draft(render, function->unit, flow->rule, place_in(function, flow->place), flow->text);
-        draft->function = function;
-        draft->flow = flow;
-        draft->finding.function = name;
-        draft->finding.subject = or_empty(flow->subject);
-        draft->finding.dimension = or_empty(flow->dimension);
-        draft->finding.assumption = or_empty(flow->assumption.text);
-        draft->helper = flow->helper;
+        Pending *pending =
+            add_pending(render, function->unit, flow->rule, place_in(function, flow->place), flow->text);
+        pending->function = function;
+        pending->flow = flow;
+        pending->finding.function = name;
+        pending->finding.subject = or_empty(flow->subject);
+        pending->finding.dimension = or_empty(flow->dimension);
+        pending->finding.assumption = or_empty(flow->assumption.text);
+        pending->helper = flow->helper;
     }
     if (!result->over_budget && !function->is_unsettled)
         return;
@@ -95,28 +95,29 @@ static void draft_function(Render *render, const Function *function) {
         const char *message = arena_format(
             &render->program->arena,
             "the contract of the recursive function '%s' did not settle within its budget", name);
-        add_draft(render, function->unit, RULE_UNPROVEN, place, message)->finding.function = name;
+        add_pending(render, function->unit, RULE_UNPROVEN, place, message)->finding.function = name;
     }
 }
 
-static void draft_problem(Render *render, Unit *unit, const BindProblem *problem) {
+static void add_problem(Render *render, Unit *unit, const BindProblem *problem) {
     if (problem->model) {
         VEC_PUSH(render->errors, arena_format(&render->program->arena, "%s:%u:%u: error: %s", problem->model,
                                               problem->line, problem->column, problem->text));
         return;
     }
-    Draft *draft = add_draft(render, unit, RULE_ANNOTATION, units_place(unit, problem->span), problem->text);
-    draft->finding.subject = or_empty(problem->subject);
+    Pending *pending =
+        add_pending(render, unit, RULE_ANNOTATION, units_place(unit, problem->span), problem->text);
+    pending->finding.subject = or_empty(problem->subject);
 }
 
-static void draft_contradiction(Render *render, const Symbol *symbol) {
+static void add_contradiction(Render *render, const Symbol *symbol) {
     Arena *arena = &render->program->arena;
     const Symbol *other = symbol->contradicted;
     FindingNote note = {annotations_place(other), "its body is checked against these", "", 0};
     const char *message =
         arena_format(arena, "the clauses of '%s' conflict with those in another file", symbol->name);
     FindingPlace place = annotations_place(symbol);
-    Finding *finding = &add_draft(render, symbol->unit, RULE_ANNOTATION, place, message)->finding;
+    Finding *finding = &add_pending(render, symbol->unit, RULE_ANNOTATION, place, message)->finding;
     finding->subject = symbol->name;
     finding->notes = arena_copy(arena, &note, sizeof note);
     finding->note_count = finding->notes_before = 1;
@@ -148,31 +149,31 @@ static void read_ignore(Render *render, Unit *unit, const IrIgnore *ignore) {
         return;
     }
     const char *message = unknown_rule_message(&render->program->arena, name);
-    add_draft(render, unit, RULE_ANNOTATION, place, message)->finding.subject = name;
+    add_pending(render, unit, RULE_ANNOTATION, place, message)->finding.subject = name;
 }
 
-static void draft_all(Render *render) {
+static void add_all(Render *render) {
     const Program *program = render->program;
     for (uint32_t i = 0; i < program->functions.count; i++)
         if (!program->functions.at[i]->is_system)
-            draft_function(render, program->functions.at[i]);
+            add_function(render, program->functions.at[i]);
     for (uint32_t u = 0; u < program->units.count; u++) {
         Unit *unit = program->units.at[u];
         if (unit->is_imported)
             continue;
         for (uint32_t i = 0; i < unit->problem_count; i++)
-            draft_problem(render, unit, &unit->problems[i]);
+            add_problem(render, unit, &unit->problems[i]);
         for (IrSymbolId id = 1; id < unit->ir.symbols_count; id++)
             if (unit->symbols[id].contradicted)
-                draft_contradiction(render, &unit->symbols[id]);
+                add_contradiction(render, &unit->symbols[id]);
         for (uint32_t i = 0; i < unit->ir.ignores_count; i++)
             read_ignore(render, unit, &unit->ir.ignores[i]);
     }
 }
 
-// Units are drafted in their sorted order, so the sequence does not depend on the order of the inputs.
-static int compare_drafts(const void *left, const void *right) {
-    const Draft *a = left, *b = right;
+// Units are added in their sorted order, so the sequence does not depend on the order of the inputs.
+static int compare_pending(const void *left, const void *right) {
+    const Pending *a = left, *b = right;
     int order = render_compare_places(&a->finding.place, &b->finding.place);
     if (!order)
         order = compare_numbers(a->finding.rule, b->finding.rule);
@@ -180,17 +181,18 @@ static int compare_drafts(const void *left, const void *right) {
 }
 
 // Two units may word one mistake in a header differently, so a place belongs to the first that reports it.
-static bool is_repeat(Table *seen, const Draft *draft) {
-    uint64_t line = line_key(&draft->finding.place, draft->finding.rule);
-    void **owner = table_place(seen, hash_mix(line, draft->finding.place.column));
-    if (*owner && *owner != draft->unit)
+static bool is_repeat(Table *seen, const Pending *pending) {
+    uint64_t line = line_key(&pending->finding.place, pending->finding.rule);
+    void **owner = table_place(seen, hash_mix(line, pending->finding.place.column));
+    if (*owner && *owner != pending->unit)
         return true;
-    *owner = (void *)draft->unit;
-    return !table_add(seen, hash_text(hash_mix(line, draft->finding.place.column), draft->finding.message));
+    *owner = (void *)pending->unit;
+    return !table_add(seen,
+                      hash_text(hash_mix(line, pending->finding.place.column), pending->finding.message));
 }
 
-static void tell_note(Program *program, const Function *function, const FlowNote *note, const char *text,
-                      NoteList *notes) {
+static void resolve_note(Program *program, const Function *function, const FlowNote *note, const char *text,
+                         NoteList *notes) {
     const Function *body = confirmation_body(function, note->body);
     if (!body)
         return;
@@ -198,21 +200,21 @@ static void tell_note(Program *program, const Function *function, const FlowNote
     callee_notes_add(program, body, note->depth, note->callee, note->clause, notes);
 }
 
-static void tell_notes(Program *program, Draft *draft) {
+static void resolve_notes(Program *program, Pending *pending) {
     NoteList notes = {0};
-    const FlowFinding *flow = draft->flow;
+    const FlowFinding *flow = pending->flow;
     for (uint32_t i = 0; i < flow->note_count; i++) {
-        tell_note(program, draft->function, &flow->notes[i], or_empty(flow->notes[i].text), &notes);
+        resolve_note(program, pending->function, &flow->notes[i], or_empty(flow->notes[i].text), &notes);
         if (i + flow->notes_after < flow->note_count)
-            draft->finding.notes_before = notes.count;
+            pending->finding.notes_before = notes.count;
     }
-    callee_notes_add(program, draft->function, 0, flow->callee, flow->clause, &notes);
+    callee_notes_add(program, pending->function, 0, flow->callee, flow->clause, &notes);
     if (flow->assumption.text)
-        tell_note(program, draft->function, &flow->assumption,
-                  possible_note(draft->finding.assumption, &program->arena), &notes);
-    draft->finding.notes = arena_copy(&program->arena, notes.at, notes.count * sizeof *notes.at);
-    draft->finding.note_count = notes.count;
-    draft->flow = NULL;
+        resolve_note(program, pending->function, &flow->assumption,
+                     possible_note(pending->finding.assumption, &program->arena), &notes);
+    pending->finding.notes = arena_copy(&program->arena, notes.at, notes.count * sizeof *notes.at);
+    pending->finding.note_count = notes.count;
+    pending->flow = NULL;
     free(notes.at);
 }
 
@@ -221,13 +223,13 @@ static FindingPlace place_of(Site site) {
     return place_in(site.function, (FlowPlace){(uint32_t)(site.instr - first), 0});
 }
 
-static bool is_told(void *context, const Fill *fill) {
+static bool is_reported(void *context, const Fill *fill) {
     const Render *render = context;
     FindingPlace place = place_of(fill->acquired);
     return table_get(&render->leaks, line_key(&place, RULE_LEAK));
 }
 
-static void draft_member(Render *render, const ForgottenMember *forgotten) {
+static void add_member(Render *render, const ForgottenMember *forgotten) {
     Arena *arena = &render->program->arena;
     const Function *filler = forgotten->fill.acquired.function,
                    *destructor = forgotten->disposal.site.function;
@@ -241,7 +243,7 @@ static void draft_member(Render *render, const ForgottenMember *forgotten) {
                      ir_string(&destructor->unit->ir, forgotten->disposal.type->name), forgotten->name),
         destructor->symbol->name, 0};
     Finding *finding =
-        &add_draft(render, filler->unit, RULE_LEAK, place_of(forgotten->fill.acquired), message)->finding;
+        &add_pending(render, filler->unit, RULE_LEAK, place_of(forgotten->fill.acquired), message)->finding;
     finding->function = filler->symbol->name;
     finding->subject = subject;
     finding->notes = arena_copy(arena, &note, sizeof note);
@@ -254,41 +256,41 @@ static void draft_member(Render *render, const ForgottenMember *forgotten) {
 }
 
 // Where the solver has seen a member lost, its finding stands for the mistake.
-static void draft_members(Render *render) {
-    for (Draft *draft = render->drafts.at; draft != VEC_END(render->drafts); draft++) {
-        if (!draft->flow || draft->finding.rule != RULE_LEAK)
+static void add_members(Render *render) {
+    for (Pending *pending = render->pending.at; pending != VEC_END(render->pending); pending++) {
+        if (!pending->flow || pending->finding.rule != RULE_LEAK)
             continue;
-        tell_notes(render->program, draft);
-        table_add(&render->leaks, line_key(&draft->finding.place, RULE_LEAK));
-        for (uint32_t i = 0; i < draft->finding.note_count; i++)
-            table_add(&render->leaks, line_key(&draft->finding.notes[i].place, RULE_LEAK));
+        resolve_notes(render->program, pending);
+        table_add(&render->leaks, line_key(&pending->finding.place, RULE_LEAK));
+        for (uint32_t i = 0; i < pending->finding.note_count; i++)
+            table_add(&render->leaks, line_key(&pending->finding.notes[i].place, RULE_LEAK));
     }
-    ForgottenMembers forgotten = members_find_forgotten(render->program, is_told, render);
+    ForgottenMembers forgotten = members_find_forgotten(render->program, is_reported, render);
     for (uint32_t i = 0; i < forgotten.count; i++)
-        draft_member(render, &forgotten.at[i]);
+        add_member(render, &forgotten.at[i]);
     free(forgotten.at);
 }
 
 static void finish_findings(Render *render) {
     Program *program = render->program;
-    Finding *findings = arena_alloc(&program->arena, render->drafts.count * sizeof *findings);
+    Finding *findings = arena_alloc(&program->arena, render->pending.count * sizeof *findings);
     program->report.findings = findings;
-    if (render->drafts.count)
-        qsort(render->drafts.at, render->drafts.count, sizeof(Draft), compare_drafts);
+    if (render->pending.count)
+        qsort(render->pending.at, render->pending.count, sizeof(Pending), compare_pending);
     Table seen = {0};
-    const char **helpers = memory_zeroed(render->drafts.count + 1, sizeof *helpers);
-    for (uint32_t i = 0; i < render->drafts.count; i++) {
-        Draft *draft = &render->drafts.at[i];
-        if (is_repeat(&seen, draft))
+    const char **helpers = memory_zeroed(render->pending.count + 1, sizeof *helpers);
+    for (uint32_t i = 0; i < render->pending.count; i++) {
+        Pending *pending = &render->pending.at[i];
+        if (is_repeat(&seen, pending))
             continue;
-        if (table_get(&render->ignores, line_key(&draft->finding.place, draft->finding.rule))) {
+        if (table_get(&render->ignores, line_key(&pending->finding.place, pending->finding.rule))) {
             program->report.stats.ignored++;
             continue;
         }
-        if (draft->flow)
-            tell_notes(program, draft);
-        helpers[program->report.finding_count] = draft->helper;
-        findings[program->report.finding_count++] = draft->finding;
+        if (pending->flow)
+            resolve_notes(program, pending);
+        helpers[program->report.finding_count] = pending->helper;
+        findings[program->report.finding_count++] = pending->finding;
     }
     program->report.finding_count =
         possible_merge_alike(findings, helpers, program->report.finding_count, &program->arena);
@@ -347,15 +349,15 @@ static void count_functions(Program *program) {
 void render_report(Program *program) {
     Render render = {.program = program};
     ProgramReport *report = &program->report;
-    draft_all(&render);
-    draft_members(&render);
+    add_all(&render);
+    add_members(&render);
     finish_findings(&render);
     report->errors = distinct(program, render.errors.at, render.errors.count, sizeof(char *), compare_texts,
                               &report->error_count);
     report->over_budget = distinct(program, render.over_budget.at, render.over_budget.count,
                                    sizeof(ProgramFunctionName), compare_names, &report->over_budget_count);
     count_functions(program);
-    free(render.drafts.at);
+    free(render.pending.at);
     free(render.errors.at);
     free(render.over_budget.at);
     table_free(&render.ignores);

@@ -1,4 +1,4 @@
-// Turns solutions and bad annotations into the report: placed, told, sorted, and without repeats.
+// Turns solutions and bad annotations into the report: placed, with their notes, sorted, and without repeats.
 #pragma once
 #include "analysis/program/data/entities.h"
 

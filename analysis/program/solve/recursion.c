@@ -7,7 +7,7 @@
 
 // docs/store.md lists these.
 enum {
-    MAX_PIVOT_SOLVES = 6,
+    MAX_FEEDBACK_SOLVES = 6,
     MAX_SOLVES = 12,
     BASE_STEPS = 100000,
     STEPS_PER_MEMBER = 300,
@@ -20,7 +20,7 @@ typedef struct {
     uint32_t callees, callers; // those not placed yet, leaving itself out
     uint32_t position;
     uint32_t solves;
-    bool is_placed, is_pivot, is_pinned, is_queued;
+    bool is_placed, is_feedback_vertex, is_top, is_queued;
 } Member;
 
 typedef struct {
@@ -32,25 +32,25 @@ typedef struct {
     uint32_t front, back; // the positions that are not taken yet
     const Edges *calls;
     Edges callers;
-    Queue heap;
+    Queue worklist;
     int64_t steps_left;
 } Cycle;
 
 // Lowest for a member that no cycle passes through any more, then for the one that the most may pass through.
-static uint32_t reluctance(const Member *member) {
+static uint32_t priority_of(const Member *member) {
     uint64_t paths = (uint64_t)member->callers * member->callees;
     return paths ? (uint32_t)(UINT32_MAX - (paths < UINT32_MAX ? paths : UINT32_MAX - 1)) : 0;
 }
 
 static void offer(Cycle *cycle, uint32_t index) {
     if (!cycle->members[index].is_placed)
-        queue_push(&cycle->heap, reluctance(&cycle->members[index]), index);
+        queue_push(&cycle->worklist, priority_of(&cycle->members[index]), index);
 }
 
 static void place(Cycle *cycle, uint32_t index) {
     Member *member = &cycle->members[index];
     member->is_placed = true;
-    member->is_pivot = member->callers && member->callees;
+    member->is_feedback_vertex = member->callers && member->callees;
     member->position = member->callees && !member->callers ? --cycle->back : cycle->front++;
     cycle->order[member->position] = index;
     for (uint32_t e = cycle->calls->first[index]; e < cycle->calls->first[index + 1]; e++) {
@@ -70,23 +70,23 @@ static void choose_order(Cycle *cycle) {
             cycle->members[cycle->calls->to[e]].callers += cycle->calls->to[e] != i;
         }
     for (uint32_t i = 0; i < cycle->count; i++)
-        if (cycle->members[i].is_pinned)
+        if (cycle->members[i].is_top)
             place(cycle, i);
     for (uint32_t i = 0; i < cycle->count; i++)
         offer(cycle, i);
-    while (cycle->heap.count) {
-        uint32_t priority, next = queue_pop(&cycle->heap, &priority);
-        if (!cycle->members[next].is_placed && priority == reluctance(&cycle->members[next]))
+    while (cycle->worklist.count) {
+        uint32_t priority, next = queue_pop(&cycle->worklist, &priority);
+        if (!cycle->members[next].is_placed && priority == priority_of(&cycle->members[next]))
             place(cycle, next);
     }
 }
 
 static void queue(Cycle *cycle, uint32_t index, uint32_t sweep) {
     Member *member = &cycle->members[index];
-    if (member->is_queued || member->is_pinned)
+    if (member->is_queued || member->is_top)
         return;
     member->is_queued = true;
-    queue_push(&cycle->heap, sweep, member->position);
+    queue_push(&cycle->worklist, sweep, member->position);
 }
 
 // A function that calls itself settles before the sweep goes on.
@@ -97,9 +97,9 @@ static void queue_callers(Cycle *cycle, uint32_t index, uint32_t sweep) {
     }
 }
 
-static void pin(Cycle *cycle, uint32_t index) {
+static void widen_to_top(Cycle *cycle, uint32_t index) {
     Function *function = cycle->functions[index];
-    cycle->members[index].is_pinned = true;
+    cycle->members[index].is_top = true;
     // A first solve has not seen the paths that go through the cycle.
     bool has_seen_all = cycle->members[index].solves > 1;
     function->summary =
@@ -109,32 +109,32 @@ static void pin(Cycle *cycle, uint32_t index) {
 
 // What a function that never returns does matters little to its callers, yet its changes would reach nearly
 // all of them. A very large function's summary says little, and costs the most.
-static void pin_at_once(Cycle *cycle) {
+static void widen_at_once(Cycle *cycle) {
     for (uint32_t i = 0; i < cycle->count && cycle->count > LARGE_CYCLE; i++) {
         const Function *function = cycle->functions[i];
         if (symbol_is(function->symbol, IR_SYMBOL_NORETURN) || function->ir->instrs.count > LARGE_FUNCTION)
-            pin(cycle, i);
+            widen_to_top(cycle, i);
     }
 }
 
-// Sweeping with pending pivots would only use up the steps, and be repeated once they are pinned.
+// Sweeping with pending feedback vertices would only use up the steps, and be repeated once they are widened.
 static bool is_too_large_to_settle(const Cycle *cycle) {
     int64_t instrs = 0;
     for (uint32_t i = 0; i < cycle->count; i++)
-        instrs += cycle->members[i].is_pinned ? 0 : cycle->functions[i]->ir->instrs.count;
+        instrs += cycle->members[i].is_top ? 0 : cycle->functions[i]->ir->instrs.count;
     return cycle->count > LARGE_CYCLE && instrs * STEPS_TO_SETTLE_AN_INSTR > cycle->steps_left;
 }
 
-static void pin_pivots(Cycle *cycle) {
-    uint32_t *waiting = memory_zeroed(cycle->heap.count, sizeof *waiting), count = 0;
-    for (uint32_t sweep; cycle->heap.count; count++) {
-        waiting[count] = cycle->order[queue_pop(&cycle->heap, &sweep)];
+static void widen_feedback_vertices(Cycle *cycle) {
+    uint32_t *waiting = memory_zeroed(cycle->worklist.count, sizeof *waiting), count = 0;
+    for (uint32_t sweep; cycle->worklist.count; count++) {
+        waiting[count] = cycle->order[queue_pop(&cycle->worklist, &sweep)];
         cycle->members[waiting[count]].is_queued = false;
     }
     for (uint32_t i = 0; i < cycle->count; i++) {
-        if (!cycle->members[i].is_pivot || cycle->members[i].is_pinned)
+        if (!cycle->members[i].is_feedback_vertex || cycle->members[i].is_top)
             continue;
-        pin(cycle, i);
+        widen_to_top(cycle, i);
         for (uint32_t e = cycle->callers.first[i]; e < cycle->callers.first[i + 1]; e++)
             queue(cycle, cycle->callers.to[e], 0);
     }
@@ -145,18 +145,18 @@ static void pin_pivots(Cycle *cycle) {
     free(waiting);
 }
 
-static bool has_had_its_turns(const Member *member, const Function *function) {
+static bool is_out_of_solves(const Member *member, const Function *function) {
     if (member->solves >= 2 && function->latest->result.steps > BASE_STEPS)
         return true;
-    return member->solves >= (member->is_pivot ? MAX_PIVOT_SOLVES : MAX_SOLVES);
+    return member->solves >= (member->is_feedback_vertex ? MAX_FEEDBACK_SOLVES : MAX_SOLVES);
 }
 
 // Returns whether its summary changed.
 static bool update(Cycle *cycle, uint32_t index) {
     Function *function = cycle->functions[index];
     const Solution *before = function->summary;
-    if (has_had_its_turns(&cycle->members[index], function)) {
-        pin(cycle, index);
+    if (is_out_of_solves(&cycle->members[index], function)) {
+        widen_to_top(cycle, index);
     } else {
         solution_update(cycle->worker, function);
         function->summary = function->latest;
@@ -167,10 +167,10 @@ static bool update(Cycle *cycle, uint32_t index) {
 }
 
 static void sweep_until(Cycle *cycle, int64_t steps_left) {
-    while (cycle->heap.count && cycle->steps_left > steps_left) {
-        uint32_t sweep, index = cycle->order[queue_pop(&cycle->heap, &sweep)];
+    while (cycle->worklist.count && cycle->steps_left > steps_left) {
+        uint32_t sweep, index = cycle->order[queue_pop(&cycle->worklist, &sweep)];
         cycle->members[index].is_queued = false;
-        if (!cycle->members[index].is_pinned && update(cycle, index))
+        if (!cycle->members[index].is_top && update(cycle, index))
             queue_callers(cycle, index, sweep);
     }
 }
@@ -185,20 +185,20 @@ void recursion_solve(Worker *worker, Function **members, uint32_t count, const E
                    .calls = calls,
                    .callers = edges_reversed(calls, count),
                    .steps_left = BASE_STEPS + (int64_t)STEPS_PER_MEMBER * count};
-    pin_at_once(&cycle);
+    widen_at_once(&cycle);
     choose_order(&cycle);
     for (uint32_t i = 0; i < count; i++)
         queue(&cycle, i, 0);
     if (!is_too_large_to_settle(&cycle))
         sweep_until(&cycle, 0);
-    if (cycle.heap.count)
-        pin_pivots(&cycle);
+    if (cycle.worklist.count)
+        widen_feedback_vertices(&cycle);
     sweep_until(&cycle, INT64_MIN);
     for (uint32_t i = 0; i < count; i++)
-        if (cycle.members[i].is_pinned)
+        if (cycle.members[i].is_top)
             solution_update(worker, members[i]);
     free(cycle.members);
     free(cycle.order);
-    free(cycle.heap.at);
+    free(cycle.worklist.at);
     edges_free(&cycle.callers);
 }

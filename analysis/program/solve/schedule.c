@@ -26,7 +26,7 @@ typedef struct {
     pthread_mutex_t lock; // guards 'waiting' and what follows
     pthread_cond_t wake;
     Indices ready;
-    uint32_t done, told; // functions
+    uint32_t done, reported; // functions
 } Schedule;
 
 static Edges find_calls(const Program *program) {
@@ -164,8 +164,8 @@ static void finish_component(Schedule *schedule, uint32_t component) {
     if (schedule->ready.count > 1 || is_last)
         pthread_cond_broadcast(&schedule->wake);
     const ProgramOptions *options = &schedule->program->options;
-    if (options->progress && (is_last || schedule->done >= schedule->told + PROGRESS_STEP)) {
-        schedule->told = schedule->done;
+    if (options->progress && (is_last || schedule->done >= schedule->reported + PROGRESS_STEP)) {
+        schedule->reported = schedule->done;
         options->progress(options->context, schedule->done, schedule->members.count);
     }
 }

@@ -50,6 +50,6 @@ Solution *solution_top(Worker *worker, Function *function, const Contract *unset
     FlowTask task = world_task(&world);
     FlowResult result = {.summary = flow_vague_summary(&task, unsettled, &worker->arena)};
     world_free(&world);
-    return solution_new(worker, hash_mix(hash_text(function->base_key, "vague"), result.summary->flags),
+    return solution_new(worker, hash_mix(hash_text(function->base_key, "top"), result.summary->flags),
                         result);
 }

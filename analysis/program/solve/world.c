@@ -165,12 +165,12 @@ static FlowTargets world_targets(void *context, IrString name) {
     World *world = context;
     void **place = table_place(&world->targets, name);
     if (!*place) {
-        const Slot *slot = call_targets_find(world->program, world->function->unit, name);
-        const FlowCallee **callees = arena_alloc(&world->scratch, slot->target_count * sizeof *callees);
-        for (uint32_t i = 0; i < slot->target_count; i++)
-            callees[i] = callee_for(world, slot->targets[i]);
-        FlowTargets targets = {callees, slot->target_count, slot->is_open};
-        *place = arena_copy(&world->scratch, &targets, sizeof targets);
+        const CallTargets *targets = call_targets_find(world->program, world->function->unit, name);
+        const FlowCallee **callees = arena_alloc(&world->scratch, targets->count * sizeof *callees);
+        for (uint32_t i = 0; i < targets->count; i++)
+            callees[i] = callee_for(world, targets->functions[i]);
+        FlowTargets answer = {callees, targets->count, targets->is_open};
+        *place = arena_copy(&world->scratch, &answer, sizeof answer);
     }
     return *(const FlowTargets *)*place;
 }
@@ -197,9 +197,9 @@ static const Contract *world_decl_contract(void *context, IrDeclId decl) {
     return world->function->unit->decls[decl];
 }
 
-static bool world_is_reentrant(void *context, IrString slot) {
+static bool world_is_reentrant(void *context, IrString location) {
     const World *world = context;
-    return reentrant_holds(world->program, world->function->unit, slot);
+    return reentrant_holds(world->program, world->function->unit, location);
 }
 
 FlowTask world_task(World *world) {
