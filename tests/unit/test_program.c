@@ -263,7 +263,7 @@ static void findings_in_a_cycle_see_final_summaries(void **state) {
     }
 }
 
-static void a_cycle_that_does_not_settle_is_vague_and_named(void **state) {
+static void a_cycle_that_does_not_settle_is_top_and_named(void **state) {
     (void)state;
     add_file("a.c", "restless", RESTLESS, "restless");
     add_file("b.c", "caller", 0, "restless");
@@ -383,7 +383,7 @@ int main(void) {
         TEST(a_long_chain_takes_one_solve_each),
         TEST(a_large_cycle_takes_few_solves_each),
         TEST(findings_in_a_cycle_see_final_summaries),
-        TEST(a_cycle_that_does_not_settle_is_vague_and_named),
+        TEST(a_cycle_that_does_not_settle_is_top_and_named),
         TEST(a_costly_cycle_is_cut_at_its_hub),
         TEST(a_large_cycle_is_cut_where_it_never_returns),
         TEST(threads_and_order_change_nothing),

@@ -272,7 +272,7 @@ static void the_latest_blobs_are_kept(void **state) {
     buffer_free(&found);
 }
 
-static void a_compile_knows_its_neighbours(void **state) {
+static void a_compile_knows_its_imports(void **state) {
     (void)state;
     check();
     compile_beside("a.c");
@@ -281,7 +281,7 @@ static void a_compile_knows_its_neighbours(void **state) {
     assert_int_equal(fixture.notices.size, 0);
 }
 
-static void a_compile_ignores_its_stored_self_and_edited_neighbours(void **state) {
+static void a_compile_ignores_its_stored_self_and_edited_imports(void **state) {
     (void)state;
     check();
     write_file("b.c", "x 0 b bug"); // no longer defines b
@@ -311,8 +311,8 @@ int main(void) {
         TEST(edits_and_new_flags_do_not_grow_it),
         TEST(damage_anywhere_changes_no_finding),
         TEST(the_latest_blobs_are_kept),
-        TEST(a_compile_knows_its_neighbours),
-        TEST(a_compile_ignores_its_stored_self_and_edited_neighbours),
+        TEST(a_compile_knows_its_imports),
+        TEST(a_compile_ignores_its_stored_self_and_edited_imports),
         TEST(a_compile_creates_no_store),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

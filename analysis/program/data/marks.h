@@ -5,7 +5,7 @@
 #include "analysis/base/hash.h"
 #include "analysis/program/data/entities.h"
 
-// A fact about the whole program, known by a hash: see marks_key.
+// A mark is the hash of its kind and of what it is about.
 typedef enum MarkKind {
     MARK_WRITTEN,   // an external global
     MARK_RELEASER,  // a function that a KILLED_BY names
