@@ -58,7 +58,7 @@ static bool write_dependencies(const Run *run, Words *needed, const char *path) 
 
 static const char *dependency_file(const Options *options) {
     const char *named = flags_clean(options->after_dashes, path_current(), path_current()).dependency_file;
-    if (named || output_is_stdout(options->output) || text_starts(options->output, "/dev/"))
+    if (named || output_is_stdout(options->output) || path_is_stream(options->output))
         return named;
     return text_format("%s.d", options->output);
 }

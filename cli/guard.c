@@ -78,7 +78,7 @@ bool guard_outputs(const Run *run) {
         {options->output, "-o"}, {options->write_baseline, "--write-baseline"}, {options->db, "--db"}};
     for (size_t i = 0; i < COUNT_OF(outputs); i++) {
         const char *path = outputs[i].path;
-        if (output_is_stdout(path) || text_starts(path, "/dev/"))
+        if (output_is_stdout(path) || path_is_stream(path))
             continue;
         if (!guard_path(run, path, outputs[i].option))
             return false;

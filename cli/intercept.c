@@ -142,8 +142,7 @@ static void add_lost(Reader *reader, const Step *step, Atom file, const char *re
 }
 
 static void add_source(Reader *reader, const Step *step, const char *operand) {
-    bool is_stream =
-        strcmp(operand, "-") == 0 || text_starts(operand, "/dev/") || text_starts(operand, "/proc/");
+    bool is_stream = strcmp(operand, "-") == 0 || path_is_stream(path_join(step->directory, operand));
     bool is_c = flags_mean_c(&step->flags, operand);
     Atom source = path_of_file(step->directory, operand);
     if (step->is_nested && (is_stream || !is_c || !path_exists(source)))

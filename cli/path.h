@@ -26,6 +26,8 @@ bool path_exists(const char *path);
 bool path_is_folder(const char *path);
 bool path_is_file(const char *path);
 bool path_is_link(const char *path);
+// A device, a pipe or a name for a descriptor. Its place does not tell: /dev/shm holds ordinary files.
+bool path_is_stream(const char *path);
 
 // The first program of this name on PATH that 'accept' takes (NULL takes any), made absolute; or NULL.
 Atom path_find_program(const char *name, bool (*accept)(const char *path));

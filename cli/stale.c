@@ -23,7 +23,7 @@ static ReportFormat format_at(const char *path, const Buffer *content) {
 
 static void replace(const Options *options, const char *reason, const char *only_if_it_says) {
     const char *path = options->output;
-    if (output_is_stdout(path) || text_starts(path, "/dev/"))
+    if (output_is_stdout(path) || path_is_stream(path))
         return;
     if (path_is_folder(path))
         path = path_join(path, "index.html");

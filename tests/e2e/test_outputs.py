@@ -1,9 +1,12 @@
 """Nothing of the user's is lost to an output, and no earlier report outlives a run that fails."""
 import json
+import os
 import signal
 import subprocess
+import tempfile
 
 import pytest
+from conftest import Project
 from programs import clean, snapshot, twice, wait_until, write_database, write_script
 
 STATES = """#include <capstate.h>
@@ -157,3 +160,23 @@ def test_a_function_that_moves_stays_in_the_baseline_and_a_copy_does_not(project
     assert entries(project) == [("a.c", "copied"), ("b.c", "moved")]
     project.write("c.c", twice("copied"))
     assert [file for file, _, _ in project.check("c.c", "--baseline", "base.json", status=1).places] == ["c.c"]
+
+
+@pytest.fixture
+def in_memory():
+    """A project below /dev, where not everything is a device."""
+    if not os.access("/dev/shm", os.W_OK):
+        pytest.skip("there is no /dev/shm")
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as folder:
+        yield Project(folder)
+
+
+def test_files_in_shared_memory_are_files(in_memory):
+    source, report = in_memory.write("a.c", clean()), in_memory / "r.json"
+    in_memory.check("a.c", "-o", source, status=2)
+    assert in_memory.read("a.c") == clean()
+    in_memory.capstate("build", "--format", "json", "-o", report, "--", "cc", "-c", source, status=0)
+    in_memory.check("a.c", "-o", report, "--model", "missing.caps", status=2)
+    assert not json.loads(report.read_text())["complete"]
+    in_memory.capstate("extract", "a.c", "-o", in_memory / "a.ir", status=0)
+    assert "a.c" in in_memory.read("a.ir.d")
