@@ -22,6 +22,8 @@ def full(project):
     project.write("a.c", twice() + '#include "table.tmpl"\n' + STATES)
     project.write("table.tmpl", "int table;\n")
     project.write("unused.h", "int unused;\n")
+    project.write("Makefile", "all: a.o\n")
+    project.write("CMakeLists.txt", "project(a C)\n")
     project.write("rules.txt", "my_free(p) KILL(p);\n")
     project.write("build/flags.rsp", "-DX\n")
     project.write(".capstate.yml", "baseline: old\nmodels: [rules.txt]\nbuild: build/commands\n")
@@ -36,7 +38,8 @@ def full(project):
 def test_no_command_writes_over_an_input(full, command):
     before = snapshot(full.path)
     for name in ("a.c", "unused.h", "link.out", "table.tmpl", "rules.txt", "old", "spare.json", ".capstate.yml",
-                 "build/commands", "build/flags.rsp", "./build/../a.c"):
+                 "build/commands", "build/flags.rsp", "./build/../a.c", "new/../a.c", "new/../link.out",
+                 "new/../spare.json", "Makefile", "CMakeLists.txt"):
         no_cache = [] if command[0] == "extract" else ["--no-db"]
         assert "will not write over the " in full.capstate(*command, *no_cache, "-o", name, status=2).stderr, name
         assert snapshot(full.path) == before, name
@@ -180,3 +183,20 @@ def test_files_in_shared_memory_are_files(in_memory):
     assert not json.loads(report.read_text())["complete"]
     in_memory.capstate("extract", "a.c", "-o", in_memory / "a.ir", status=0)
     assert "a.c" in in_memory.read("a.ir.d")
+
+
+@pytest.mark.parametrize("command", [["check", "a.c", "-o", "r/"], ["build", "-o", "r", "--", "cc", "-c", "a.c"]])
+def test_the_page_in_a_folder_is_guarded(project, command):
+    project.write("a.c", clean())
+    (project / "r").mkdir()
+    (project / "r/index.html").symlink_to("../a.c")
+    assert "over the source file r/index.html" in project.capstate(*command, status=2).stderr
+    assert project.read("a.c") == clean()
+
+
+@pytest.mark.parametrize("flag, text", [("--config", "-DX\n"), ("-ivfsoverlay", "{version: 0, roots: []}\n")])
+def test_a_file_that_clang_itself_reads_is_guarded(project, flag, text):
+    project.write("a.c", clean())
+    project.write("settings", text)
+    result = project.check("a.c", "--no-db", "-o", "settings", "--", flag, "./settings", status=2)
+    assert "over the input settings" in result.stderr and project.read("settings") == text
