@@ -12,12 +12,13 @@
 #define UNFINISHED "the check did not finish"
 
 // A clean run's text report is an empty file.
-static ReportFormat format_at(const char *path, const Buffer *content) {
+static ReportFormat format_at(const Options *options, const char *path, const Buffer *content) {
     if (guard_role_by_name(path) || guard_role_by_name(path_real(path_current(), path)))
         return REPORT_FORMAT_COUNT;
     if (content->size)
         return report_format_of_text(content->bytes);
-    ReportFormat format = report_format_of_path(path, REPORT_TEXT);
+    ReportFormat format =
+        options->format ? report_format_named(options->format) : report_format_of_path(path, REPORT_TEXT);
     return format == REPORT_TEXT ? format : REPORT_FORMAT_COUNT;
 }
 
@@ -30,7 +31,7 @@ static void replace(const Options *options, const char *reason, const char *only
     Buffer content = {0}, ignored = {0};
     if (path_is_file(path) && source_read_file(&content, path) &&
         strstr(buffer_text(&content), only_if_it_says)) {
-        ReportFormat format = format_at(path, &content);
+        ReportFormat format = format_at(options, path, &content);
         Report report = {.root = "/", .failures = &(ReportFailure){"", reason}, .failure_count = 1};
         if (format != REPORT_FORMAT_COUNT && !report_write(&report, format, path, &ignored))
             remove(path); // a full disk still allows this

@@ -200,3 +200,11 @@ def test_a_file_that_clang_itself_reads_is_guarded(project, flag, text):
     project.write("settings", text)
     result = project.check("a.c", "--no-db", "-o", "settings", "--", flag, "./settings", status=2)
     assert "over the input settings" in result.stderr and project.read("settings") == text
+
+
+@pytest.mark.parametrize("name", ["r.json", "r.html"])
+def test_an_empty_text_report_under_another_ending_does_not_outlive_a_failure(project, name):
+    project.write("a.c", clean())
+    project.check("a.c", "--format", "text", "-o", name, status=0)
+    project.check("a.c", "--format", "text", "-o", name, "--model", "missing.caps", status=2)
+    assert "the check did not finish" in project.read(name)
