@@ -202,6 +202,8 @@ static void take_single(Cleaner *cleaner, const char *flag) {
 static int take_language(Cleaner *cleaner, WordList at) {
     const char *language;
     int taken = take_value(at, "-x", &language);
+    if (!taken)
+        taken = take_value(at, text_starts(at[0], "--language=") ? "--language=" : "--language", &language);
     if (taken && !text_is_among(language, languages))
         words_add(&cleaner->ignored, text_format("-x%s", language));
     else if (taken)
@@ -330,7 +332,8 @@ Flags flags_of_command(WordList command, Atom directory) {
 
 bool flags_takes_value(const char *flag) {
     return text_is_among(flag, path_options) || text_is_among(flag, kept_with_value) ||
-           text_is_among(flag, dropped_with_value) || strcmp(flag, "-x") == 0 || text_starts(flag, "-X");
+           text_is_among(flag, dropped_with_value) || strcmp(flag, "-x") == 0 ||
+           strcmp(flag, "--language") == 0 || text_starts(flag, "-X");
 }
 
 static const char *language_of(const Flags *flags, const char *source) {

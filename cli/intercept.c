@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <time.h>
 
 #include "analysis/base/table.h"
 #include "cli/message.h"
@@ -16,14 +18,16 @@ typedef enum StepKind {
     STEP_STRANGER, // has a compiler's arguments and another name
     STEP_CC1,      // GCC's compiler proper
     STEP_LINKER,   // or an archiver
+    STEP_COPIER,   // gives a product another name
 } StepKind;
 
 typedef struct Step {
     StepKind kind;
     Atom directory;
     Flags flags;
-    bool is_nested; // a compiler ran it, perhaps on temporary files
-    bool is_kept;   // what it made is still there, or went into something that is
+    struct timespec start; // zero if the record does not say
+    bool is_nested;        // a compiler ran it, perhaps on temporary files
+    bool is_kept;          // what it made is still there, or went into something that is
 } Step;
 
 typedef struct Reader {
@@ -49,13 +53,41 @@ static StepKind kind_of(WordList command) {
         return STEP_COMPILER;
     if (text_is_among(name, linkers) || text_ends(name, "-ar") || text_ends(name, "-ld"))
         return STEP_LINKER;
+    if (text_is_among(name, (const char *[]){"mv", "cp", "install", NULL}) || text_ends(name, "objcopy"))
+        return STEP_COPIER;
     for (WordList word = command; *word; word++)
         if (text_ends(*word, ".c") && has_word(command, "-c") && has_word(command, "-o"))
             return STEP_STRANGER;
     return STEP_OTHER;
 }
 
-static void add_step(Reader *reader, const json_t *started) {
+// As "2024-01-31T12:00:00.123456Z".
+static struct timespec time_of(const char *text) {
+    struct tm parts = {0};
+    const char *rest = text ? strptime(text, "%Y-%m-%dT%H:%M:%S", &parts) : NULL;
+    if (!rest)
+        return (struct timespec){0};
+    return (struct timespec){timegm(&parts), *rest == '.' ? (long)(strtod(rest, NULL) * 1e9) : 0};
+}
+
+// A step for each file, since with a folder as the target each has an output of its own.
+static void add_copies(Reader *reader, Step step, WordList command) {
+    WordList last = command;
+    while (last[1])
+        last++;
+    bool is_into_folder = path_is_folder(path_join(step.directory, *last));
+    for (WordList word = command + 1; word < last; word++) {
+        if (**word == '-')
+            continue;
+        Words operand = {0};
+        words_add(&operand, *word);
+        step.flags = (Flags){.operands = words_finish(&operand),
+                             .output = is_into_folder ? path_join(*last, path_name(*word)) : *last};
+        VEC_PUSH(reader->steps, step);
+    }
+}
+
+static void add_step(Reader *reader, const json_t *started, const char *time) {
     const json_t *execution = json_object_get(started, "execution"),
                  *arguments = json_object_get(execution, "arguments");
     const char *directory = json_string_value(json_object_get(execution, "working_dir"));
@@ -69,11 +101,17 @@ static void add_step(Reader *reader, const json_t *started) {
         return;
     uint64_t id = json_integer_value(json_object_get(started, "pid")),
              parent = json_integer_value(json_object_get(started, "ppid"));
-    Step step = {.kind = kind_of(command), .is_nested = table_get(&reader->inside_compiler, parent) != NULL};
+    Step step = {.kind = kind_of(command),
+                 .start = time_of(time),
+                 .is_nested = table_get(&reader->inside_compiler, parent) != NULL};
     *table_place(&reader->inside_compiler, id) = step.is_nested || step.kind == STEP_COMPILER ? reader : NULL;
     if (step.kind == STEP_OTHER)
         return;
     step.directory = path_folder(path_of_file(directory, "x"));
+    if (step.kind == STEP_COPIER) {
+        add_copies(reader, step, command);
+        return;
+    }
     step.flags = flags_of_command(command, step.directory);
     bool is_inner_clang = step.flags.language && strcmp(step.flags.language, "none") == 0;
     if (!step.flags.only_preprocesses && !is_inner_clang)
@@ -94,7 +132,7 @@ static const char *read_steps(Reader *reader, FILE *file) {
         }
         const json_t *started = json_object_get(event, "started");
         if (started) {
-            add_step(reader, started);
+            add_step(reader, started, json_string_value(json_object_get(event, "timestamp")));
             problem = NULL;
         }
         json_decref(event);
@@ -141,6 +179,17 @@ static void add_lost(Reader *reader, const Step *step, Atom file, const char *re
         ledger_skip(&reader->database->ledger, file, LEDGER_PROBE);
 }
 
+static bool is_later(struct timespec a, struct timespec b) {
+    return a.tv_sec != b.tv_sec ? a.tv_sec > b.tv_sec : a.tv_nsec > b.tv_nsec;
+}
+
+// Both times, since a file may be dated in the future, and a new mode alone changes nothing.
+static bool was_written_since(const Step *step, Atom source) {
+    struct stat status;
+    return step->start.tv_sec && stat(source, &status) == 0 && is_later(status.st_mtim, step->start) &&
+           is_later(status.st_ctim, step->start);
+}
+
 static void add_source(Reader *reader, const Step *step, const char *operand) {
     bool is_stream = strcmp(operand, "-") == 0 || path_is_stream(path_join(step->directory, operand));
     bool is_c = flags_mean_c(&step->flags, operand);
@@ -153,6 +202,9 @@ static void add_source(Reader *reader, const Step *step, const char *operand) {
     if (is_stream)
         return;
     atoms_add(&reader->seen, source);
+    if (is_c && step->is_kept && was_written_since(step, source))
+        ledger_warn(&reader->database->ledger, source,
+                    "it was written again after a compile of it, and only its last content was checked");
     if (is_c && !path_exists(source))
         add_lost(reader, step, source,
                  "the build compiled it and then removed it; in a Makefile, '.SECONDARY:' keeps it");

@@ -73,6 +73,9 @@ static void add_entries_below(Planner *planner, Atom folder) {
     for (uint32_t i = 0; i < database->ledger.skipped.count; i++)
         skip_entry(planner, folder, database->ledger.skipped.at[i].file,
                    database->ledger.skipped.at[i].reason);
+    for (uint32_t i = 0; i < database->ledger.warnings.count; i++)
+        if (is_wanted(planner, folder, database->ledger.warnings.at[i].file))
+            VEC_PUSH(planner->plan->ledger.warnings, database->ledger.warnings.at[i]);
     for (uint32_t i = 0; i < database->ungenerated.count; i++) {
         Atom file = database->ungenerated.at[i];
         if (is_wanted(planner, folder, file) && planner->request->focus->kind == FOCUS_NONE)

@@ -176,7 +176,8 @@ def sources(project):
     ("echo -c a.c >r; gcc @r", "a.c"), ("echo a.c >r; echo @r -c >s; clang @s", "a.c"),
     ("mv a.c a.inc; gcc -x c -c a.inc", "a.inc"), ("mv a.c a.txt; clang m.o -xc a.txt", "a.txt"),
     ("mv a.c conftest.c; gcc -c conftest.c", "conftest.c"), ("mv a.c ./-q.c; gcc -S ./-q.c", "-q.c"),
-    ("./acme -c a.c -o a.o", "a.c"),
+    ("./acme -c a.c -o a.o", "a.c"), ("mv a.c a.txt; gcc --language=c -c a.txt", "a.txt"),
+    ("mv a.c a.txt; clang --language c -c a.txt", "a.txt"),
 ])
 def test_a_build_is_followed_to_its_sources(sources, script, file):
     write_script(sources, "acme", "touch a.o")
@@ -188,6 +189,9 @@ def test_a_build_is_followed_to_its_sources(sources, script, file):
     ("gcc -c a.c && rm a.c", "a.c", "removed it"),
     ("gcc -c a.c && gcc a.o m.o -o app && rm a.c a.o", "a.c", "removed it"),
     ("clang -c a.c -o x.o && ar rc x.a x.o && rm a.c x.o", "a.c", "removed it"),
+    ("gcc -c a.c -o t.o && mv -f t.o x.o && rm a.c", "a.c", "removed it"),
+    ("gcc -c a.c && mkdir out && cp a.o m.o out && rm a.c a.o", "a.c", "removed it"),
+    ("gcc -c a.c && objcopy -g a.o x.o && rm a.c a.o", "a.c", "removed it"),
     ("gcc -x c -c - -o x.o <a.c", "x.o", "standard input"),
     ("cat a.c | clang m.o -xc /dev/stdin -o app", "app", "standard input"),
     ("echo -c a.c >r; gcc @r; rm r", "a.c", "cannot be read"),
@@ -201,6 +205,15 @@ def test_a_builds_tests_of_the_compiler_are_named_and_fail_nothing(sources):
     script = "gcc -xc -c - -o /dev/null <a.c; gcc -E a.c >/dev/null; mv a.c try.c; gcc try.c m.o -o try; rm try try.c"
     entries = ledger(sources, *build(script), command="build")
     assert has(entries, "try.c", "skipped", "test of the compiler") and len(entries) == 2
+
+
+@pytest.mark.parametrize("script, is_named", [
+    ("gcc -c a.c -o 1.o; sleep 0.1; cp m.c a.c; gcc -c a.c -o 2.o", True), ("gcc -c a.c; sleep 0.1; : >a.c", True),
+    ("cp m.c a.c; gcc -c a.c; sleep 0.1; chmod 600 a.c", False), (": >a.c; touch -d tomorrow a.c; gcc -c a.c", False),
+])
+def test_a_source_that_the_build_writes_again_is_named(sources, script, is_named):
+    entries = ledger(sources, *build(script), command="build")
+    assert has(entries, "a.c", "warnings", "only its last content") if is_named else not entries
 
 
 def test_an_ignored_flag_outlives_the_build(sources):
