@@ -209,12 +209,36 @@ void database_finish(Database *database) {
     missing->count = kept;
 }
 
-static void add_entry(Database *database, const Compile *entry) {
+static void add_entry(Database *database, const Compile *entry, AtomSet *listed, Words *inner) {
     Atom written = path_join(path_folder(database->path), entry->directory);
     Atom directory = path_folder(path_of_file(written, "x")), source = path_of_file(directory, entry->source);
     Flags flags = flags_of_command(entry->flags, directory);
-    if (!flags.language || strcmp(flags.language, "none") != 0)
-        database_add(database, source, directory, &flags);
+    if (flags.language && strcmp(flags.language, "none") == 0) {
+        VEC_PUSH(*inner, source);
+        return;
+    }
+    atoms_add(listed, source);
+    database_add(database, source, directory, &flags);
+}
+
+// 'clang -cc1' mostly repeats an entry for the command that ran it. Its own flags are not the driver's.
+static void add_entries(Database *database, const Compiles *entries) {
+    AtomSet listed = {0};
+    Words inner = {0};
+    for (uint32_t i = 0; i < entries->count; i++)
+        add_entry(database, &entries->at[i], &listed, &inner);
+    for (uint32_t i = 0; i < inner.count; i++) {
+        Atom source = inner.at[i];
+        if (!atoms_add(&listed, source))
+            continue;
+        if (text_ends(source, ".c") && path_exists(source))
+            failures_add(&database->failures, source,
+                         "its only entry is for 'clang -cc1'; list the command that ran that", NULL);
+        else
+            ledger_skip(&database->ledger, source, "only an input of 'clang -cc1'");
+    }
+    names_free(&listed);
+    free(inner.at);
 }
 
 // The folder from which the file has a path that also leads to a file from 'top', or NULL.
@@ -245,6 +269,21 @@ static Atom find_copy_of(const Database *database, Atom top) {
     return other;
 }
 
+// A build folder outside every checkout may have been configured for another one. Unrelated projects also
+// share a name or two, so most of the files must have a twin here.
+static Atom find_other_checkout(const Database *database, Atom folder, Atom root) {
+    Atom other = config_find_top(root) == root ? find_copy_of(database, root) : NULL;
+    if (!other || config_find_top(other) != other || path_below(folder, other))
+        return NULL;
+    uint32_t there = 0, twins = 0;
+    for (uint32_t i = 0; i < database->compiles.count; i++) {
+        const char *rest = path_below(other, database->compiles.at[i].source);
+        there += rest != NULL;
+        twins += rest && path_is_file(path_join(root, rest));
+    }
+    return 2 * twins > there ? other : NULL;
+}
+
 // Without a mark at the top, the sources are taken to be in the database's folder or just above it.
 Atom database_find_other_copy(const Database *database, Atom root) {
     Atom folder = path_folder(path_of_file("/", database->path)), top = config_find_top(folder);
@@ -253,7 +292,10 @@ Atom database_find_other_copy(const Database *database, Atom root) {
     Atom other = find_copy_of(database, folder);
     if (!other)
         other = find_copy_of(database, path_folder(folder));
-    return other || !path_below(root, folder) ? other : find_copy_of(database, root);
+    if (other)
+        return other;
+    return path_below(root, folder) ? find_copy_of(database, root)
+                                    : find_other_checkout(database, folder, root);
 }
 
 bool database_read(Database *database, Atom path, Store *store) {
@@ -264,8 +306,8 @@ bool database_read(Database *database, Atom path, Store *store) {
     bool is_read = path_read(path, &content)
                        ? recall_or_parse(&content, real, store, &entries)
                        : message_error("cannot read %s: %s", path_shown(path), strerror(errno));
-    for (uint32_t i = 0; is_read && i < entries.count; i++)
-        add_entry(database, &entries.at[i]);
+    if (is_read)
+        add_entries(database, &entries);
     database_finish(database);
     buffer_free(&content);
     free(entries.at);

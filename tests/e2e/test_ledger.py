@@ -96,6 +96,28 @@ def test_a_build_folder_elsewhere_is_no_other_copy(project):
     assert project.check(cwd="out/build", status=1).rules == ["double-kill"]
 
 
+def test_a_build_folder_outside_the_checkouts_serves_only_its_own(project):
+    files = {"one": ("src/a.c", "b.c"), "two": ("src/a.c", "b.c"), "unrelated": ("b.c",)}
+    for top, names in files.items():
+        project.write(f"{top}/.capstate.yml", "")
+        for name in names:
+            project.write(f"{top}/{name}", "int x;\n")
+    sources = [project / "one" / name for name in files["one"]]
+    write_database(project, [(str(source), f"cc -c {source}") for source in sources], folder="out/build")
+    assert "another copy" in project.check("-p", "../out/build", cwd="two", status=2).stderr
+    for top in ("one", "unrelated", "."):
+        assert "checked 2 files" in project.check("-p", project / "out/build", cwd=top, status=0).stderr
+
+
+def test_an_entry_for_clangs_front_end_is_named_unless_it_repeats_another(project):
+    project.write("a.c", clean())
+    project.write("b.c", twice())
+    entries = [(f"../{file}", f"clang -cc1 -emit-obj ../{file}") for file in ("a.c", "b.c", "gone.i")]
+    write_database(project, entries + [("../a.c", "clang -c ../a.c")])
+    named = ledger(project, status=2)
+    assert has(named, "b.c", "failures", "-cc1") and has(named, "gone.i", "skipped", "-cc1") and len(named) == 2
+
+
 @pytest.mark.parametrize("name", ["conftest.c", "conftest.cfg/a.c", "CMakeTmp/a.c", "meson-private/a.c",
                                   "CompilerIdC/a.c", "CMakeScratch/a.c"])
 def test_a_source_that_only_looks_like_a_probe_is_checked(project, name):
