@@ -56,7 +56,10 @@ static const char *const dropped_inner[] = {
 static const char *const meaningful[] = {
     "-specs*", "--specs*", "-A", "-I-", "-imultilib", "-imultiarch", "-finput-charset=*", "-fpreprocessed",
     "-fdirectives-only", "-fmodules", "-fopenacc", "-fgnu-tm", "-fcilkplus", "-funsigned-bitfields",
-    "-fno-signed-bitfields", "-fsso-struct=*", "-fshort-double", NULL};
+    "-fno-signed-bitfields", "-fsso-struct=*", "-fshort-double", "-fsingle-precision-constant", NULL};
+
+// They define a macro, or answer __has_feature, and programs switch allocators on that.
+static const char *const visible_sanitizers[] = {"address", "thread", "memory"};
 
 // GCC's, as kernels and hardened builds use them.
 static const char *const code_shapers[] = {
@@ -227,7 +230,10 @@ static void take_note(Cleaner *cleaner, WordList at) {
         cleaner->precompiled = at[1];
     if (text_starts(at[0], FLAGS_IGNORED_MARK))
         words_add(&cleaner->ignored, at[0] + strlen(FLAGS_IGNORED_MARK));
-    if (text_is_among(at[0], meaningful))
+    bool is_meaningful = text_is_among(at[0], meaningful);
+    for (size_t i = 0; text_starts(at[0], "-fsanitize=") && i < COUNT_OF(visible_sanitizers); i++)
+        is_meaningful |= strstr(at[0], visible_sanitizers[i]) != NULL;
+    if (is_meaningful)
         words_add(&cleaner->ignored, at[0]);
 }
 

@@ -154,6 +154,7 @@ def test_other_compilers_flags_keep_their_meaning(project, command):
     ("icx -xCORE-AVX2", "-xCORE-AVX2"), ("cc /DFEATURE", "/DFEATURE"), ("clang -include-pch x.pch", "x.pch"),
     ("gcc -march=unheard-of", "-march=unheard-of"), ("gcc -specs=my.specs", "-specs=my.specs"),
     ("xtensa9-acme-elf-gcc", "--target=xtensa9-acme-elf"), ("gcc -finput-charset=latin1", "-finput-charset"),
+    ("gcc -fsanitize=undefined,address", "-fsanitize=undefined,address"), ("clang -fsanitize=thread", "=thread"),
 ])
 def test_a_flag_that_is_left_out_and_may_matter_is_named(project, command, flag):
     project.write("a.c", "int a;\n")
