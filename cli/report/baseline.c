@@ -66,6 +66,11 @@ static bool check_header(json_t *document, const char *path, Buffer *error) {
         buffer_format(error, "%s: not a baseline: it lacks \"format\": \"" FORMAT_NAME "\"", path);
         return false;
     }
+    if (!json_is_integer(json_object_get(document, "version"))) {
+        buffer_format(error, "%s: the baseline's \"version\" must be a whole number, such as %d", path,
+                      FORMAT_VERSION);
+        return false;
+    }
     json_int_t version = json_integer_value(json_object_get(document, "version"));
     if (version != FORMAT_VERSION) {
         buffer_format(error, "%s: the baseline has version %lld, and this capstate knows only version %d",

@@ -208,3 +208,10 @@ def test_an_empty_text_report_under_another_ending_does_not_outlive_a_failure(pr
     project.check("a.c", "--format", "text", "-o", name, status=0)
     project.check("a.c", "--format", "text", "-o", name, "--model", "missing.caps", status=2)
     assert "the check did not finish" in project.read(name)
+
+
+@pytest.mark.parametrize("version", ['"1"', "1.0", "null"])
+def test_a_baseline_whose_version_is_no_whole_number_says_so(project, version):
+    project.write("a.c", twice())
+    project.write("b.json", f'{{"format": "capstate-baseline", "version": {version}, "findings": []}}')
+    assert "must be a whole number" in project.check("a.c", "--baseline", "b.json", status=2).stderr
