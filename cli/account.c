@@ -4,7 +4,9 @@
 #include <string.h>
 
 #include "analysis/ir/inputs.h"
+#include "cli/atom_set.h"
 #include "cli/path.h"
+#include "cli/text.h"
 
 static void tell_focus(const Harvest *harvest, uint32_t index, Focus *focus) {
     const Parse *parse = harvest_parse(harvest, index);
@@ -25,18 +27,18 @@ static void add_included(const Harvest *harvest, uint32_t index, const AtomSet *
     harvest_list_inputs(harvest, index, &list);
     const char *at = buffer_text(&list), *end = at + list.size;
     for (IrInput input; ir_inputs_next(&at, end, &input);) {
-        if (input.kind != IR_INPUT_FILE || !atoms_have(names, path_name(input.path)))
+        if (input.kind != IR_INPUT_FILE || !atom_set_has(names, path_name(input.path)))
             continue;
         Atom file = path_of_file("/", input.path);
         if (file != harvest_parse(harvest, index)->compile.source)
-            atoms_add(included, file);
+            atom_set_add(included, file);
     }
     buffer_free(&list);
 }
 
 // What a build compiles by itself is no fragment, and neither is a file that only lacks a header.
 static bool may_be_fragment(const Plan *plan, const Parse *parse) {
-    return parse->reason && atoms_have(&plan->unlisted, parse->compile.source) &&
+    return parse->reason && atom_set_has(&plan->unlisted, parse->compile.source) &&
            !strstr(parse->messages, "' file not found");
 }
 
@@ -44,7 +46,7 @@ static AtomSet find_included(const Harvest *harvest, const Plan *plan) {
     AtomSet names = {0}, included = {0};
     for (uint32_t i = 0; i < harvest->source_count; i++)
         if (may_be_fragment(plan, harvest_parse(harvest, i)))
-            atoms_add(&names, atom_of(path_name(harvest_parse(harvest, i)->compile.source)));
+            atom_set_add(&names, atom_of(path_name(harvest_parse(harvest, i)->compile.source)));
     for (uint32_t i = 0; names.count && i < harvest->source_count; i++)
         if (!harvest_parse(harvest, i)->reason)
             add_included(harvest, i, &names, &included);
@@ -73,11 +75,11 @@ static void account_for_changes(const Harvest *harvest, const Config *config, Pl
                                 const Focus *focus) {
     AtomSet named = {0};
     for (uint32_t i = 0; i < plan->ledger.skipped.count; i++)
-        atoms_add(&named, plan->ledger.skipped.at[i].file);
+        atom_set_add(&named, plan->ledger.skipped.at[i].file);
     for (uint32_t i = 0; i < focus->changed.count; i++) {
         Atom file = focus->changed.at[i];
-        if (focus_is_read(focus, file) || atoms_have(&focus->is_deleted, file) || atoms_have(&named, file) ||
-            failures_have(&plan->failures, file))
+        if (focus_is_read(focus, file) || atom_set_has(&focus->is_deleted, file) ||
+            atom_set_has(&named, file) || failures_have(&plan->failures, file))
             continue;
         ledger_skip(&plan->ledger, file,
                     config_excludes(config, file)       ? LEDGER_EXCLUDED
@@ -95,11 +97,11 @@ static void add_headers(const Harvest *harvest, uint32_t index, const AtomSet *e
         harvest_list_inputs(harvest, index, &list);
     const char *at = buffer_text(&list), *end = at + list.size;
     for (IrInput input; ir_inputs_next(&at, end, &input);) {
-        if (input.kind != IR_INPUT_FILE || !atoms_add(spelt, atom_of(input.path)))
+        if (input.kind != IR_INPUT_FILE || !atom_set_add(spelt, atom_of(input.path)))
             continue;
         Atom file = path_of_file("/", input.path);
-        if (!atoms_have(except, file))
-            atoms_add(files, file);
+        if (!atom_set_has(except, file))
+            atom_set_add(files, file);
     }
     buffer_free(&list);
 }
@@ -107,7 +109,7 @@ static void add_headers(const Harvest *harvest, uint32_t index, const AtomSet *e
 static void add_library_headers(const Harvest *harvest, Plan *plan) {
     AtomSet spelt = {0}, own = {0};
     for (uint32_t i = 0; i < harvest->source_count; i++)
-        if (!atoms_have(&plan->library_files, harvest_parse(harvest, i)->compile.source))
+        if (!atom_set_has(&plan->library_files, harvest_parse(harvest, i)->compile.source))
             add_headers(harvest, i, &own, &spelt, &own);
     for (uint32_t i = 0; i < harvest->source_count; i++)
         add_headers(harvest, i, &own, &spelt, &plan->library_files);
@@ -124,9 +126,9 @@ uint32_t account_for_inputs(const Harvest *harvest, const Config *config, Plan *
     for (uint32_t i = 0; i < harvest->source_count; i++) {
         const Parse *parse = harvest_parse(harvest, i);
         Atom file = parse->compile.source;
-        bool is_fragment = may_be_fragment(plan, parse) && atoms_have(&included, file);
+        bool is_fragment = may_be_fragment(plan, parse) && atom_set_has(&included, file);
         bool has_failed = parse->reason && !is_fragment;
-        bool is_library = atoms_have(&plan->library_files, file);
+        bool is_library = atom_set_has(&plan->library_files, file);
         if (is_library || !focus_covers(focus, file)) {
             if (has_failed && (is_library || focus->affected.count))
                 ledger_warn(&plan->ledger, file,

@@ -12,6 +12,7 @@
 #include "cli/path.h"
 #include "cli/process.h"
 #include "cli/report/output.h"
+#include "cli/text.h"
 #include "cli/verdict.h"
 
 typedef struct Build {
@@ -132,7 +133,7 @@ static bool analyse(Build *build) {
 
 int command_build(const Options *options) {
     if (!options->after_dashes || !options->after_dashes[0])
-        return options_misused("build", "no build command, as in 'capstate build -- make -j8'");
+        return command_line_misused("build", "no build command, as in 'capstate build -- make -j8'");
     Build build = {0};
     int status = STATUS_TROUBLE;
     if (run_start(&build.run, options, options->operands) && prepare_verdict(&build) &&

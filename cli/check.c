@@ -6,6 +6,7 @@
 #include "cli/commands.h"
 #include "cli/git.h"
 #include "cli/path.h"
+#include "cli/text.h"
 #include "cli/verdict.h"
 
 #define NOT_CHECKED_OUT "a submodule that is not checked out"
@@ -19,8 +20,8 @@ static bool focus_on_submodule(Run *run, Atom submodule) {
     bool is_listed = git_list_submodule(run->focus.git_top, submodule, &changed);
     for (uint32_t i = 0; i < changed.count; i++) {
         focus_add_changed(&run->focus, changed.at[i]);
-        atoms_add(path_exists(changed.at[i]) ? &run->focus.is_foreign : &run->focus.is_deleted,
-                  changed.at[i]);
+        atom_set_add(path_exists(changed.at[i]) ? &run->focus.is_foreign : &run->focus.is_deleted,
+                     changed.at[i]);
     }
     free(changed.at);
     return is_listed;
@@ -50,12 +51,12 @@ static bool focus_on_staged(Run *run) {
     for (uint32_t i = 0; i < changed.count; i++) {
         focus_add_changed(focus, changed.at[i]);
         if (!path_below(run->config.root, changed.at[i]))
-            atoms_add(&focus->is_foreign, changed.at[i]);
+            atom_set_add(&focus->is_foreign, changed.at[i]);
     }
     for (uint32_t i = 0; is_listed && i < submodules.count; i++)
         is_listed = focus_on_staged_submodule(run, submodules.at[i]);
     for (uint32_t i = 0; i < deleted.count; i++)
-        atoms_add(&focus->is_deleted, deleted.at[i]);
+        atom_set_add(&focus->is_deleted, deleted.at[i]);
     free(changed.at);
     free(deleted.at);
     free(submodules.at);
@@ -103,9 +104,9 @@ static bool analyse(Run *run, const Verdict *verdict) {
 int command_check(const Options *options) {
     WordList inputs = options->operands;
     if (options->staged && *inputs)
-        return options_misused("check", "'--staged' takes no files; git says which they are");
+        return command_line_misused("check", "'--staged' takes no files; git says which they are");
     if (options->changed && !*inputs)
-        return options_misused("check", "'--changed' needs the files that changed");
+        return command_line_misused("check", "'--changed' needs the files that changed");
     Options adjusted = *options;
     if (*inputs && !inputs[1] && !options->database && !options->changed && text_ends(*inputs, ".json"))
         adjusted.database = *inputs++;

@@ -1,6 +1,6 @@
 // The subcommands. Each returns the exit status.
 #pragma once
-#include "cli/options.h"
+#include "cli/command_line.h"
 
 int command_check(const Options *options);
 int command_build(const Options *options);

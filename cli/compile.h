@@ -1,4 +1,4 @@
-// One way in which one file is compiled, and the files that could not be.
+// One way in which one file is compiled.
 #pragma once
 #include "analysis/base/buffer.h"
 #include "cli/words.h"
@@ -18,15 +18,3 @@ const Compile *compiles_find(const Compiles *compiles, Atom source);
 
 void compiles_pack(const Compiles *compiles, Buffer *out);
 bool compiles_unpack(const Buffer *packed, Compiles *compiles); // adds nothing if they are damaged
-
-typedef struct Failure {
-    Atom file;    // absolute
-    Atom reason;  // one line
-    Atom details; // Clang's messages, or NULL
-} Failure;
-
-typedef VEC(Failure) Failures;
-
-void failures_add(Failures *failures, const char *file, const char *reason, const char *details);
-bool failures_have(const Failures *failures, Atom file);
-void failures_print(Failures *failures); // sorts them, and keeps one for each file

@@ -6,12 +6,13 @@
 #include <string.h>
 #include <yaml.h>
 
-#include "analysis/base/suggestion.h"
+#include "analysis/contracts/names.h"
+#include "cli/encoding.h"
 #include "cli/flags.h"
 #include "cli/message.h"
-#include "cli/options.h"
 #include "cli/path.h"
 #include "cli/report/escape.h"
+#include "cli/text.h"
 
 enum {
     TAB_WIDTH = 8
@@ -91,7 +92,7 @@ static const char *take_exclusion(Reader *reader, const char *text) {
 
 static const char *take_disabled(Reader *reader, const char *text) {
     Rule rule;
-    const char *problem = options_read_rule(text, &rule);
+    const char *problem = config_read_rule(text, &rule);
     if (!problem)
         reader->config->is_disabled[rule] = true;
     return problem;
@@ -160,7 +161,7 @@ static bool refuse_key(const Reader *reader, const yaml_node_t *node, const char
         suggestion_offer(&suggestion, keys[i].name);
         buffer_format(&all, "%s %s", i ? "," : "; the keys are", keys[i].name);
     }
-    Atom hint = suggestion.best ? options_suggestion(suggestion.best) : atom_of(buffer_text(&all));
+    Atom hint = suggestion.best ? message_suggestion(suggestion.best) : atom_of(buffer_text(&all));
     buffer_free(&all);
     return fail_at(reader->config, node->start_mark, text_format("unknown key '%s'%s", name, hint));
 }
@@ -228,7 +229,7 @@ static bool read_documents(Config *config, const Buffer *text) {
 static void make_acceptable(const Buffer *content, Buffer *text) {
     const char *end = buffer_text(content) + content->size;
     size_t column = 0;
-    for (const char *at = content_after_bom(content); at < end;) {
+    for (const char *at = encoding_skip_bom(content); at < end;) {
         const char *start = at;
         uint32_t code = escape_decode(&at, end);
         size_t width = code == '\t' ? TAB_WIDTH - column % TAB_WIDTH : 1;
@@ -245,7 +246,7 @@ static bool read_file(Config *config) {
     bool is_valid = false;
     if (!path_read(config->path, &content)) {
         message_error("cannot read %s: %s", path_shown(config->path), strerror(errno));
-    } else if (!content_is_utf16(&content)) {
+    } else if (!encoding_is_utf16(&content)) {
         make_acceptable(&content, &text);
         is_valid = read_documents(config, &text);
     } else if (content.bytes[0] && content.bytes[1]) { // a byte-order mark, with which libyaml decodes it
@@ -330,4 +331,16 @@ bool config_excludes(const Config *config, const char *path) {
             return true;
     }
     return false;
+}
+
+const char *config_read_rule(const char *name, Rule *rule) {
+    Suggestion suggestion = {.wrong = text_starts(name, "capstate-") ? name + strlen("capstate-") : name};
+    *rule = rule_named(suggestion.wrong);
+    if (*rule != RULE_COUNT)
+        return NULL;
+    for (Rule other = 0; other < RULE_COUNT; other++)
+        suggestion_offer(&suggestion, rule_name(other));
+    return text_format("there is no rule '%s'%s", name,
+                       suggestion.best ? message_suggestion(suggestion.best)
+                                       : "; 'capstate explain' lists them");
 }

@@ -29,3 +29,6 @@ bool config_load_at(Config *config, Atom folder); // as if that were the current
 Atom config_find_top(Atom folder);
 
 bool config_excludes(const Config *config, const char *path);
+
+// Takes "leak" or "capstate-leak". Returns what is wrong with the name, or NULL.
+const char *config_read_rule(const char *name, Rule *rule);

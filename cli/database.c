@@ -6,7 +6,9 @@
 #include <string.h>
 
 #include "analysis/base/hash.h"
+#include "cli/atom_set.h"
 #include "cli/config.h"
+#include "cli/encoding.h"
 #include "cli/interrupt.h"
 #include "cli/libclang.h"
 #include "cli/message.h"
@@ -14,6 +16,7 @@
 #include "cli/report/escape.h"
 #include "cli/report/output.h"
 #include "cli/report/value.h"
+#include "cli/text.h"
 
 // libclang would expand response files itself, unseen by the cache and by the guard of outputs. So its copy
 // of the database has this in place of each '@'.
@@ -71,9 +74,9 @@ static const char *tidy_entry(json_t *entry, Atom folder) {
 // libclang names no place for an error, and reads part of a broken file as if it were all. So the file is
 // parsed here first, and libclang gets a tidy copy. Returns what is wrong, or NULL.
 static const char *tidy(const Buffer *content, Atom path, Buffer *copy, size_t *count) {
-    if (content_is_utf16(content))
+    if (encoding_is_utf16(content))
         return ": it is in UTF-16; save it as UTF-8";
-    const char *text = content_after_bom(content);
+    const char *text = encoding_skip_bom(content);
     size_t size = content->size - (size_t)(text - buffer_text(content));
     // Build tools write files' names as the bytes that they are, which JSON does not allow.
     Buffer valid = {0};
@@ -217,7 +220,7 @@ static void add_entry(Database *database, const Compile *entry, AtomSet *listed,
         VEC_PUSH(*inner, source);
         return;
     }
-    atoms_add(listed, source);
+    atom_set_add(listed, source);
     database_add(database, source, directory, &flags);
 }
 
@@ -229,7 +232,7 @@ static void add_entries(Database *database, const Compiles *entries) {
         add_entry(database, &entries->at[i], &listed, &inner);
     for (uint32_t i = 0; i < inner.count; i++) {
         Atom source = inner.at[i];
-        if (!atoms_add(&listed, source))
+        if (!atom_set_add(&listed, source))
             continue;
         if (text_ends(source, ".c") && path_exists(source))
             failures_add(&database->failures, source,

@@ -2,6 +2,7 @@
 #pragma once
 #include "analysis/store/store.h"
 #include "cli/compile.h"
+#include "cli/failures.h"
 #include "cli/flags.h"
 #include "cli/ledger.h"
 

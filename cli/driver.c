@@ -8,6 +8,7 @@
 #include "cli/flags.h"
 #include "cli/path.h"
 #include "cli/process.h"
+#include "cli/text.h"
 
 // clang-format off
 static const char *const naming_a_path[] = {

@@ -13,6 +13,7 @@
 #include "cli/report/output.h"
 #include "cli/run.h"
 #include "cli/search.h"
+#include "cli/text.h"
 
 static void put_make_word(Buffer *out, const char *path) {
     while (text_starts(path, "./"))
@@ -103,7 +104,7 @@ static const char *find_misuse(const Options *options) {
 int command_extract(const Options *options) {
     const char *misuse = find_misuse(options);
     if (misuse)
-        return options_misused("extract", misuse);
+        return command_line_misused("extract", misuse);
     Run run;
     bool is_done = run_start(&run, options, options->operands) && run_find_compiler(&run);
     if (is_done) {

@@ -4,8 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/encoding.h"
 #include "cli/flags_cl.h"
 #include "cli/path.h"
+#include "cli/text.h"
 
 enum {
     DEEPEST_RESPONSE_FILE = 16
@@ -107,12 +109,12 @@ static void expand(Cleaner *cleaner, WordList given, Words *expanded, int depth)
             cause = "it includes itself";
         else if (!path_read(path_join(cleaner->base, *given + 1), &content))
             cause = strerror(errno);
-        else if (content_is_utf16(&content))
+        else if (encoding_is_utf16(&content))
             cause = "it is in UTF-16; save it as UTF-8";
         if (cause)
             cleaner->flags.problem = text_format("cannot read the response file '%s': %s", *given + 1, cause);
         Words inner = {0};
-        words_add_split(&inner, content_after_bom(&content));
+        words_add_split(&inner, encoding_skip_bom(&content));
         buffer_free(&content);
         expand(cleaner, words_finish(&inner), expanded, depth + 1);
     }

@@ -4,17 +4,19 @@
 #include <string.h>
 
 #include "analysis/ir/inputs.h"
+#include "cli/atom_set.h"
 #include "cli/frontend.h"
 #include "cli/git.h"
 #include "cli/path.h"
+#include "cli/text.h"
 
 void focus_add_changed(Focus *focus, Atom file) {
-    if (atoms_add(&focus->is_changed, file))
+    if (atom_set_add(&focus->is_changed, file))
         VEC_PUSH(focus->changed, file);
     if (path_is_folder(file))
         focus->has_folder_links = true;
     else
-        atoms_add(&focus->is_changed, path_real("/", file));
+        atom_set_add(&focus->is_changed, path_real("/", file));
 }
 
 void focus_free(Focus *focus) {
@@ -29,8 +31,8 @@ void focus_free(Focus *focus) {
 static bool is_behind_a_changed_link(Focus *focus, Atom path) {
     for (Atom folder = path_folder(path); focus->has_folder_links && folder[1];
          folder = path_folder(folder)) {
-        if (atoms_have(&focus->is_changed, path_of_file("/", folder))) {
-            atoms_add(&focus->is_read, path_real("/", folder));
+        if (atom_set_has(&focus->is_changed, path_of_file("/", folder))) {
+            atom_set_add(&focus->is_read, path_real("/", folder));
             return true;
         }
     }
@@ -39,22 +41,22 @@ static bool is_behind_a_changed_link(Focus *focus, Atom path) {
 
 // Most headers are read by many sources, so each spelling is resolved once.
 static bool input_is_changed(Focus *focus, const char *path) {
-    if (!atoms_have(&focus->inputs_seen, path)) {
+    if (!atom_set_has(&focus->inputs_seen, path)) {
         Atom atom = atom_of(path);
-        atoms_add(&focus->inputs_seen, atom);
+        atom_set_add(&focus->inputs_seen, atom);
         Atom real = path_real("/", atom);
-        if (atoms_have(&focus->is_changed, real) || is_behind_a_changed_link(focus, atom)) {
-            atoms_add(&focus->inputs_changed, atom);
-            atoms_add(&focus->is_read, real);
+        if (atom_set_has(&focus->is_changed, real) || is_behind_a_changed_link(focus, atom)) {
+            atom_set_add(&focus->inputs_changed, atom);
+            atom_set_add(&focus->is_read, real);
         }
     }
-    return atoms_have(&focus->inputs_changed, path);
+    return atom_set_has(&focus->inputs_changed, path);
 }
 
 static void add_source(Focus *focus, Atom source) {
-    atoms_add(&focus->sources, source);
+    atom_set_add(&focus->sources, source);
     if (input_is_changed(focus, source))
-        atoms_add(&focus->affected, source);
+        atom_set_add(&focus->affected, source);
 }
 
 void focus_add_source(Focus *focus, Atom source, const char *inputs, size_t size) {
@@ -62,7 +64,7 @@ void focus_add_source(Focus *focus, Atom source, const char *inputs, size_t size
     IrInput input;
     for (const char *at = inputs; ir_inputs_next(&at, inputs + size, &input);)
         if (input.kind == IR_INPUT_FILE && input_is_changed(focus, input.path))
-            atoms_add(&focus->affected, source);
+            atom_set_add(&focus->affected, source);
 }
 
 void focus_add_broken_source(Focus *focus, Atom source, Atom directory, const char *messages) {
@@ -71,25 +73,25 @@ void focus_add_broken_source(Focus *focus, Atom source, Atom directory, const ch
     frontend_list_headers(messages, directory, &headers);
     for (uint32_t i = 0; i < headers.count; i++)
         if (input_is_changed(focus, headers.at[i]))
-            atoms_add(&focus->affected, source);
+            atom_set_add(&focus->affected, source);
     free(headers.at);
     for (uint32_t i = 0; i < focus->changed.count; i++)
         if (strstr(messages, text_format("%s' file not found", path_name(focus->changed.at[i]))))
-            atoms_add(&focus->affected, source);
+            atom_set_add(&focus->affected, source);
 }
 
 bool focus_is_read(const Focus *focus, Atom changed) {
-    return atoms_have(&focus->is_read, path_real("/", changed));
+    return atom_set_has(&focus->is_read, path_real("/", changed));
 }
 
 bool focus_covers(const Focus *focus, Atom source) {
-    return focus->kind == FOCUS_NONE || atoms_have(&focus->is_changed, source) ||
-           atoms_have(&focus->affected, source);
+    return focus->kind == FOCUS_NONE || atom_set_has(&focus->is_changed, source) ||
+           atom_set_has(&focus->affected, source);
 }
 
 static bool note_is_on_a_change(const Focus *focus, Atom root, const FindingNote *note) {
     Atom file = path_join(root, note->place.file);
-    if (!atoms_have(&focus->is_changed, file))
+    if (!atom_set_has(&focus->is_changed, file))
         return false;
     return focus->kind == FOCUS_REBUILT ||
            git_line_is_new(focus->git_top, focus->kind == FOCUS_STAGED, file, note->place.line);
@@ -99,9 +101,9 @@ bool focus_covers_finding(const Focus *focus, Atom root, const Finding *finding)
     if (focus->kind == FOCUS_NONE)
         return true;
     Atom file = path_join(root, finding->place.file);
-    if (focus_covers(focus, file) || atoms_have(&focus->is_changed, path_real("/", file)))
+    if (focus_covers(focus, file) || atom_set_has(&focus->is_changed, path_real("/", file)))
         return true;
-    if (focus->kind == FOCUS_REBUILT && !atoms_have(&focus->sources, file))
+    if (focus->kind == FOCUS_REBUILT && !atom_set_has(&focus->sources, file))
         return true; // a build does not say which headers changed
     for (uint32_t i = 0; i < finding->note_count; i++)
         if (note_is_on_a_change(focus, root, &finding->notes[i]))

@@ -2,6 +2,7 @@
 // include one of them, and findings elsewhere whose story runs through a changed line.
 #pragma once
 #include "analysis/program/finding.h"
+#include "cli/atom_set.h"
 #include "cli/words.h"
 
 typedef enum FocusKind {

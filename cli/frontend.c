@@ -6,10 +6,13 @@
 #include <sys/stat.h>
 
 #include "analysis/ir/image.h"
+#include "cli/atom_set.h"
+#include "cli/encoding.h"
 #include "cli/flags.h"
 #include "cli/message.h"
 #include "cli/path.h"
 #include "cli/process.h"
+#include "cli/text.h"
 #include "plugin/protocol.h"
 
 typedef struct Job {
@@ -77,7 +80,7 @@ static Process process_for(const Frontend *frontend, Compile compile, const char
 static WordList without(WordList flags, const AtomSet *many, Atom one) {
     Words kept = {0};
     for (; *flags; flags++)
-        if (*flags != one && !atoms_have(many, *flags))
+        if (*flags != one && !atom_set_has(many, *flags))
             VEC_PUSH(kept, *flags);
     return words_finish(&kept);
 }
@@ -99,7 +102,7 @@ static bool drop_rejected_flags(Queue *queue, Job *job, const char *messages) {
     WordList tried = job->flags;
     for (Atom flag; (flag = flags_find_rejected(job->flags, messages));) {
         if (strstr(messages, text_format("unknown argument: '%s'", flag)))
-            atoms_add(&queue->unknown_flags, flag);
+            atom_set_add(&queue->unknown_flags, flag);
         job->flags = without(job->flags, &queue->unknown_flags, flag);
     }
     return job->flags != tried;
@@ -122,7 +125,7 @@ static const char *reason_in_source(Atom source) {
     const char *reason = "it did not compile";
     if (!path_read(source, &content))
         reason = strerror(errno);
-    else if (content_is_utf16(&content))
+    else if (encoding_is_utf16(&content))
         reason = "it is in UTF-16, which C compilers do not read; save it as UTF-8";
     buffer_free(&content);
     return reason;

@@ -6,6 +6,7 @@
 #include "cli/message.h"
 #include "cli/path.h"
 #include "cli/process.h"
+#include "cli/text.h"
 
 enum {
     FILES_PER_COMMAND = 200

@@ -2,10 +2,13 @@
 
 #include <string.h>
 
+#include "cli/atom_set.h"
 #include "cli/message.h"
 #include "cli/path.h"
 #include "cli/report/baseline.h"
 #include "cli/report/output.h"
+#include "cli/report/report.h"
+#include "cli/text.h"
 
 const char *guard_role_by_name(const char *path) {
     static const char *const sources[] = {".c",   ".h",   ".i",   ".inc", ".inl", ".def", ".cc",
@@ -38,7 +41,7 @@ static bool is_same(Atom real, const char *path) {
 
 static bool is_included(const Run *run, Atom real) {
     AtomSet read = harvest_list_read(&run->harvest);
-    bool is_read = atoms_have(&read, real);
+    bool is_read = atom_set_has(&read, real);
     names_free(&read);
     return is_read;
 }

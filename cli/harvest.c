@@ -6,6 +6,7 @@
 
 #include "analysis/ir/image.h"
 #include "analysis/ir/inputs.h"
+#include "cli/atom_set.h"
 #include "cli/message.h"
 #include "cli/path.h"
 
@@ -174,8 +175,8 @@ AtomSet harvest_list_read(const Harvest *harvest) {
         Words files = {0};
         add_read(harvest, &harvest->sources[i], &files);
         for (uint32_t n = 0; n < files.count; n++)
-            if (atoms_add(&spelt, files.at[n]))
-                atoms_add(&real, path_real("/", files.at[n]));
+            if (atom_set_add(&spelt, files.at[n]))
+                atom_set_add(&real, path_real("/", files.at[n]));
         free(files.at);
     }
     names_free(&spelt);

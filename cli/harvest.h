@@ -1,5 +1,6 @@
 // Gets the IR of all that a plan names: from .ir files, from the store, or else from Clang.
 #pragma once
+#include "cli/atom_set.h"
 #include "cli/driver.h"
 #include "cli/frontend.h"
 #include "cli/plan.h"

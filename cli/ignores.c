@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "analysis/base/hash.h"
+#include "cli/text.h"
 
 typedef VEC(Finding) Findings;
 

@@ -9,6 +9,7 @@
 #include "cli/report/escape.h"
 #include "cli/report/graph.h"
 #include "cli/run.h"
+#include "cli/text.h"
 
 typedef bool Show(const Run *run, const char *subject);
 
@@ -63,7 +64,7 @@ static bool refuse_function(const Run *run, const char *name) {
     for (uint32_t i = 0; i < count; i++)
         suggestion_offer(&suggestion, all[i].name);
     return message_error("there is no function '%s' in %s or in the models%s", name,
-                         text_count(run->files_checked, "file"), options_suggestion(suggestion.best));
+                         text_count(run->files_checked, "file"), message_suggestion(suggestion.best));
 }
 
 // For a function that none of the files names.
@@ -138,7 +139,7 @@ static bool show_graph(const Run *run, const char *type) {
 
 int command_summary(const Options *options) {
     if (!options->operands[0])
-        return options_misused("summary", "'summary' needs the name of a function");
+        return command_line_misused("summary", "'summary' needs the name of a function");
     Options adjusted = *options;
     adjusted.writes_model = true;
     return inspect(&adjusted, options->operands + 1, options->operands[0], show_summary);
@@ -152,6 +153,6 @@ int command_infer(const Options *options) {
 
 int command_graph(const Options *options) {
     if (!options->operands[0])
-        return options_misused("graph", "'graph' needs the name of a type");
+        return command_line_misused("graph", "'graph' needs the name of a type");
     return inspect(options, options->operands + 1, options->operands[0], show_graph);
 }

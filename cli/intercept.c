@@ -9,8 +9,10 @@
 #include <time.h>
 
 #include "analysis/base/table.h"
+#include "cli/atom_set.h"
 #include "cli/message.h"
 #include "cli/path.h"
+#include "cli/text.h"
 
 typedef enum StepKind {
     STEP_OTHER,
@@ -162,10 +164,10 @@ static void find_kept(Reader *reader) {
                 continue;
             Atom output = is_archive ? path_of_file(step->directory, *word) : output_of(step, *word);
             step->is_kept |=
-                atoms_have(&used, output) || (atoms_add(&written, output) && path_is_file(output));
+                atom_set_has(&used, output) || (atom_set_add(&written, output) && path_is_file(output));
         }
         for (WordList word = step->flags.operands; step->is_kept && *word; word++)
-            atoms_add(&used, path_of_file(step->directory, *word));
+            atom_set_add(&used, path_of_file(step->directory, *word));
     }
     names_free(&used);
     names_free(&written);
@@ -201,7 +203,7 @@ static void add_source(Reader *reader, const Step *step, const char *operand) {
                  "it was compiled from standard input or a pipe, which cannot be read again");
     if (is_stream)
         return;
-    atoms_add(&reader->seen, source);
+    atom_set_add(&reader->seen, source);
     if (is_c && step->is_kept && was_written_since(step, source))
         ledger_warn(&reader->database->ledger, source,
                     "it was written again after a compile of it, and only its last content was checked");
@@ -237,7 +239,7 @@ static void add_compiler(Reader *reader, const Step *step) {
 static void add_unseen(Reader *reader, const Step *step) {
     for (WordList word = step->flags.operands; *word; word++) {
         Atom source = path_of_file(step->directory, *word);
-        if (!text_ends(source, ".c") || !path_is_file(source) || atoms_have(&reader->seen, source))
+        if (!text_ends(source, ".c") || !path_is_file(source) || atom_set_has(&reader->seen, source))
             continue;
         if (step->kind == STEP_CC1)
             failures_add(&reader->database->failures, source,

@@ -14,6 +14,7 @@
 
 #include "cli/message.h"
 #include "cli/path.h"
+#include "cli/text.h"
 
 enum {
     PAUSE_MILLISECONDS = 10,

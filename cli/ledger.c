@@ -5,6 +5,7 @@
 
 #include "cli/message.h"
 #include "cli/path.h"
+#include "cli/text.h"
 
 enum {
     MOST_NAMED = 10

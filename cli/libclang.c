@@ -3,6 +3,7 @@
 #include <clang-c/CXCompilationDatabase.h>
 #include <dlfcn.h>
 
+#include "cli/text.h"
 #include "cli/toolchain.h"
 
 #define LIBCLANG_FUNCTIONS(FUNCTION)                                                                         \

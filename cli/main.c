@@ -4,10 +4,12 @@
 
 #include "analysis/base/suggestion.h"
 #include "cli/commands.h"
+#include "cli/config.h"
 #include "cli/message.h"
 #include "cli/path.h"
 #include "cli/report/explain.h"
 #include "cli/stale.h"
+#include "cli/text.h"
 #include "cli/toolchain.h"
 
 static int print(Buffer *text) {
@@ -16,7 +18,7 @@ static int print(Buffer *text) {
 
 static int command_cflags(const Options *options) {
     if (options->operands[0] || options->after_dashes)
-        return options_misused("cflags", "'cflags' takes no files or flags");
+        return command_line_misused("cflags", "'cflags' takes no files or flags");
     Toolchain toolchain;
     if (!toolchain_find(&toolchain, options->cc))
         return STATUS_TROUBLE;
@@ -29,14 +31,14 @@ static int command_cflags(const Options *options) {
 static int command_explain(const Options *options) {
     const char *name = options->operands[0];
     if ((name && options->operands[1]) || options->after_dashes)
-        return options_misused("explain", "'explain' takes one rule");
+        return command_line_misused("explain", "'explain' takes one rule");
     Buffer text = {0};
     if (!name) {
         explain_list(&text);
         return print(&text);
     }
     Rule rule;
-    const char *problem = options_read_rule(name, &rule);
+    const char *problem = config_read_rule(name, &rule);
     if (problem) {
         message_error("%s", problem);
         return STATUS_TROUBLE;
@@ -107,10 +109,10 @@ static int print_version(void) {
 
 static int run(const Command *command, char *const *arguments) {
     Options options;
-    bool is_valid = options_parse(&options, command, arguments);
+    bool is_valid = command_line_parse(&options, command, arguments);
     if (is_valid && options.help) {
         Buffer text = {0};
-        options_print_help(&text, command);
+        command_line_print_help(&text, command);
         return print(&text);
     }
     if (!path_current()) {
@@ -133,15 +135,15 @@ static int dispatch(const char *name, char *const *arguments) {
             return run(&commands[i], arguments);
         suggestion_offer(&suggestion, commands[i].name);
     }
-    return options_misused("", text_format("unknown %s '%s'%s", *name == '-' ? "option" : "command", name,
-                                           options_suggestion(suggestion.best)));
+    return command_line_misused("", text_format("unknown %s '%s'%s", *name == '-' ? "option" : "command",
+                                                name, message_suggestion(suggestion.best)));
 }
 
 int main(int count, char **arguments) {
     signal(SIGXFSZ, SIG_IGN); // a file that cannot grow is a failed write like any other
     signal(SIGCHLD, SIG_DFL); // if our parent left it ignored, no child's status could be read
     if (count < 2)
-        return options_misused("", "no command; to check a file, run 'capstate check FILE'");
+        return command_line_misused("", "no command; to check a file, run 'capstate check FILE'");
     if (strcmp(arguments[1], "--version") == 0)
         return print_version();
     if (!text_is_among(arguments[1], (const char *[]){"--help", "-h", "help", NULL}))

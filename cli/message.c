@@ -9,6 +9,7 @@
 #include "analysis/base/intern.h"
 #include "cli/report/escape.h"
 #include "cli/report/output.h"
+#include "cli/text.h"
 
 enum {
     NO_BAR = -1
@@ -102,4 +103,8 @@ bool message_deliver(Buffer *result, const char *path) {
     bool is_written = output_write(path, buffer_text(result), result->size, &error);
     buffer_free(result);
     return is_written || message_take_error(&error);
+}
+
+Atom message_suggestion(const char *best) {
+    return best ? text_format("; did you mean '%s'?", best) : atom_of("");
 }

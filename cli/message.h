@@ -4,6 +4,7 @@
 #include <stdint.h>
 
 #include "analysis/base/buffer.h"
+#include "analysis/base/intern.h"
 
 typedef enum ExitStatus {
     STATUS_CLEAN,
@@ -22,6 +23,9 @@ __attribute__((format(printf, 1, 2))) void message_line(const char *format, ...)
 // An error that starts with its own place, as "file:1:2: error: cause".
 __attribute__((format(printf, 1, 2))) bool message_error_at(const char *format, ...);
 const char *message_first_error(void); // or NULL
+
+// "; did you mean 'NAME'?", or "".
+Atom message_suggestion(const char *best);
 
 // A bar, on a terminal only. The next message replaces it.
 void message_progress(const char *stage, uint32_t done, uint32_t total);

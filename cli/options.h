@@ -1,37 +1,6 @@
-// The command line. One table describes each option, for the parser and for --help.
+// What the user asked of a run.
 #pragma once
-#include "analysis/base/buffer.h"
-#include "cli/report/report.h"
 #include "cli/words.h"
-
-// In the order of --help.
-typedef enum OptionId {
-    OPTION_DATABASE,
-    OPTION_STAGED,
-    OPTION_CHANGED,
-    OPTION_LIBRARY,
-    OPTION_FORMAT,
-    OPTION_GRAPH_FORMAT,
-    OPTION_OUTPUT,
-    OPTION_BUILD_OUTPUT,
-    OPTION_STATUS_BUGS,
-    OPTION_BASELINE,
-    OPTION_NO_BASELINE,
-    OPTION_WRITE_BASELINE,
-    OPTION_POSSIBLE,
-    OPTION_STRICT,
-    OPTION_UNUSED_IGNORES,
-    OPTION_MODEL,
-    OPTION_JOBS,
-    OPTION_DB,
-    OPTION_NO_DB,
-    OPTION_STATS,
-    OPTION_CC,
-    OPTION_HELP,
-    OPTION_COUNT
-} OptionId;
-
-#define OPTION_BIT(name) (1U << OPTION_##name)
 
 // A value that was not given is NULL.
 typedef struct Options {
@@ -43,23 +12,3 @@ typedef struct Options {
     bool staged, changed, status_bugs, no_baseline, possible, strict, unused_ignores, no_db, stats, help;
     bool writes_model; // the result is in the syntax of a .caps file
 } Options;
-
-typedef struct Command {
-    const char *name;
-    const char *usage;   // what follows the name
-    const char *summary; // one line
-    const char *details;
-    uint32_t options;   // OPTION_BITs
-    bool wraps_command; // the first operand starts a command line of its own
-    int (*run)(const Options *options);
-} Command;
-
-bool options_parse(Options *options, const Command *command, char *const *arguments);
-void options_print_help(Buffer *out, const Command *command);
-
-// Says what is wrong and where the help is. Returns STATUS_TROUBLE.
-int options_misused(const char *command, const char *problem);
-// "; did you mean 'NAME'?", or "".
-Atom options_suggestion(const char *best);
-// Takes "leak" or "capstate-leak". Returns what is wrong with the name, or NULL.
-const char *options_read_rule(const char *name, Rule *rule);

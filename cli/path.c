@@ -8,6 +8,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "cli/atom_set.h"
+#include "cli/text.h"
+
 Atom path_current(void) {
     static Atom current;
     char text[PATH_MAX];
@@ -141,7 +144,7 @@ bool path_read(const char *path, Buffer *content) {
     int file = open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0)
         return false;
-    if (atoms_add(&paths_read, atom_of(path)))
+    if (atom_set_add(&paths_read, atom_of(path)))
         words_add(&paths_in_order, path);
     char chunk[1 << 16];
     ssize_t size;
@@ -151,16 +154,4 @@ bool path_read(const char *path, Buffer *content) {
     close(file);
     errno = cause;
     return size == 0;
-}
-
-const char *content_after_bom(const Buffer *content) {
-    const char *text = buffer_text(content);
-    return text_starts(text, "\xEF\xBB\xBF") ? text + 3 : text;
-}
-
-bool content_is_utf16(const Buffer *content) {
-    if (content->size < 2)
-        return false;
-    const char *text = content->bytes;
-    return text_starts(text, "\xFF\xFE") || text_starts(text, "\xFE\xFF") || !text[0] != !text[1];
 }

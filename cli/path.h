@@ -35,6 +35,3 @@ Atom path_find_program(const char *name, bool (*accept)(const char *path));
 // Appends the whole file. On failure, errno has the cause.
 bool path_read(const char *path, Buffer *content);
 bool path_was_read(Atom real); // by path_read, which is how the command reads its inputs
-
-const char *content_after_bom(const Buffer *content);
-bool content_is_utf16(const Buffer *content); // with a byte-order mark or without

@@ -5,10 +5,12 @@
 #include <string.h>
 
 #include "analysis/base/hash.h"
+#include "cli/atom_set.h"
 #include "cli/flags.h"
 #include "cli/git.h"
 #include "cli/message.h"
 #include "cli/path.h"
+#include "cli/text.h"
 #include "cli/walk.h"
 
 typedef struct Planner {
@@ -44,7 +46,7 @@ static void add_compile(Planner *planner, Atom source, const Compile *recorded) 
 }
 
 static bool is_left_out(const Planner *planner, Atom file) {
-    return config_excludes(planner->config, file) || atoms_have(&planner->request->focus->is_deleted, file);
+    return config_excludes(planner->config, file) || atom_set_has(&planner->request->focus->is_deleted, file);
 }
 
 static bool is_wanted(const Planner *planner, Atom folder, Atom file) {
@@ -123,7 +125,7 @@ static void add_unlisted(Planner *planner, Atom file) {
         planner->neighbourhood = path_folder(file);
         planner->neighbour = find_neighbour(planner, planner->neighbourhood);
     }
-    atoms_add(&planner->plan->unlisted, file);
+    atom_set_add(&planner->plan->unlisted, file);
     add_compile(planner, file,
                 planner->neighbour ? planner->neighbour : &(Compile){.directory = path_current()});
 }
@@ -131,7 +133,7 @@ static void add_unlisted(Planner *planner, Atom file) {
 static void add_source(Planner *planner, Atom file) {
     const Database *database = &planner->database;
     Atom real = path_is_link(file) ? path_real("/", file) : file;
-    if (!atoms_add(&planner->planned, real))
+    if (!atom_set_add(&planner->planned, real))
         return;
     for (uint32_t i = 0; i < database->failures.count; i++) {
         if (database->failures.at[i].file == file) {
@@ -255,7 +257,7 @@ static bool add_project_and_changes(Planner *planner) {
         if (words_have(&planner->database.others, file) && !compiles_find(&planner->database.compiles, file))
             ledger_skip(&planner->plan->ledger, file, LEDGER_NOT_C);
         else if (text_ends(file, ".c") && !is_left_out(planner, file) &&
-                 !atoms_have(&focus->is_foreign, file))
+                 !atom_set_has(&focus->is_foreign, file))
             VEC_PUSH(planner->files, file);
     }
     return is_listed;
@@ -304,7 +306,7 @@ static bool start(Planner *planner, Plan *plan, const PlanRequest *request) {
     *planner = (Planner){.plan = plan,
                          .request = request,
                          .config = request->config,
-                         .is_database_named = request->options->database != NULL};
+                         .is_database_named = request->named_database != NULL};
     planner->given = flags_clean(request->flags, path_current(), path_current());
     const char *problem = planner->given.problem;
     if (!problem)
@@ -355,7 +357,7 @@ static bool add_inputs(Planner *planner) {
 
 static bool add_libraries(Planner *planner) {
     Plan *plan = planner->plan;
-    WordList library = planner->request->options->libraries;
+    WordList library = planner->request->libraries;
     if (!library || !*library)
         return true;
     add_sources(planner);
@@ -366,7 +368,7 @@ static bool add_libraries(Planner *planner) {
     add_sources(planner);
     for (uint32_t i = own; i < plan->compiles.count; i++)
         if (!compiles_find(&(Compiles){plan->compiles.at, own, own}, plan->compiles.at[i].source))
-            atoms_add(&plan->library_files, plan->compiles.at[i].source);
+            atom_set_add(&plan->library_files, plan->compiles.at[i].source);
     return plan->ir_files.count == ir_files || message_error("'--library' takes C files, not .ir files");
 }
 

@@ -1,9 +1,10 @@
 // Decides which files a command reads, and with which flags.
 #pragma once
+#include "cli/atom_set.h"
 #include "cli/config.h"
 #include "cli/database.h"
+#include "cli/failures.h"
 #include "cli/focus.h"
-#include "cli/options.h"
 
 typedef struct Plan {
     Compiles compiles; // sorted
@@ -23,9 +24,10 @@ typedef enum PlanFallback {
 } PlanFallback;
 
 typedef struct PlanRequest {
-    const Options *options;
-    WordList inputs; // files and folders, as the user named them
-    WordList flags;  // from the command line, or NULL
+    WordList inputs;            // files and folders, as the user named them
+    WordList libraries;         // those of --library, or NULL
+    const char *named_database; // the value of -p, or NULL
+    WordList flags;             // from the command line, or NULL
     const Config *config;
     Store *store;
     const Focus *focus;

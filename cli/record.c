@@ -2,10 +2,12 @@
 
 #include <stdlib.h>
 
+#include "cli/atom_set.h"
 #include "cli/message.h"
 #include "cli/path.h"
 #include "cli/report/baseline.h"
 #include "cli/report/source.h"
+#include "cli/text.h"
 
 typedef struct Coverage {
     const Run *run;
@@ -27,12 +29,12 @@ static bool covers(void *context, const char *name, const char *function) {
     Coverage *coverage = context;
     const Run *run = coverage->run;
     Atom file = path_join(run->config.root, name);
-    if (atoms_have(&run->plan.library_files, file))
+    if (atom_set_has(&run->plan.library_files, file))
         return false;
-    if (atoms_have(&coverage->compiled, file) || config_excludes(&run->config, file) ||
+    if (atom_set_has(&coverage->compiled, file) || config_excludes(&run->config, file) ||
         has_checked_body(run, file, function))
         return true;
-    return atoms_have(&coverage->read, path_real("/", file)) &&
+    return atom_set_has(&coverage->read, path_real("/", file)) &&
            !source_defines(sources_find(&coverage->sources, file), function);
 }
 
@@ -41,8 +43,8 @@ static Coverage coverage_of(const Run *run, const Report *report) {
     uint32_t count;
     ProgramUnit *units = harvest_list(&run->harvest, &count);
     for (uint32_t i = 0; i < count; i++)
-        atoms_add(&coverage.compiled,
-                  path_join(run->config.root, ir_string(&units[i].ir, units[i].ir.source)));
+        atom_set_add(&coverage.compiled,
+                     path_join(run->config.root, ir_string(&units[i].ir, units[i].ir.source)));
     free(units);
     return coverage;
 }

@@ -9,6 +9,7 @@
 #include "cli/message.h"
 #include "cli/path.h"
 #include "cli/search.h"
+#include "cli/text.h"
 
 static bool add_models(Run *run, WordList names, Words *paths) {
     for (; names && *names; names++) {
@@ -25,7 +26,7 @@ static bool add_models(Run *run, WordList names, Words *paths) {
 
 bool run_start(Run *run, const Options *options, WordList inputs) {
     *run = (Run){.options = options, .inputs = inputs, .models = models_create()};
-    if (!config_load(&run->config, search_inputs_folder(options, inputs)))
+    if (!config_load(&run->config, search_inputs_folder(inputs, options->changed)))
         return false;
     Words paths = {0};
     bool are_read = add_models(run, run->config.models, &paths) && add_models(run, options->models, &paths);
@@ -60,8 +61,9 @@ bool run_open_store(Run *run) {
 }
 
 PlanRequest run_plan_request(const Run *run) {
-    return (PlanRequest){.options = run->options,
-                         .inputs = run->inputs,
+    return (PlanRequest){.inputs = run->inputs,
+                         .libraries = run->options->libraries,
+                         .named_database = run->options->database,
                          .flags = run->options->after_dashes,
                          .config = &run->config,
                          .store = run->store,

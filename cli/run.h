@@ -3,6 +3,7 @@
 //     run_start, run_make_plan, run_analyse; and in any case run_end
 #pragma once
 #include "cli/harvest.h"
+#include "cli/options.h"
 
 typedef struct Run {
     const Options *options;

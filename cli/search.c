@@ -4,13 +4,15 @@
 #include <glob.h>
 #include <string.h>
 
+#include "cli/encoding.h"
 #include "cli/message.h"
 #include "cli/path.h"
+#include "cli/text.h"
 
-Atom search_inputs_folder(const Options *options, WordList inputs) {
+Atom search_inputs_folder(WordList inputs, bool are_changes) {
     Atom common = NULL;
     for (; *inputs; inputs++) {
-        if (options->changed && !text_ends(*inputs, ".c") && !text_ends(*inputs, ".h"))
+        if (are_changes && !text_ends(*inputs, ".c") && !text_ends(*inputs, ".h"))
             continue; // a commit's other files say nothing of where the C project is
         Atom folder = path_is_folder(*inputs) ? path_real(path_current(), *inputs)
                                               : path_folder(path_of_file(path_current(), *inputs));
@@ -65,7 +67,8 @@ static Atom find_named(const char *name) {
 
 // Only flags are taken from a database above the project's top, so only named files look there.
 static Atom find_nearest(const PlanRequest *request) {
-    Atom root = request->config->root, start = search_inputs_folder(request->options, request->inputs);
+    Atom root = request->config->root,
+         start = search_inputs_folder(request->inputs, request->focus->kind == FOCUS_NAMED);
     bool is_marked = request->config->path || path_exists(path_join(root, ".git"));
     for (Atom folder = start;; folder = path_folder(folder)) {
         Atom found = find_in(folder);
@@ -98,7 +101,7 @@ static bool is_cut_off(const Buffer *content) {
 // Ruling a database out by its text saves loading libclang.
 static bool might_concern_inputs(const PlanRequest *request, Atom path) {
     Buffer content = {0};
-    bool might = !path_read(path, &content) || content_is_utf16(&content) || is_cut_off(&content);
+    bool might = !path_read(path, &content) || encoding_is_utf16(&content) || is_cut_off(&content);
     for (WordList input = request->inputs; *input && !might; input++)
         might = !text_ends(*input, ".ir") &&
                 (might_borrow(request, *input) || strstr(buffer_text(&content), path_name(*input)));
@@ -107,7 +110,7 @@ static bool might_concern_inputs(const PlanRequest *request, Atom path) {
 }
 
 bool search_database(PlanRequest *request) {
-    const char *name = request->options->database ? request->options->database : request->config->database;
+    const char *name = request->named_database ? request->named_database : request->config->database;
     if (name) {
         request->database = find_named(name);
         return request->database != NULL;

@@ -8,6 +8,7 @@
 #include "cli/interrupt.h"
 #include "cli/message.h"
 #include "cli/path.h"
+#include "cli/text.h"
 
 Atom staged_copy_of(const Staged *staged, Atom path) {
     return path_join(staged->copies, path_from(staged->top, path));
@@ -47,7 +48,7 @@ static bool make_flags(Staged *staged, const Words *files, Atom overlay_path) {
                                            text_format("/././%s;%s", file + 1, copy), NULL});
         else
             add_to_overlay(&overlay, file, copy);
-        atoms_add(&staged->files, file);
+        atom_set_add(&staged->files, file);
     }
     if (overlay.bytes)
         words_add_all(&flags, (Atom[]){"-ivfsoverlay", overlay_path, NULL});
@@ -85,5 +86,5 @@ void staged_close(Staged *staged) {
 bool staged_differs(const Staged *staged, const char *path) {
     if (!staged->copies)
         return false;
-    return path_below(staged->copies, path) || atoms_have(&staged->files, path_real("/", path));
+    return path_below(staged->copies, path) || atom_set_has(&staged->files, path_real("/", path));
 }

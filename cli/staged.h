@@ -1,6 +1,7 @@
 // Lets Clang and the reports see the staged content of files that have been edited since `git add`.
 // Most often there are none, and the work tree is checked as it is.
 #pragma once
+#include "cli/atom_set.h"
 #include "cli/words.h"
 
 // A zeroed Staged changes nothing.

@@ -7,7 +7,9 @@
 #include "cli/message.h"
 #include "cli/path.h"
 #include "cli/report/output.h"
+#include "cli/report/report.h"
 #include "cli/report/source.h"
+#include "cli/text.h"
 
 #define UNFINISHED "the check did not finish"
 

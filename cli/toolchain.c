@@ -8,6 +8,7 @@
 #include "cli/message.h"
 #include "cli/path.h"
 #include "cli/process.h"
+#include "cli/text.h"
 #include "plugin/protocol.h"
 
 // The command is at the top of a build tree, and in bin/ of an installed one.

@@ -4,6 +4,7 @@
 
 #include "cli/path.h"
 #include "cli/record.h"
+#include "cli/text.h"
 
 typedef VEC(Finding) Findings;
 typedef VEC(ReportFailure) ReportFailures;
@@ -45,7 +46,7 @@ static void keep_configured(const Run *run, Findings *kept) {
         const Finding *finding = &run->report->findings[i];
         Atom file = path_join(config->root, finding->place.file);
         if (!config->is_disabled[finding->rule] && !config_excludes(config, file) &&
-            !atoms_have(&run->plan.library_files, file))
+            !atom_set_has(&run->plan.library_files, file))
             VEC_PUSH(*kept, *finding);
     }
 }

@@ -5,7 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/atom_set.h"
 #include "cli/path.h"
+#include "cli/text.h"
 
 typedef struct Walk {
     Atom top;
@@ -31,7 +33,7 @@ static void add_entry(Walk *walk, Atom folder, const struct dirent *entry) {
     }
     Atom real = entry->d_type == DT_DIR ? path : path_real("/", path);
     bool leads_back_up = path_below(real, walk->top) != NULL;
-    if (!leads_back_up && atoms_add(&walk->seen, real))
+    if (!leads_back_up && atom_set_add(&walk->seen, real))
         VEC_PUSH(walk->pending, real);
 }
 

@@ -1,7 +1,7 @@
 // Finds the files below a folder.
 #pragma once
-#include "cli/compile.h"
 #include "cli/config.h"
+#include "cli/failures.h"
 
 // Adds those whose names end with 'suffix'. It leaves out hidden names, what the configuration excludes, and
 // the folders that CMake and Meson keep for themselves. A folder that cannot be read is a failure.

@@ -5,8 +5,8 @@
 
 #include "plugin/diagnostics.h"
 #include "plugin/inputs.h"
+#include "plugin/lower_unit.h"
 #include "plugin/protocol.h"
-#include "plugin/unit.h"
 
 extern "C" {
 #include "analysis/ir/dump.h"
@@ -163,8 +163,8 @@ void Consumer::work() {
     uint32_t count = 0;
     const Atom *names = job->models ? models_identifiers(job->models, &count) : nullptr;
     job->unit.emplace(compiler.getASTContext(), compiler.getPreprocessor(), options.root);
-    IrUnit ir =
-        job->unit->build(clauses.finish(compiler.getASTContext().getTranslationUnitDecl()), {names, count});
+    IrUnit ir = lower_unit(*job->unit, clauses.finish(compiler.getASTContext().getTranslationUnitDecl()),
+                           {names, count});
     if (!job->unit->refusal.empty() && !options.dumps)
         return;
     if (options.checks()) {

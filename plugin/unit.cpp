@@ -2,9 +2,7 @@
 
 #include <clang/Basic/CharInfo.h>
 
-#include "plugin/attributes.h"
 #include "plugin/ignores.h"
-#include "plugin/lowering.h"
 #include "plugin/macros.h"
 
 namespace capstate {
@@ -69,17 +67,7 @@ void Unit::measure(StringRef name, const IrFunction &function) {
                       .str();
 }
 
-void Unit::lower_definitions() {
-    while (const DeclaratorDecl *definition = symbols.next_definition()) {
-        Lowering lowering(*this, definition);
-        if (const auto *function = dyn_cast<FunctionDecl>(definition))
-            lowering.lower_function(function);
-        else
-            lowering.lower_global(cast<VarDecl>(definition));
-    }
-}
-
-IrUnit Unit::build(ArrayRef<AnnotatedDecl> annotated, ArrayRef<const char *> names) {
+void Unit::add_roots(ArrayRef<AnnotatedDecl> annotated, ArrayRef<const char *> names) {
     tables.source = sources.path(sources.manager.getMainFileID());
     for (const Decl *decl : context.getTranslationUnitDecl()->decls())
         if (is_always_lowered(decl))
@@ -91,9 +79,9 @@ IrUnit Unit::build(ArrayRef<AnnotatedDecl> annotated, ArrayRef<const char *> nam
     }
     for (const char *name : names)
         export_name(name);
-    lower_definitions();
-    describe_attributes(*this);
-    lower_definitions();
+}
+
+IrUnit Unit::finish() {
     types.finish();
     collect_ignores(sources, context.getLangOpts(), tables);
     return ir_builder_finish(&tables);

@@ -12,8 +12,9 @@ class Unit {
 public:
     Unit(ASTContext &context, Preprocessor &preprocessor, StringRef root);
 
-    // 'names' are those that the user's models use. The view lasts as long as this object.
-    IrUnit build(ArrayRef<AnnotatedDecl> annotated, ArrayRef<const char *> names);
+    // Asks for the symbols from which lowering starts. 'names' are those that the user's models use.
+    void add_roots(ArrayRef<AnnotatedDecl> annotated, ArrayRef<const char *> names);
+    IrUnit finish(); // the view lasts as long as this object
 
     ASTContext &context;
     Tables tables;
@@ -32,7 +33,6 @@ private:
     bool is_always_lowered(const Decl *decl) const;
     void export_names_in(StringRef clause);
     void export_name(StringRef name);
-    void lower_definitions();
 
     Preprocessor &preprocessor;
     llvm::DenseSet<const IdentifierInfo *> exported;

@@ -8,6 +8,7 @@
 
 #include "cli/compile.h"
 #include "cli/flags.h"
+#include "cli/text.h"
 
 static WordList split(const char *text) {
     Words words = {0};

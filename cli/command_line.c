@@ -1,4 +1,4 @@
-#include "cli/options.h"
+#include "cli/command_line.h"
 
 #include <ctype.h>
 #include <sched.h>
@@ -8,6 +8,7 @@
 #include "analysis/base/suggestion.h"
 #include "cli/message.h"
 #include "cli/path.h"
+#include "cli/text.h"
 
 enum {
     MOST_JOBS = 1024
@@ -55,31 +56,15 @@ typedef struct Parser {
     bool has_failed;
 } Parser;
 
-int options_misused(const char *command, const char *problem) {
+int command_line_misused(const char *command, const char *problem) {
     message_error("%s", problem);
     message_info("see 'capstate %s%s--help'", command, *command ? " " : "");
     return STATUS_TROUBLE;
 }
 
-Atom options_suggestion(const char *best) {
-    return best ? text_format("; did you mean '%s'?", best) : atom_of("");
-}
-
-const char *options_read_rule(const char *name, Rule *rule) {
-    Suggestion suggestion = {.wrong = text_starts(name, "capstate-") ? name + strlen("capstate-") : name};
-    *rule = rule_named(suggestion.wrong);
-    if (*rule != RULE_COUNT)
-        return NULL;
-    for (Rule other = 0; other < RULE_COUNT; other++)
-        suggestion_offer(&suggestion, rule_name(other));
-    return text_format("there is no rule '%s'%s", name,
-                       suggestion.best ? options_suggestion(suggestion.best)
-                                       : "; 'capstate explain' lists them");
-}
-
 static bool refuse(Parser *parser, const char *problem) {
     if (!parser->has_failed)
-        options_misused(parser->command->name, problem);
+        command_line_misused(parser->command->name, problem);
     parser->has_failed = true;
     return false;
 }
@@ -112,7 +97,7 @@ static bool refuse_unknown(Parser *parser, const char *word) {
     for (OptionId id = 0; id < OPTION_COUNT; id++)
         if (has_option(parser->command, id) && table[id].name)
             suggestion_offer(&suggestion, table[id].name);
-    const char *hint = options_suggestion(suggestion.best);
+    const char *hint = message_suggestion(suggestion.best);
     if (!suggestion.best && word[1] != '-' && has_option(parser->command, OPTION_DATABASE))
         hint = "; compiler flags go after '--'";
     return refuse(parser, text_format("unknown option '%s'%s", word, hint));
@@ -199,7 +184,7 @@ static bool are_compatible(Parser *parser) {
     return true;
 }
 
-bool options_parse(Options *options, const Command *command, char *const *arguments) {
+bool command_line_parse(Options *options, const Command *command, char *const *arguments) {
     Parser parser = {.command = command};
     bool is_valid = take_all(&parser, arguments);
     const char *const *values = parser.values;
@@ -236,7 +221,7 @@ static Atom spelling(const Option *option) {
                        option->value ? option->value : "");
 }
 
-void options_print_help(Buffer *out, const Command *command) {
+void command_line_print_help(Buffer *out, const Command *command) {
     buffer_format(out, "usage: capstate %s %s\n\n%s.\n\n%s\noptions:\n", command->name, command->usage,
                   command->summary, command->details);
     for (OptionId id = 0; id < OPTION_COUNT; id++)

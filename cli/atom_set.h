@@ -1,0 +1,11 @@
+// A set of interned strings.
+#pragma once
+#include <stdbool.h>
+
+#include "analysis/base/intern.h"
+#include "analysis/contracts/names.h"
+
+typedef NameTable AtomSet; // release it with names_free
+
+bool atom_set_add(AtomSet *set, Atom atom); // false if it was there
+bool atom_set_has(const AtomSet *set, const char *text);
