@@ -32,7 +32,6 @@ add_subdirectory(analysis)
 if(NOT CAPSTATE_SANITIZE)
   add_subdirectory(plugin)
 endif()
-add_subdirectory(cli/report)
 add_subdirectory(cli)
 configure_file(annotations/capstate.h ${CAPSTATE_INCLUDE_DIR}/capstate.h COPYONLY)
 # A folder of its own can go on an include path without the rest of /usr/include.

@@ -1,10 +1,10 @@
 # A plugin works only in the major version of Clang that it was built for, so there is one for each compiler.
 set(CAPSTATE_CLANGS "" CACHE STRING "The compilers to build plugins for, such as clang-14;clang-22 (default: clang)")
 
-add_library(capstate_plugin_support OBJECT blocks.c guard.c project.c)
+add_library(capstate_plugin_support OBJECT support/crash_guard.c support/heap_tracker.c action/project_settings.c)
 target_include_directories(capstate_plugin_support PRIVATE ${PROJECT_SOURCE_DIR})
 add_custom_target(capstate_plugins)
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
 
 function(add_plugin major headers)
   # One translation unit, since Clang's headers take far longer to compile than our code does.
@@ -18,7 +18,7 @@ function(add_plugin major headers)
   target_compile_options(${code} PRIVATE -fno-rtti -fno-exceptions -fno-semantic-interposition
                          $<$<CONFIG:Release>:-O2> $<$<CXX_COMPILER_ID:GNU>:-Wno-nonnull>)
 
-  # plugin.cpp says why the references are weak.
+  # action/plugin.cpp says why the references are weak.
   set(weakened ${CMAKE_CURRENT_BINARY_DIR}/weakened-${major}.o)
   add_custom_command(
     OUTPUT ${weakened}

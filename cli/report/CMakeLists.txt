@@ -1,6 +1,3 @@
-find_library(JANSSON_LIBRARY jansson REQUIRED)
-find_path(JANSSON_INCLUDE_DIR jansson.h REQUIRED)
-
 # The HTML report's style sheet and script become the C strings page_css and page_js.
 set(page_source "")
 foreach(kind css js)
@@ -13,5 +10,4 @@ file(CONFIGURE OUTPUT page.c CONTENT "${page_source}")
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_library(capstate_report STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/page.c)
-target_include_directories(capstate_report PUBLIC ${JANSSON_INCLUDE_DIR})
-target_link_libraries(capstate_report PUBLIC capstate_analysis ${JANSSON_LIBRARY})
+target_link_libraries(capstate_report PUBLIC capstate_support)

@@ -10,8 +10,8 @@
 
 #include "analysis/base/hash.h"
 #include "cli/report/fingerprint.h"
-#include "cli/report/output.h"
-#include "cli/report/value.h"
+#include "cli/support/output.h"
+#include "cli/support/value.h"
 
 #define FORMAT_NAME "capstate-baseline"
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "cli/report/diagram.h"
-#include "cli/report/escape.h"
+#include "cli/support/escape.h"
 
 // In pixels, for the style sheet's 12px monospaced font.
 enum {

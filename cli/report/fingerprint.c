@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "analysis/base/hash.h"
-#include "cli/report/escape.h"
+#include "cli/support/escape.h"
 
 // A statement here is a run of tokens between separators. The head of an if or a loop is one of its own, so
 // that adding braces changes nothing.

@@ -1,10 +1,10 @@
 // The HTML report: one file that loads nothing. All of its content is markup, so it can be read where scripts
 // are forbidden; page.js adds the filters and shows one finding at a time.
 #include "cli/report/diagram.h"
-#include "cli/report/escape.h"
 #include "cli/report/explain.h"
 #include "cli/report/formats.h"
 #include "cli/report/listing.h"
+#include "cli/support/escape.h"
 
 extern const char page_css[], page_js[]; // made by CMakeLists.txt
 

@@ -1,7 +1,7 @@
 // The JSON report. Adding a member keeps the version; changing or removing one does not.
 #include "cli/report/fingerprint.h"
 #include "cli/report/formats.h"
-#include "cli/report/value.h"
+#include "cli/support/value.h"
 
 enum {
     FORMAT_VERSION = 1

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/report/escape.h"
+#include "cli/support/escape.h"
 
 enum {
     CONTEXT_LINES = 3,

@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "cli/report/formats.h"
-#include "cli/report/output.h"
+#include "cli/support/output.h"
 
 enum {
     HEAD_BYTES = 512 // each format says whose it is within so many

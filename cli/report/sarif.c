@@ -1,12 +1,12 @@
 // SARIF 2.1.0, with the parts that GitHub code scanning reads.
 #include <string.h>
 
-#include "cli/report/escape.h"
 #include "cli/report/explain.h"
 #include "cli/report/fingerprint.h"
 #include "cli/report/formats.h"
-#include "cli/report/story.h"
-#include "cli/report/value.h"
+#include "cli/report/timeline.h"
+#include "cli/support/escape.h"
+#include "cli/support/value.h"
 
 #define SCHEMA "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
 #define ROOT_ID "%SRCROOT%"

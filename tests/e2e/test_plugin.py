@@ -206,7 +206,7 @@ def test_listed_blocks_are_given_back(project, root, limit):
     project.write("greedy.c", """
         #include <stdlib.h>
         #include <string.h>
-        #include "plugin/blocks.h"
+        #include "plugin/support/heap_tracker.h"
         int main(void) {
             char *earlier = strcpy(malloc(8), "kept");
             blocks_start();
@@ -218,7 +218,7 @@ def test_listed_blocks_are_given_back(project, root, limit):
             return !malloc(50000000) || strcmp(earlier, "kept") != 0 || !blocks_were_released();
         }""")
     wraps = [f"-Wl,--wrap={name}" for name in ("malloc", "calloc", "realloc", "free")]
-    project.run("cc", "-fno-builtin", f"-I{root}", "greedy.c", root / "plugin/blocks.c", *wraps, status=0)
+    project.run("cc", "-fno-builtin", f"-I{root}", "greedy.c", root / "plugin/support/heap_tracker.c", *wraps, status=0)
     project.run("prlimit", limit, "./a.out", status=0)
 
 
@@ -242,7 +242,7 @@ def test_the_guard_outlives_each_kind_of_crash(project, root):
         #include <signal.h>
         #include <stdio.h>
         #include <stdlib.h>
-        #include "plugin/guard.h"
+        #include "plugin/support/crash_guard.h"
         static void deep(void *left) { volatile char frame[1000]; if (left) deep((char *)left - 1); frame[0] = 0; }
         static void wild(void *nowhere) { *(volatile int *)nowhere = 1; }
         static void give_up(void *unused) { abort(); }
@@ -255,7 +255,7 @@ def test_the_guard_outlives_each_kind_of_crash(project, root):
             show(guard_run(deep, NULL));
             return signal(SIGSEGV, SIG_DFL) != SIG_DFL;
         }""")
-    project.run("cc", "-D_GNU_SOURCE", f"-I{root}", "guarded.c", root / "plugin/guard.c", "-o", "guarded", status=0)
+    project.run("cc", "-D_GNU_SOURCE", f"-I{root}", "guarded.c", root / "plugin/support/crash_guard.c", "-o", "guarded", status=0)
     crashed = "it crashed or ran out of stack"
     assert project.run("./guarded", status=0).stdout.splitlines() == ["done", crashed, crashed, "it aborted", "done"]
 

@@ -12,8 +12,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/report/output.h"
 #include "cli/report/source.h"
+#include "cli/support/output.h"
 
 typedef struct Scene {
     char root[32];

@@ -6,9 +6,9 @@
 
 #include <cmocka.h>
 
-#include "cli/compile.h"
-#include "cli/flags.h"
-#include "cli/text.h"
+#include "cli/compiler/compile.h"
+#include "cli/compiler/flags.h"
+#include "cli/support/text.h"
 
 static WordList split(const char *text) {
     Words words = {0};

@@ -1,6 +1,6 @@
 #include <sys/stat.h>
 
-#include "cli/report/escape.h"
+#include "cli/support/escape.h"
 #include "tests/unit/report_scene.h"
 
 static const char *rendered(Scene *scene, ReportFormat format) {

@@ -1,0 +1,17 @@
+// Applies a project's .capstate.yml and baseline to the findings of one compile, as the command would.
+#pragma once
+#include "analysis/program/program.h"
+#include "cli/project/config.h"
+
+typedef struct Project {
+    Config config;
+    const char *baseline_path; // or NULL
+    struct Baseline *baseline;
+} Project;
+
+// Looks for the configuration from 'folder' up. 'baseline', unless NULL, replaces the one that it names.
+bool project_open(Project *project, const char *folder, const char *baseline, Buffer *error);
+void project_close(Project *project); // also a zeroed one
+
+// Sets is_shown[i] for each of the report's findings. Their paths start from the current folder.
+void project_judge(Project *project, const ProgramReport *report, bool *is_shown);
