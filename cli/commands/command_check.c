@@ -1,4 +1,4 @@
-// capstate check
+// capstate check: picks the files that count, runs the analysis and delivers the report.
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,12 +15,12 @@ static bool is_checked_out(const char *submodule) {
     return path_exists(path_join(submodule, ".git"));
 }
 
-static bool focus_on_submodule(Run *run, Atom submodule) {
+static bool add_submodule_changes(Run *run, Atom submodule) {
     Words changed = {0};
-    bool is_listed = git_list_submodule(run->focus.git_top, submodule, &changed);
+    bool is_listed = git_list_submodule(run->changes.git_top, submodule, &changed);
     for (uint32_t i = 0; i < changed.count; i++) {
-        focus_add_changed(&run->focus, changed.at[i]);
-        atom_set_add(path_exists(changed.at[i]) ? &run->focus.is_foreign : &run->focus.is_deleted,
+        changes_add_file(&run->changes, changed.at[i]);
+        atom_set_add(path_exists(changed.at[i]) ? &run->changes.is_foreign : &run->changes.is_deleted,
                      changed.at[i]);
     }
     free(changed.at);
@@ -28,77 +28,77 @@ static bool focus_on_submodule(Run *run, Atom submodule) {
 }
 
 // Its files are read from its work tree, so that must hold what is staged.
-static bool focus_on_staged_submodule(Run *run, Atom submodule) {
+static bool add_staged_submodule(Run *run, Atom submodule) {
     if (!is_checked_out(submodule)) {
-        ledger_skip(&run->plan.ledger, submodule, NOT_CHECKED_OUT);
+        input_log_skip(&run->plan.log, submodule, NOT_CHECKED_OUT);
         return true;
     }
     if (path_below(run->config.root, submodule) && !config_excludes(&run->config, submodule) &&
-        !git_submodule_is_as_staged(run->focus.git_top, submodule))
+        !git_submodule_is_as_staged(run->changes.git_top, submodule))
         failures_add(&run->plan.failures, submodule,
                      "the submodule's files are not those of its staged commit", NULL);
-    return focus_on_submodule(run, submodule);
+    return add_submodule_changes(run, submodule);
 }
 
-static bool focus_on_staged(Run *run) {
-    Focus *focus = &run->focus;
+static bool list_staged_changes(Run *run) {
+    Changes *changes = &run->changes;
     const char *cause;
-    *focus = (Focus){.kind = FOCUS_STAGED, .git_top = git_find_top(&cause)};
-    if (!focus->git_top)
+    *changes = (Changes){.kind = CHANGES_STAGED, .git_top = git_find_top(&cause)};
+    if (!changes->git_top)
         return message_error("'--staged' needs a git work tree: %s", cause);
     Words changed = {0}, deleted = {0}, submodules = {0};
-    bool is_listed = git_list_staged(focus->git_top, &changed, &deleted, &submodules);
+    bool is_listed = git_list_staged(changes->git_top, &changed, &deleted, &submodules);
     for (uint32_t i = 0; i < changed.count; i++) {
-        focus_add_changed(focus, changed.at[i]);
+        changes_add_file(changes, changed.at[i]);
         if (!path_below(run->config.root, changed.at[i]))
-            atom_set_add(&focus->is_foreign, changed.at[i]);
+            atom_set_add(&changes->is_foreign, changed.at[i]);
     }
     for (uint32_t i = 0; is_listed && i < submodules.count; i++)
-        is_listed = focus_on_staged_submodule(run, submodules.at[i]);
+        is_listed = add_staged_submodule(run, submodules.at[i]);
     for (uint32_t i = 0; i < deleted.count; i++)
-        atom_set_add(&focus->is_deleted, deleted.at[i]);
+        atom_set_add(&changes->is_deleted, deleted.at[i]);
     free(changed.at);
     free(deleted.at);
     free(submodules.at);
-    return is_listed && (!focus->changed.count || staged_open(&run->staged, focus->git_top));
+    return is_listed && (!changes->files.count || staged_open(&run->staged, changes->git_top));
 }
 
-static bool focus_on_folder(Run *run, const char *name) {
+static bool add_named_folder(Run *run, const char *name) {
     Atom folder = path_real(path_current(), name);
-    if (!git_is_submodule(run->focus.git_top, folder))
+    if (!git_is_submodule(run->changes.git_top, folder))
         return message_error("%s: '--changed' takes files, not folders", name);
     if (is_checked_out(folder))
-        return focus_on_submodule(run, folder);
-    ledger_skip(&run->plan.ledger, folder, NOT_CHECKED_OUT);
+        return add_submodule_changes(run, folder);
+    input_log_skip(&run->plan.log, folder, NOT_CHECKED_OUT);
     return true;
 }
 
-static bool focus_on_named(Run *run) {
+static bool list_named_changes(Run *run) {
     const char *cause;
-    run->focus = (Focus){.kind = FOCUS_NAMED, .git_top = git_find_top(&cause)};
+    run->changes = (Changes){.kind = CHANGES_NAMED, .git_top = git_find_top(&cause)};
     for (WordList name = run->inputs; *name; name++) {
         if (!path_is_link(*name) && !path_exists(*name))
             return message_error("%s: %s", *name, strerror(errno));
         if (path_is_link(*name) || !path_is_folder(*name))
-            focus_add_changed(&run->focus, path_of_file(path_current(), *name));
-        else if (!focus_on_folder(run, *name))
+            changes_add_file(&run->changes, path_of_file(path_current(), *name));
+        else if (!add_named_folder(run, *name))
             return false;
     }
     return true;
 }
 
-static bool analyse(Run *run, const Verdict *verdict) {
+static bool analyse(Run *run, const Reporter *reporter) {
     const Options *options = run->options;
-    if ((options->staged && !focus_on_staged(run)) || (options->changed && !focus_on_named(run)))
+    if ((options->staged && !list_staged_changes(run)) || (options->changed && !list_named_changes(run)))
         return false;
-    if (run->focus.kind != FOCUS_NONE && !run->focus.changed.count) {
+    if (run->changes.kind != CHANGES_ALL && !run->changes.files.count) {
         failures_print(&run->plan.failures);
         return true;
     }
     if (!run_make_plan(run, FALLBACK_NONE))
         return false;
     plan_remember(&run->plan, run->store);
-    return run_analyse(run, verdict_needs_program(verdict, run));
+    return run_analyse(run, reporter_needs_program(reporter, run));
 }
 
 int command_check(const Options *options) {
@@ -111,12 +111,12 @@ int command_check(const Options *options) {
     if (*inputs && !inputs[1] && !options->database && !options->changed && text_ends(*inputs, ".json"))
         adjusted.database = *inputs++;
     Run run;
-    Verdict verdict = {0};
+    Reporter reporter = {0};
     ExitStatus status = STATUS_TROUBLE;
-    if (run_start(&run, &adjusted, inputs) && verdict_prepare(&verdict, &run, REPORT_TEXT) &&
-        analyse(&run, &verdict))
-        status = verdict_deliver(&verdict, &run);
-    verdict_free(&verdict);
+    if (run_start(&run, &adjusted, inputs) && reporter_prepare(&reporter, &run, REPORT_TEXT) &&
+        analyse(&run, &reporter))
+        status = reporter_deliver(&reporter, &run);
+    reporter_free(&reporter);
     run_end(&run);
     return status;
 }

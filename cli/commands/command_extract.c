@@ -68,11 +68,11 @@ static bool extract(Run *run) {
     Plan *plan = &run->plan;
     Buffer images = {0};
     Words needed = {0};
-    run->harvest = (Harvest){.frontend = &run->frontend};
-    harvest_gather(&run->harvest, plan, run->models);
+    run->loader = (IrLoader){.frontend = &run->frontend};
+    ir_loader_load(&run->loader, plan, run->models);
     for (uint32_t i = 0; i < plan->compiles.count; i++) {
-        const Parse *parse = harvest_parse(&run->harvest, i);
-        account_for_flags(parse, &plan->ledger);
+        const Parse *parse = ir_loader_parse(&run->loader, i);
+        classify_dropped_flags(parse, &plan->log);
         if (parse->reason) {
             failures_add(&plan->failures, parse->compile.source, parse->reason, parse->messages);
         } else {
@@ -80,11 +80,12 @@ static bool extract(Run *run) {
             add_inputs(parse, &needed);
         }
     }
-    ledger_sort(&plan->ledger);
-    ledger_print(&plan->ledger, true);
+    input_log_sort(&plan->log);
+    input_log_print(&plan->log, true);
     failures_print(&plan->failures);
     const char *dependencies = dependency_file(run->options);
-    bool is_done = !plan->failures.count && guard_outputs(run) && guard_path(run, dependencies, "-MF") &&
+    bool is_done = !plan->failures.count && output_guard_check_all(run) &&
+                   output_guard_check(run, dependencies, "-MF") &&
                    (!dependencies || write_dependencies(run, &needed, dependencies)) &&
                    message_deliver(&images, run->options->output);
     buffer_free(&images);
@@ -112,7 +113,7 @@ int command_extract(const Options *options) {
         PlanRequest request = run_plan_request(&run);
         bool has_all_flags = options->after_dashes && !options->database;
         is_done =
-            (has_all_flags || search_database(&request)) && plan_make(&run.plan, &request) && extract(&run);
+            (has_all_flags || compile_db_search(&request)) && plan_make(&run.plan, &request) && extract(&run);
     }
     // An old result would be checked as if it were the source's.
     if (!is_done && text_ends(options->output, ".ir") && path_is_file(options->output))

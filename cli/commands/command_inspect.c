@@ -28,7 +28,7 @@ static int inspect(const Options *options, WordList inputs, const char *subject,
     if (is_done) {
         is_done = show(&run, subject) && run_is_complete(&run);
         run_print_stats(&run);
-        ledger_print(&run.plan.ledger, options->stats);
+        input_log_print(&run.plan.log, options->stats);
     }
     run_end(&run);
     return is_done ? STATUS_CLEAN : STATUS_TROUBLE;
@@ -133,7 +133,7 @@ static bool show_inferred(const Run *run, const char *subject) {
 
 static bool show_graph(const Run *run, const char *type) {
     Buffer error = {0};
-    return graph_write(run->program, type, run->options->format, run->options->output, &error) ||
+    return graphviz_write(run->program, type, run->options->format, run->options->output, &error) ||
            message_take_error(&error);
 }
 

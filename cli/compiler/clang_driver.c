@@ -63,7 +63,7 @@ static Atom ask(WordList question, Atom directory) {
     return answer;
 }
 
-Atom driver_identity(Driver *driver, const Toolchain *toolchain, const Compile *compile) {
+Atom clang_driver_identity(ClangDriver *driver, const Toolchain *toolchain, const Compile *compile) {
     if (!driver->has_looked)
         driver->has_own_settings = has_own_settings(toolchain);
     driver->has_looked = true;
@@ -87,6 +87,6 @@ Atom driver_identity(Driver *driver, const Toolchain *toolchain, const Compile *
     return *answer;
 }
 
-void driver_free(Driver *driver) {
+void clang_driver_free(ClangDriver *driver) {
     table_free(&driver->answers);
 }

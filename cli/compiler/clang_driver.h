@@ -6,11 +6,11 @@
 #include "cli/compiler/toolchain.h"
 
 // A zeroed Driver knows nothing yet.
-typedef struct Driver {
+typedef struct ClangDriver {
     Table answers; // by the hash of the question
     bool has_looked, has_own_settings;
-} Driver;
+} ClangDriver;
 
 // A word that changes when those do. It runs Clang once for each set of flags that steers the driver.
-Atom driver_identity(Driver *driver, const Toolchain *toolchain, const Compile *compile);
-void driver_free(Driver *driver);
+Atom clang_driver_identity(ClangDriver *driver, const Toolchain *toolchain, const Compile *compile);
+void clang_driver_free(ClangDriver *driver);

@@ -57,7 +57,7 @@ static bool make_flags(Staged *staged, const Words *files, Atom overlay_path) {
 }
 
 static bool make_copies(Staged *staged, const Words *files) {
-    Atom scratch = scratch_create();
+    Atom scratch = interrupt_make_scratch();
     if (!scratch)
         return message_error("cannot make a temporary folder for the staged files: %s", strerror(errno));
     staged->copies = path_real(scratch, "staged");
@@ -78,7 +78,7 @@ bool staged_open(Staged *staged, Atom top) {
 
 void staged_close(Staged *staged) {
     if (staged->copies)
-        scratch_remove();
+        interrupt_remove_scratch();
     names_free(&staged->files);
     *staged = (Staged){0};
 }

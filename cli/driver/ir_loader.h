@@ -5,31 +5,31 @@
 #include "cli/project/plan.h"
 #include "cli/support/atom_set.h"
 
-typedef struct Harvest {
+typedef struct IrLoader {
     const Frontend *frontend;
     Store *store;
-    Driver driver;
-    struct HarvestSource *sources; // one for each compile
+    ClangDriver driver;
+    struct LoadedSource *sources; // one for each compile
     uint32_t source_count;
     VEC(Buffer) ir_files;
     VEC(ProgramUnit) extracted;
     uint32_t parsed, reused;
-} Harvest;
+} IrLoader;
 
 // After this each unit's checksum is known, but those from the store have not been read.
 // A .ir file that cannot be used joins the plan's failures.
-void harvest_gather(Harvest *harvest, Plan *plan, const Models *models);
-void harvest_read_stored(Harvest *harvest);
+void ir_loader_load(IrLoader *loader, Plan *plan, const Models *models);
+void ir_loader_read_stored(IrLoader *loader);
 
-const Parse *harvest_parse(const Harvest *harvest, uint32_t compile); // by its index in the plan
+const Parse *ir_loader_parse(const IrLoader *loader, uint32_t compile); // by its index in the plan
 
 // The caller releases the array.
-ProgramUnit *harvest_list(const Harvest *harvest, uint32_t *count);
+ProgramUnit *ir_loader_list(const IrLoader *loader, uint32_t *count);
 
 // The real paths of the files that the compiles read, also those that failed.
-AtomSet harvest_list_read(const Harvest *harvest);
+AtomSet ir_loader_list_read(const IrLoader *loader);
 
 // Appends the inputs (analysis/ir/inputs.h) of a compile that did not fail.
-void harvest_list_inputs(const Harvest *harvest, uint32_t compile, Buffer *list);
+void ir_loader_list_inputs(const IrLoader *loader, uint32_t compile, Buffer *list);
 
-void harvest_free(Harvest *harvest); // after the store is closed
+void ir_loader_free(IrLoader *loader); // after the store is closed

@@ -10,7 +10,7 @@
 #include "cli/support/path.h"
 #include "cli/support/text.h"
 
-const char *guard_role_by_name(const char *path) {
+const char *output_guard_role_by_name(const char *path) {
     static const char *const sources[] = {".c",   ".h",   ".i",   ".inc", ".inl", ".def", ".cc",
                                           ".cpp", ".cxx", ".hpp", ".hh",  ".s",   ".S",   NULL};
     static const char *const build_files[] = {"Makefile",    "Makefile.am", "Makefile.in",
@@ -23,7 +23,7 @@ const char *guard_role_by_name(const char *path) {
         return "configuration";
     if (text_is_among(name, build_files))
         return "build file";
-    if (strcmp(name, DATABASE_NAME) == 0)
+    if (strcmp(name, COMPILE_DB_NAME) == 0)
         return "compile database";
     return text_ends(name, ".caps") ? "model" : NULL;
 }
@@ -40,7 +40,7 @@ static bool is_same(Atom real, const char *path) {
 }
 
 static bool is_included(const Run *run, Atom real) {
-    AtomSet read = harvest_list_read(&run->harvest);
+    AtomSet read = ir_loader_list_read(&run->loader);
     bool is_read = atom_set_has(&read, real);
     names_free(&read);
     return is_read;
@@ -80,9 +80,9 @@ static Atom destination_of(const char *path) {
 
 static const char *role_of(const Run *run, const char *path, const char *option) {
     Atom real = destination_of(path);
-    const char *role = guard_role_by_name(path);
+    const char *role = output_guard_role_by_name(path);
     if (!role)
-        role = guard_role_by_name(real);
+        role = output_guard_role_by_name(real);
     if (role && strcmp(role, "model") == 0 && run->options->writes_model && strcmp(option, "-o") == 0)
         role = NULL; // unless this run uses it
     if (!role && strcmp(option, "--write-baseline") != 0 &&
@@ -94,7 +94,7 @@ static const char *role_of(const Run *run, const char *path, const char *option)
     return role ? role : role_in_run(run, real);
 }
 
-bool guard_path(const Run *run, const char *path, const char *option) {
+bool output_guard_check(const Run *run, const char *path, const char *option) {
     if (output_is_stdout(path))
         return true;
     if (report_path_is_folder(path))
@@ -105,7 +105,7 @@ bool guard_path(const Run *run, const char *path, const char *option) {
            message_error("will not write over the %s %s; give '%s' another name", role, path, option);
 }
 
-bool guard_outputs(const Run *run) {
+bool output_guard_check_all(const Run *run) {
     const Options *options = run->options;
     const struct {
         const char *path, *option;
@@ -115,7 +115,7 @@ bool guard_outputs(const Run *run) {
         const char *path = outputs[i].path;
         if (output_is_stdout(path) || path_is_stream(path))
             continue;
-        if (!guard_path(run, path, outputs[i].option))
+        if (!output_guard_check(run, path, outputs[i].option))
             return false;
         for (size_t other = 0; other < i; other++)
             if (is_same(destination_of(path), outputs[other].path))

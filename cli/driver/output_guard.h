@@ -5,8 +5,8 @@
 
 // Each returns false after saying which file is in the way. They know a file by its name and by what the run
 // has read so far, so ask before the work, to fail early, and again after it.
-bool guard_outputs(const Run *run); // those that the options name
-bool guard_path(const Run *run, const char *path, const char *option);
+bool output_guard_check_all(const Run *run); // those that the options name
+bool output_guard_check(const Run *run, const char *path, const char *option);
 
 // What a file of this name is to a check, such as "source file"; or NULL.
-const char *guard_role_by_name(const char *path);
+const char *output_guard_role_by_name(const char *path);

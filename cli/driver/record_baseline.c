@@ -39,9 +39,10 @@ static bool covers(void *context, const char *name, const char *function) {
 }
 
 static Coverage coverage_of(const Run *run, const Report *report) {
-    Coverage coverage = {.run = run, .read = harvest_list_read(&run->harvest), .sources = sources_of(report)};
+    Coverage coverage = {
+        .run = run, .read = ir_loader_list_read(&run->loader), .sources = sources_of(report)};
     uint32_t count;
-    ProgramUnit *units = harvest_list(&run->harvest, &count);
+    ProgramUnit *units = ir_loader_list(&run->loader, &count);
     for (uint32_t i = 0; i < count; i++)
         atom_set_add(&coverage.compiled,
                      path_join(run->config.root, ir_string(&units[i].ir, units[i].ir.source)));

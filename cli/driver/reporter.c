@@ -9,15 +9,15 @@
 typedef VEC(Finding) Findings;
 typedef VEC(ReportFailure) ReportFailures;
 
-bool verdict_prepare(Verdict *verdict, const Run *run, ReportFormat default_format) {
+bool reporter_prepare(Reporter *reporter, const Run *run, ReportFormat default_format) {
     const Options *options = run->options;
-    *verdict = (Verdict){.path = options->output};
-    verdict->format = options->format ? report_format_named(options->format)
-                                      : report_format_of_path(options->output, default_format);
-    if (verdict->format == REPORT_FORMAT_COUNT)
+    *reporter = (Reporter){.path = options->output};
+    reporter->format = options->format ? report_format_named(options->format)
+                                       : report_format_of_path(options->output, default_format);
+    if (reporter->format == REPORT_FORMAT_COUNT)
         return message_error("unknown format '%s'; the formats are text, json, sarif and html",
                              options->format);
-    if (verdict->format != REPORT_HTML && options->output && report_path_is_folder(options->output))
+    if (reporter->format != REPORT_HTML && options->output && report_path_is_folder(options->output))
         return message_error("%s is a folder, and only an HTML report goes into one; name a file",
                              options->output);
     const char *name = options->baseline;
@@ -26,18 +26,18 @@ bool verdict_prepare(Verdict *verdict, const Run *run, ReportFormat default_form
     if (!name || options->write_baseline)
         return true;
     Buffer error = {0};
-    verdict->baseline = baseline_read(name, &error);
-    return verdict->baseline || message_take_error(&error);
+    reporter->baseline = baseline_read(name, &error);
+    return reporter->baseline || message_take_error(&error);
 }
 
-bool verdict_needs_program(const Verdict *verdict, const Run *run) {
-    return verdict->format == REPORT_HTML || run->options->write_baseline;
+bool reporter_needs_program(const Reporter *reporter, const Run *run) {
+    return reporter->format == REPORT_HTML || run->options->write_baseline;
 }
 
-void verdict_free(Verdict *verdict) {
-    if (verdict->baseline)
-        baseline_free(verdict->baseline);
-    *verdict = (Verdict){0};
+void reporter_free(Reporter *reporter) {
+    if (reporter->baseline)
+        baseline_free(reporter->baseline);
+    *reporter = (Reporter){0};
 }
 
 static void keep_configured(const Run *run, Findings *kept) {
@@ -51,9 +51,9 @@ static void keep_configured(const Run *run, Findings *kept) {
     }
 }
 
-static void keep_in_focus(const Run *run, Report *report, Findings *kept) {
+static void keep_changed(const Run *run, Report *report, Findings *kept) {
     for (uint32_t i = 0; i < report->finding_count; i++)
-        if (focus_covers_finding(&run->focus, run->config.root, &report->findings[i]))
+        if (changes_cover_finding(&run->changes, run->config.root, &report->findings[i]))
             VEC_PUSH(*kept, report->findings[i]);
     report->findings = kept->at;
     report->finding_count = kept->count;
@@ -63,10 +63,10 @@ static const char *name_in_report(const Run *run, Atom file) {
     return file == run->config.root ? "" : path_from(run->config.root, file);
 }
 
-static ReportFailures list_remarks(const Run *run, const Remarks *remarks) {
+static ReportFailures list_entries(const Run *run, const InputLogEntries *entries) {
     ReportFailures list = {0};
-    for (uint32_t i = 0; i < remarks->count; i++)
-        VEC_PUSH(list, (ReportFailure){name_in_report(run, remarks->at[i].file), remarks->at[i].reason});
+    for (uint32_t i = 0; i < entries->count; i++)
+        VEC_PUSH(list, (ReportFailure){name_in_report(run, entries->at[i].file), entries->at[i].reason});
     return list;
 }
 
@@ -84,16 +84,16 @@ static bool write_report(const Report *report, ReportFormat format, const char *
     return report_write(report, format, path, &error) || message_take_error(&error);
 }
 
-static bool write_reports(const Verdict *verdict, const Report *report, bool is_quiet) {
-    bool is_text_on_screen = verdict->format == REPORT_TEXT && !verdict->path;
-    if (verdict->adds_text && !is_quiet && !write_report(report, REPORT_TEXT, NULL))
+static bool write_reports(const Reporter *reporter, const Report *report, bool is_quiet) {
+    bool is_text_on_screen = reporter->format == REPORT_TEXT && !reporter->path;
+    if (reporter->adds_text && !is_quiet && !write_report(report, REPORT_TEXT, NULL))
         return false;
-    return (is_quiet && is_text_on_screen) || write_report(report, verdict->format, verdict->path);
+    return (is_quiet && is_text_on_screen) || write_report(report, reporter->format, reporter->path);
 }
 
 static void print_totals(const Run *run, const Report *report) {
     const Plan *plan = &run->plan;
-    ledger_print(&plan->ledger, run->options->stats);
+    input_log_print(&plan->log, run->options->stats);
     Buffer line = {0};
     if (report->files_checked || report->finding_count || report->possible_hidden)
         buffer_format(&line, "checked %s: %s", text_count(report->files_checked, "file"),
@@ -113,13 +113,13 @@ static void print_totals(const Run *run, const Report *report) {
     buffer_free(&line);
 }
 
-static ExitStatus conclude(const Verdict *verdict, const Run *run, const Report *whole) {
+static ExitStatus conclude(const Reporter *reporter, const Run *run, const Report *whole) {
     Arena arena = {0};
     Report shown = *whole;
     if (!run_shows_possible(run))
         report_hide_possible(&shown, &arena);
     const char *new_baseline = run->options->write_baseline;
-    bool is_written = write_reports(verdict, &shown, new_baseline != NULL);
+    bool is_written = write_reports(reporter, &shown, new_baseline != NULL);
     if (run->report)
         run_print_stats(run);
     print_totals(run, &shown);
@@ -138,10 +138,10 @@ static Atom find_repository(Atom folder) {
     return folder;
 }
 
-ExitStatus verdict_deliver(const Verdict *verdict, const Run *run) {
-    Findings configured = {0}, in_focus = {0};
-    ReportFailures failures = {0}, skipped = list_remarks(run, &run->plan.ledger.skipped),
-                   warnings = list_remarks(run, &run->plan.ledger.warnings);
+ExitStatus reporter_deliver(const Reporter *reporter, const Run *run) {
+    Findings configured = {0}, changed = {0};
+    ReportFailures failures = {0}, skipped = list_entries(run, &run->plan.log.skipped),
+                   warnings = list_entries(run, &run->plan.log.warnings);
     keep_configured(run, &configured);
     list_failures(run, &failures);
     Report report = {
@@ -157,12 +157,12 @@ ExitStatus verdict_deliver(const Verdict *verdict, const Run *run) {
         .files_checked = run->files_checked,
         .program = run->program,
     };
-    if (verdict->baseline)
-        baseline_apply(verdict->baseline, &report);
-    keep_in_focus(run, &report, &in_focus);
-    ExitStatus status = conclude(verdict, run, &report);
+    if (reporter->baseline)
+        baseline_apply(reporter->baseline, &report);
+    keep_changed(run, &report, &changed);
+    ExitStatus status = conclude(reporter, run, &report);
     free(configured.at);
-    free(in_focus.at);
+    free(changed.at);
     free(failures.at);
     free(skipped.at);
     free(warnings.at);

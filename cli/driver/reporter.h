@@ -4,15 +4,15 @@
 #include "cli/report/baseline.h"
 #include "cli/support/message.h"
 
-typedef struct Verdict {
+typedef struct Reporter {
     ReportFormat format;
     const char *path; // NULL for standard output
     bool adds_text;   // on standard output, beside the report
     Baseline *baseline;
-} Verdict;
+} Reporter;
 
 // Call it before the work, so that a wrong format or a bad baseline fails at once.
-bool verdict_prepare(Verdict *verdict, const Run *run, ReportFormat default_format);
-bool verdict_needs_program(const Verdict *verdict, const Run *run); // and not only its report
-ExitStatus verdict_deliver(const Verdict *verdict, const Run *run);
-void verdict_free(Verdict *verdict);
+bool reporter_prepare(Reporter *reporter, const Run *run, ReportFormat default_format);
+bool reporter_needs_program(const Reporter *reporter, const Run *run); // and not only its report
+ExitStatus reporter_deliver(const Reporter *reporter, const Run *run);
+void reporter_free(Reporter *reporter);

@@ -26,7 +26,7 @@ static bool add_models(Run *run, WordList names, Words *paths) {
 
 bool run_start(Run *run, const Options *options, WordList inputs) {
     *run = (Run){.options = options, .inputs = inputs, .models = models_create()};
-    if (!config_load(&run->config, search_inputs_folder(inputs, options->changed)))
+    if (!config_load(&run->config, compile_db_search_start(inputs, options->changed)))
         return false;
     Words paths = {0};
     bool are_read = add_models(run, run->config.models, &paths) && add_models(run, options->models, &paths);
@@ -34,7 +34,7 @@ bool run_start(Run *run, const Options *options, WordList inputs) {
                                .models = words_finish(&paths),
                                .staged = &run->staged,
                                .jobs = options->jobs};
-    return are_read && guard_outputs(run);
+    return are_read && output_guard_check_all(run);
 }
 
 bool run_find_compiler(Run *run) {
@@ -67,14 +67,14 @@ PlanRequest run_plan_request(const Run *run) {
                          .flags = run->options->after_dashes,
                          .config = &run->config,
                          .store = run->store,
-                         .focus = &run->focus};
+                         .changes = &run->changes};
 }
 
 // The store is opened as late as can be, so that a run with nothing to check leaves no cache behind.
 bool run_make_plan(Run *run, PlanFallback fallback) {
     PlanRequest request = run_plan_request(run);
     request.fallback = fallback;
-    if (!search_database(&request))
+    if (!compile_db_search(&request))
         return false;
     if ((request.database || (fallback != FALLBACK_NONE && path_exists(run_store_path(run)))) &&
         !run_open_store(run))
@@ -94,15 +94,15 @@ static void show_progress(void *context, uint32_t done, uint32_t total) {
 
 static void recall_report(Run *run, const ProgramOptions *options) {
     uint32_t count;
-    ProgramUnit *list = harvest_list(&run->harvest, &count);
+    ProgramUnit *list = ir_loader_list(&run->loader, &count);
     run->report = store_find_report(run->store, options, list, count);
     free(list);
 }
 
 static void solve(Run *run, const ProgramOptions *options) {
-    harvest_read_stored(&run->harvest);
+    ir_loader_read_stored(&run->loader);
     uint32_t count;
-    ProgramUnit *list = harvest_list(&run->harvest, &count);
+    ProgramUnit *list = ir_loader_list(&run->loader, &count);
     run->program = program_new(options);
     for (uint32_t i = 0; i < count; i++)
         program_add(run->program, &list[i]);
@@ -137,22 +137,22 @@ bool run_analyse(Run *run, bool needs_program) {
                               .strict = is_strict(run),
                               .progress = show_progress,
                               .context = run};
-    run->harvest = (Harvest){.frontend = &run->frontend, .store = run->store};
-    harvest_gather(&run->harvest, &run->plan, run->models);
-    if (!needs_program && !run->options->unused_ignores && !run->harvest.parsed)
+    run->loader = (IrLoader){.frontend = &run->frontend, .store = run->store};
+    ir_loader_load(&run->loader, &run->plan, run->models);
+    if (!needs_program && !run->options->unused_ignores && !run->loader.parsed)
         recall_report(run, &options);
     if (!run->report)
         solve(run, &options);
     if (run->options->unused_ignores) {
-        run->report = ignores_report_unused(run->report, &run->harvest, &options, &run->arena);
+        run->report = unused_ignores_report(run->report, &run->loader, &options, &run->arena);
         message_end_progress();
     }
-    run->files_checked = account_for_inputs(&run->harvest, &run->config, &run->plan, &run->focus);
+    run->files_checked = classify_inputs(&run->loader, &run->config, &run->plan, &run->changes);
     fail_partly_checked(run);
     failures_print(&run->plan.failures);
     for (uint32_t i = 0; i < run->report->error_count; i++)
         message_line("%s", run->report->errors[i]);
-    return guard_outputs(run);
+    return output_guard_check_all(run);
 }
 
 bool run_is_complete(const Run *run) {
@@ -172,10 +172,10 @@ void run_print_stats(const Run *run) {
         const char *name;
         uint32_t value;
     } lines[] = {
-        {"files parsed", run->harvest.parsed},
-        {"files reused", run->harvest.reused + run->harvest.ir_files.count},
+        {"files parsed", run->loader.parsed},
+        {"files reused", run->loader.reused + run->loader.ir_files.count},
         {"files failed", plan->failures.count},
-        {"files skipped", plan->ledger.skipped.count},
+        {"files skipped", plan->log.skipped.count},
         {"functions analysed", report->stats.functions_analysed},
         {"functions reused", report->stats.functions_reused},
         {"functions over budget", report->over_budget_count},
@@ -194,9 +194,9 @@ void run_end(Run *run) {
     if (run->program)
         program_free(run->program);
     store_close(run->store);
-    harvest_free(&run->harvest);
+    ir_loader_free(&run->loader);
     plan_free(&run->plan);
-    focus_free(&run->focus);
+    changes_free(&run->changes);
     staged_close(&run->staged);
     models_free(run->models);
     arena_free(&run->arena);

@@ -13,9 +13,9 @@ typedef struct Run {
     Frontend frontend;
     Store *store;
     Staged staged;
-    Focus focus;
+    Changes changes;
     Plan plan;
-    Harvest harvest;
+    IrLoader loader;
     Program *program; // NULL if the report came whole from the store
     const ProgramReport *report;
     uint32_t files_checked;

@@ -15,7 +15,7 @@
 
 // A clean run's text report is an empty file.
 static ReportFormat format_at(const Options *options, const char *path, const Buffer *content) {
-    if (guard_role_by_name(path) || guard_role_by_name(path_real(path_current(), path)))
+    if (output_guard_role_by_name(path) || output_guard_role_by_name(path_real(path_current(), path)))
         return REPORT_FORMAT_COUNT;
     if (content->size)
         return report_format_of_text(content->bytes);

@@ -76,11 +76,11 @@ static const ProgramReport *merge(const ProgramReport *report, const Findings *u
     return whole;
 }
 
-const ProgramReport *ignores_report_unused(const ProgramReport *report, const Harvest *harvest,
+const ProgramReport *unused_ignores_report(const ProgramReport *report, const IrLoader *loader,
                                            const ProgramOptions *options, Arena *arena) {
     uint32_t count;
-    ProgramUnit *units = harvest_list(harvest, &count);
-    Table lines = find_lines_with_findings(units, count, options, harvest->store);
+    ProgramUnit *units = ir_loader_list(loader, &count);
+    Table lines = find_lines_with_findings(units, count, options, loader->store);
     Findings unused = {0};
     for (uint32_t i = 0; i < count; i++)
         add_unused(&units[i].ir, options->strict, &lines, &unused);

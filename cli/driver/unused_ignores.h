@@ -3,6 +3,6 @@
 #include "cli/driver/ir_loader.h"
 
 // Returns the report with an 'annotation' finding for each. It lasts as long as the arena and the report.
-// The harvest's stored units must have been read.
-const ProgramReport *ignores_report_unused(const ProgramReport *report, const Harvest *harvest,
+// The loader's stored units must have been read.
+const ProgramReport *unused_ignores_report(const ProgramReport *report, const IrLoader *loader,
                                            const ProgramOptions *options, Arena *arena);

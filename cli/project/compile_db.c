@@ -103,19 +103,19 @@ static const char *tidy(const Buffer *content, Atom path, Buffer *copy, size_t *
 }
 
 static const char *read_copy(const Buffer *copy, Atom path, Compiles *entries) {
-    Atom scratch = scratch_create();
+    Atom scratch = interrupt_make_scratch();
     Buffer error = {0};
     const char *text = strchr(copy->bytes, '@') ? replace_all(copy->bytes, "@", HIDDEN_AT) : copy->bytes;
-    bool is_copied = scratch && output_write(path_join(scratch, DATABASE_NAME), text, strlen(text), &error);
+    bool is_copied = scratch && output_write(path_join(scratch, COMPILE_DB_NAME), text, strlen(text), &error);
     const char *problem = "cannot write a temporary copy of it";
     if (is_copied)
         problem = libclang_read_database(scratch, entries);
-    else if (text == copy->bytes && strcmp(path_name(path), DATABASE_NAME) == 0) // as on a full disk
+    else if (text == copy->bytes && strcmp(path_name(path), COMPILE_DB_NAME) == 0) // as on a full disk
         problem = libclang_read_database(path_folder(path), entries);
     for (uint32_t i = 0; text != copy->bytes && i < entries->count; i++)
         reveal_at_signs(&entries->at[i]);
     if (scratch)
-        scratch_remove();
+        interrupt_remove_scratch();
     buffer_free(&error);
     return problem ? text_format(": %s", problem) : NULL;
 }
@@ -147,7 +147,7 @@ static bool recall_or_parse(const Buffer *content, Atom path, Store *store, Comp
 }
 
 // A project's own file may have such a name, so one that is still there must match in full.
-bool database_is_probe(Atom source, Atom directory) {
+bool compile_db_is_probe(Atom source, Atom directory) {
     static const char *const folders[] = {"/CMakeFiles/CMakeScratch/", "/CMakeFiles/CMakeTmp/",
                                           "/meson-private/"};
     if (text_ends(source, "/CompilerIdC/CMakeCCompilerId.c") || text_ends(source, "/CMakeCCompilerABI.c") ||
@@ -172,13 +172,13 @@ static WordList list_ignored(const Flags *flags, Atom source, Atom directory) {
     return words_finish(&ignored);
 }
 
-void database_add(Database *database, Atom source, Atom directory, const Flags *flags) {
-    if (database_is_probe(source, directory)) {
-        ledger_skip(&database->ledger, source, LEDGER_PROBE);
+void compile_db_add(CompileDb *database, Atom source, Atom directory, const Flags *flags) {
+    if (compile_db_is_probe(source, directory)) {
+        input_log_skip(&database->log, source, INPUT_LOG_PROBE);
     } else if (!flags_mean_c(flags, source)) {
         VEC_PUSH(database->others, source);
     } else if (!path_exists(source)) {
-        VEC_PUSH(database->ungenerated, source); // until database_finish knows better
+        VEC_PUSH(database->ungenerated, source); // until compile_db_finish knows better
     } else if (flags->problem) {
         failures_add(&database->failures, source, flags->problem, NULL);
     } else {
@@ -193,7 +193,7 @@ void database_add(Database *database, Atom source, Atom directory, const Flags *
 
 // A missing file is yet to be generated if its place is in a build folder apart from the sources. Elsewhere
 // it has most likely been deleted since.
-void database_finish(Database *database) {
+void compile_db_finish(CompileDb *database) {
     compiles_sort(&database->compiles);
     words_sort(&database->others);
     Words *missing = &database->ungenerated;
@@ -208,11 +208,11 @@ void database_finish(Database *database) {
         if (is_apart && path_below(folder, missing->at[i]))
             missing->at[kept++] = missing->at[i];
         else
-            ledger_skip(&database->ledger, missing->at[i], LEDGER_GONE);
+            input_log_skip(&database->log, missing->at[i], INPUT_LOG_GONE);
     missing->count = kept;
 }
 
-static void add_entry(Database *database, const Compile *entry, AtomSet *listed, Words *inner) {
+static void add_entry(CompileDb *database, const Compile *entry, AtomSet *listed, Words *inner) {
     Atom written = path_join(path_folder(database->path), entry->directory);
     Atom directory = path_folder(path_of_file(written, "x")), source = path_of_file(directory, entry->source);
     Flags flags = flags_of_command(entry->flags, directory);
@@ -221,11 +221,11 @@ static void add_entry(Database *database, const Compile *entry, AtomSet *listed,
         return;
     }
     atom_set_add(listed, source);
-    database_add(database, source, directory, &flags);
+    compile_db_add(database, source, directory, &flags);
 }
 
 // 'clang -cc1' mostly repeats an entry for the command that ran it. Its own flags are not the driver's.
-static void add_entries(Database *database, const Compiles *entries) {
+static void add_entries(CompileDb *database, const Compiles *entries) {
     AtomSet listed = {0};
     Words inner = {0};
     for (uint32_t i = 0; i < entries->count; i++)
@@ -238,7 +238,7 @@ static void add_entries(Database *database, const Compiles *entries) {
             failures_add(&database->failures, source,
                          "its only entry is for 'clang -cc1'; list the command that ran that", NULL);
         else
-            ledger_skip(&database->ledger, source, "only an input of 'clang -cc1'");
+            input_log_skip(&database->log, source, "only an input of 'clang -cc1'");
     }
     names_free(&listed);
     free(inner.at);
@@ -252,7 +252,7 @@ static Atom find_twin_top(Atom file, Atom top) {
     return NULL;
 }
 
-static Atom find_copy_of(const Database *database, Atom top) {
+static Atom find_copy_of(const CompileDb *database, Atom top) {
     Words files = {0};
     bool is_here = false;
     for (uint32_t i = 0; i < database->compiles.count && !is_here; i++) {
@@ -260,8 +260,8 @@ static Atom find_copy_of(const Database *database, Atom top) {
         is_here = path_below(top, compile->source) || path_below(top, compile->directory);
         VEC_PUSH(files, compile->source);
     }
-    for (uint32_t i = 0; i < database->ledger.skipped.count && !is_here; i++) {
-        const Remark *skipped = &database->ledger.skipped.at[i];
+    for (uint32_t i = 0; i < database->log.skipped.count && !is_here; i++) {
+        const InputLogEntry *skipped = &database->log.skipped.at[i];
         is_here = path_below(top, skipped->file);
         VEC_PUSH(files, skipped->file);
     }
@@ -274,7 +274,7 @@ static Atom find_copy_of(const Database *database, Atom top) {
 
 // A build folder outside every checkout may have been configured for another one. Unrelated projects also
 // share a name or two, so most of the files must have a twin here.
-static Atom find_other_checkout(const Database *database, Atom folder, Atom root) {
+static Atom find_other_checkout(const CompileDb *database, Atom folder, Atom root) {
     Atom other = config_find_top(root) == root ? find_copy_of(database, root) : NULL;
     if (!other || config_find_top(other) != other || path_below(folder, other))
         return NULL;
@@ -288,7 +288,7 @@ static Atom find_other_checkout(const Database *database, Atom folder, Atom root
 }
 
 // Without a mark at the top, the sources are taken to be in the database's folder or just above it.
-Atom database_find_other_copy(const Database *database, Atom root) {
+Atom compile_db_find_other_copy(const CompileDb *database, Atom root) {
     Atom folder = path_folder(path_of_file("/", database->path)), top = config_find_top(folder);
     if (top)
         return find_copy_of(database, top);
@@ -301,8 +301,8 @@ Atom database_find_other_copy(const Database *database, Atom root) {
                                     : find_other_checkout(database, folder, root);
 }
 
-bool database_read(Database *database, Atom path, Store *store) {
-    *database = (Database){.path = path};
+bool compile_db_read(CompileDb *database, Atom path, Store *store) {
+    *database = (CompileDb){.path = path};
     Buffer content = {0};
     Compiles entries = {0};
     Atom real = path_real("/", path);
@@ -311,19 +311,19 @@ bool database_read(Database *database, Atom path, Store *store) {
                        : message_error("cannot read %s: %s", path_shown(path), strerror(errno));
     if (is_read)
         add_entries(database, &entries);
-    database_finish(database);
+    compile_db_finish(database);
     buffer_free(&content);
     free(entries.at);
     return is_read;
 }
 
-void database_free(Database *database) {
+void compile_db_free(CompileDb *database) {
     free(database->compiles.at);
     free(database->others.at);
     free(database->ungenerated.at);
-    ledger_free(&database->ledger);
+    input_log_free(&database->log);
     free(database->failures.at);
-    *database = (Database){0};
+    *database = (CompileDb){0};
 }
 
 static json_t *entry_of(const Compile *compile) {
@@ -338,7 +338,7 @@ static json_t *entry_of(const Compile *compile) {
                      value_text(compile->source), "arguments", arguments);
 }
 
-bool database_write(const Compiles *compiles, const char *path, Buffer *error) {
+bool compile_db_write(const Compiles *compiles, const char *path, Buffer *error) {
     json_t *entries = json_array();
     for (uint32_t i = 0; i < compiles->count; i++)
         json_array_append_new(entries, entry_of(&compiles->at[i]));

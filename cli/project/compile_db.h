@@ -6,28 +6,28 @@
 #include "cli/compiler/flags.h"
 #include "cli/project/input_log.h"
 
-#define DATABASE_NAME "compile_commands.json"
-#define DATABASE_OF_BUILD ".capstate/" DATABASE_NAME // what `capstate build` has recorded
+#define COMPILE_DB_NAME "compile_commands.json"
+#define COMPILE_DB_OF_BUILD ".capstate/" COMPILE_DB_NAME // what `capstate build` has recorded
 
-typedef struct Database {
+typedef struct CompileDb {
     Atom path;
     Compiles compiles; // of C files that exist, with clean flags; sorted
     Words others;      // the files that are C++, assembly or anything else
     Words ungenerated; // C files that a build has yet to write into its folder
-    Ledger ledger;     // what else is skipped
+    InputLog log;      // what else is skipped
     Failures failures;
-} Database;
+} CompileDb;
 
 // 'store' may be NULL. With it, a database that has not changed is read without libclang.
-bool database_read(Database *database, Atom path, Store *store);
-// Adds one source of a command. After the last, call database_finish.
-void database_add(Database *database, Atom source, Atom directory, const Flags *flags);
-void database_finish(Database *database);
-bool database_is_probe(Atom source, Atom directory); // with which a build system tries the compiler out
+bool compile_db_read(CompileDb *database, Atom path, Store *store);
+// Adds one source of a command. After the last, call compile_db_finish.
+void compile_db_add(CompileDb *database, Atom source, Atom directory, const Flags *flags);
+void compile_db_finish(CompileDb *database);
+bool compile_db_is_probe(Atom source, Atom directory); // with which a build system tries the compiler out
 
 // If the database describes another copy of the tree that it lies in, that copy's top. Otherwise NULL.
-Atom database_find_other_copy(const Database *database, Atom root);
+Atom compile_db_find_other_copy(const CompileDb *database, Atom root);
 
-void database_free(Database *database);
+void compile_db_free(CompileDb *database);
 
-bool database_write(const Compiles *compiles, const char *path, Buffer *error);
+bool compile_db_write(const Compiles *compiles, const char *path, Buffer *error);

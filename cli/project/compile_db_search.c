@@ -9,7 +9,7 @@
 #include "cli/support/path.h"
 #include "cli/support/text.h"
 
-Atom search_inputs_folder(WordList inputs, bool are_changes) {
+Atom compile_db_search_start(WordList inputs, bool are_changes) {
     Atom common = NULL;
     for (; *inputs; inputs++) {
         if (are_changes && !text_ends(*inputs, ".c") && !text_ends(*inputs, ".h"))
@@ -43,11 +43,11 @@ static Atom find_in(Atom folder) {
     static const char *const places[] = {"",        "build/",   "builddir/",      "_build/",     "out/",
                                          "build*/", "build/*/", "cmake-build-*/", "out/build/*/"};
     for (size_t i = 0; i < COUNT_OF(places); i++) {
-        Atom path = first_match(folder, text_format("%s" DATABASE_NAME, places[i]));
+        Atom path = first_match(folder, text_format("%s" COMPILE_DB_NAME, places[i]));
         if (path)
             return path;
     }
-    return first_match(folder, DATABASE_OF_BUILD);
+    return first_match(folder, COMPILE_DB_OF_BUILD);
 }
 
 static Atom find_named(const char *name) {
@@ -58,7 +58,7 @@ static Atom find_named(const char *name) {
     }
     Atom found = path_is_folder(path) ? find_in(path) : path;
     if (!found) {
-        message_error("there is no " DATABASE_NAME " in '%s'", path_shown(name));
+        message_error("there is no " COMPILE_DB_NAME " in '%s'", path_shown(name));
         message_info("CMake writes one with -DCMAKE_EXPORT_COMPILE_COMMANDS=ON; for any other build, "
                      "use 'capstate build -- make'");
     }
@@ -68,7 +68,7 @@ static Atom find_named(const char *name) {
 // Only flags are taken from a database above the project's top, so only named files look there.
 static Atom find_nearest(const PlanRequest *request) {
     Atom root = request->config->root,
-         start = search_inputs_folder(request->inputs, request->focus->kind == FOCUS_NAMED);
+         start = compile_db_search_start(request->inputs, request->changes->kind == CHANGES_NAMED);
     bool is_marked = request->config->path || path_exists(path_join(root, ".git"));
     for (Atom folder = start;; folder = path_folder(folder)) {
         Atom found = find_in(folder);
@@ -109,14 +109,14 @@ static bool might_concern_inputs(const PlanRequest *request, Atom path) {
     return might;
 }
 
-bool search_database(PlanRequest *request) {
+bool compile_db_search(PlanRequest *request) {
     const char *name = request->named_database ? request->named_database : request->config->database;
     if (name) {
         request->database = find_named(name);
         return request->database != NULL;
     }
     request->database = find_nearest(request);
-    if (!request->database || request->focus->kind != FOCUS_NONE)
+    if (!request->database || request->changes->kind != CHANGES_ALL)
         return true;
     if (!*request->inputs)
         message_info("using %s", path_shown(request->database));

@@ -3,28 +3,28 @@
 #pragma once
 #include "cli/support/words.h"
 
-#define LEDGER_NOT_C "not C"
-#define LEDGER_GONE "gone"
-#define LEDGER_EXCLUDED "excluded"
-#define LEDGER_PROBE "only a test of the compiler"
+#define INPUT_LOG_NOT_C "not C"
+#define INPUT_LOG_GONE "gone"
+#define INPUT_LOG_EXCLUDED "excluded"
+#define INPUT_LOG_PROBE "only a test of the compiler"
 
-typedef struct Remark {
+typedef struct InputLogEntry {
     Atom file;   // absolute
     Atom reason; // one line
-} Remark;
+} InputLogEntry;
 
-typedef VEC(Remark) Remarks;
+typedef VEC(InputLogEntry) InputLogEntries;
 
-typedef struct Ledger {
-    Remarks skipped;  // not checked, and with nothing in them that could be
-    Remarks warnings; // checked, but perhaps not as they are compiled
-} Ledger;
+typedef struct InputLog {
+    InputLogEntries skipped;  // not checked, and with nothing in them that could be
+    InputLogEntries warnings; // checked, but perhaps not as they are compiled
+} InputLog;
 
-void ledger_skip(Ledger *ledger, Atom file, const char *reason);
-void ledger_warn(Ledger *ledger, Atom file, const char *reason);
-uint32_t ledger_count_skipped(const Ledger *ledger, const char *reason);
+void input_log_skip(InputLog *log, Atom file, const char *reason);
+void input_log_warn(InputLog *log, Atom file, const char *reason);
+uint32_t input_log_count_skipped(const InputLog *log, const char *reason);
 
-void ledger_sort(Ledger *ledger); // by reason and file; also drops repeats
-// A line for each reason of a sorted ledger, with the first few of its files or with all.
-void ledger_print(const Ledger *ledger, bool names_all);
-void ledger_free(Ledger *ledger);
+void input_log_sort(InputLog *log); // by reason and file; also drops repeats
+// A line for each reason of a sorted log, with the first few of its files or with all.
+void input_log_print(const InputLog *log, bool names_all);
+void input_log_free(InputLog *log);

@@ -17,10 +17,10 @@
 typedef enum StepKind {
     STEP_OTHER,
     STEP_COMPILER,
-    STEP_STRANGER, // has a compiler's arguments and another name
-    STEP_CC1,      // GCC's compiler proper
-    STEP_LINKER,   // or an archiver
-    STEP_COPIER,   // gives a product another name
+    STEP_UNKNOWN_COMPILER, // has a compiler's arguments and another name
+    STEP_CC1,              // GCC's compiler proper
+    STEP_LINKER,           // or an archiver
+    STEP_COPIER,           // gives a product another name
 } StepKind;
 
 typedef struct Step {
@@ -33,7 +33,7 @@ typedef struct Step {
 } Step;
 
 typedef struct Reader {
-    Database *database;
+    CompileDb *database;
     VEC(Step) steps;
     Table inside_compiler; // by process id
     AtomSet seen;          // the sources that are accounted for
@@ -59,7 +59,7 @@ static StepKind kind_of(WordList command) {
         return STEP_COPIER;
     for (WordList word = command; *word; word++)
         if (text_ends(*word, ".c") && has_word(command, "-c") && has_word(command, "-o"))
-            return STEP_STRANGER;
+            return STEP_UNKNOWN_COMPILER;
     return STEP_OTHER;
 }
 
@@ -175,10 +175,10 @@ static void find_kept(Reader *reader) {
 
 // Builds try the compiler out on sources that they then throw away, with all that came of them.
 static void add_lost(Reader *reader, const Step *step, Atom file, const char *reason) {
-    if (step->is_kept && !database_is_probe(file, step->directory))
+    if (step->is_kept && !compile_db_is_probe(file, step->directory))
         failures_add(&reader->database->failures, file, reason, NULL);
     else
-        ledger_skip(&reader->database->ledger, file, LEDGER_PROBE);
+        input_log_skip(&reader->database->log, file, INPUT_LOG_PROBE);
 }
 
 static bool is_later(struct timespec a, struct timespec b) {
@@ -205,13 +205,13 @@ static void add_source(Reader *reader, const Step *step, const char *operand) {
         return;
     atom_set_add(&reader->seen, source);
     if (is_c && step->is_kept && was_written_since(step, source))
-        ledger_warn(&reader->database->ledger, source,
-                    "it was written again after a compile of it, and only its last content was checked");
+        input_log_warn(&reader->database->log, source,
+                       "it was written again after a compile of it, and only its last content was checked");
     if (is_c && !path_exists(source))
         add_lost(reader, step, source,
                  "the build compiled it and then removed it; in a Makefile, '.SECONDARY:' keeps it");
     else
-        database_add(reader->database, source, step->directory, &step->flags);
+        compile_db_add(reader->database, source, step->directory, &step->flags);
 }
 
 static void add_compiler(Reader *reader, const Step *step) {
@@ -232,7 +232,7 @@ static void add_compiler(Reader *reader, const Step *step) {
     if (flags->does_not_link)
         failures_add(&reader->database->failures, name, flags->problem, NULL);
     else
-        ledger_skip(&reader->database->ledger, name, "made by a command whose response file is gone");
+        input_log_skip(&reader->database->log, name, "made by a command whose response file is gone");
 }
 
 // These only tell of sources that no known compiler's command line has shown.
@@ -255,11 +255,11 @@ static void add_all(Reader *reader) {
         for (const Step *step = reader->steps.at; step != VEC_END(reader->steps); step++)
             if (step->kind == kind)
                 (kind == STEP_COMPILER ? add_compiler : add_unseen)(reader, step);
-    database_finish(reader->database);
+    compile_db_finish(reader->database);
 }
 
-bool intercept_read(Database *database, Atom path) {
-    *database = (Database){.path = path};
+bool intercept_read(CompileDb *database, Atom path) {
+    *database = (CompileDb){.path = path};
     FILE *file = fopen(path, "re");
     if (!file)
         return message_error("Bear recorded nothing, so nothing was checked: %s", strerror(errno));

@@ -5,4 +5,4 @@
 #pragma once
 #include "cli/project/compile_db.h"
 
-bool intercept_read(Database *database, Atom path);
+bool intercept_read(CompileDb *database, Atom path);

@@ -17,7 +17,7 @@ typedef struct Planner {
     Plan *plan;
     const PlanRequest *request;
     const Config *config;
-    Database database; // has no path if there is none
+    CompileDb database; // has no path if there is none
     bool is_database_named;
     Flags given;        // on the command line, for the current folder
     Words files;        // that were named, or found in a folder
@@ -46,7 +46,8 @@ static void add_compile(Planner *planner, Atom source, const Compile *recorded) 
 }
 
 static bool is_left_out(const Planner *planner, Atom file) {
-    return config_excludes(planner->config, file) || atom_set_has(&planner->request->focus->is_deleted, file);
+    return config_excludes(planner->config, file) ||
+           atom_set_has(&planner->request->changes->is_deleted, file);
 }
 
 static bool is_wanted(const Planner *planner, Atom folder, Atom file) {
@@ -55,42 +56,41 @@ static bool is_wanted(const Planner *planner, Atom folder, Atom file) {
 
 // A commit answers only for its own files, and those are accounted for once the includes are known.
 static void skip_entry(Planner *planner, Atom folder, Atom file, const char *reason) {
-    FocusKind kind = planner->request->focus->kind;
-    if (path_below(folder, file) && (kind == FOCUS_NONE || kind == FOCUS_REBUILT))
-        ledger_skip(&planner->plan->ledger, file,
-                    config_excludes(planner->config, file) ? LEDGER_EXCLUDED : reason);
+    ChangesKind kind = planner->request->changes->kind;
+    if (path_below(folder, file) && (kind == CHANGES_ALL || kind == CHANGES_REBUILT))
+        input_log_skip(&planner->plan->log, file,
+                       config_excludes(planner->config, file) ? INPUT_LOG_EXCLUDED : reason);
 }
 
 static void add_entries_below(Planner *planner, Atom folder) {
-    const Database *database = &planner->database;
+    const CompileDb *database = &planner->database;
     for (uint32_t i = 0; i < database->compiles.count; i++) {
         const Compile *entry = &database->compiles.at[i];
         if (is_wanted(planner, folder, entry->source))
             add_compile(planner, entry->source, entry);
         else
-            skip_entry(planner, folder, entry->source, LEDGER_EXCLUDED);
+            skip_entry(planner, folder, entry->source, INPUT_LOG_EXCLUDED);
     }
     for (uint32_t i = 0; i < database->others.count; i++)
-        skip_entry(planner, folder, database->others.at[i], LEDGER_NOT_C);
-    for (uint32_t i = 0; i < database->ledger.skipped.count; i++)
-        skip_entry(planner, folder, database->ledger.skipped.at[i].file,
-                   database->ledger.skipped.at[i].reason);
-    for (uint32_t i = 0; i < database->ledger.warnings.count; i++)
-        if (is_wanted(planner, folder, database->ledger.warnings.at[i].file))
-            VEC_PUSH(planner->plan->ledger.warnings, database->ledger.warnings.at[i]);
+        skip_entry(planner, folder, database->others.at[i], INPUT_LOG_NOT_C);
+    for (uint32_t i = 0; i < database->log.skipped.count; i++)
+        skip_entry(planner, folder, database->log.skipped.at[i].file, database->log.skipped.at[i].reason);
+    for (uint32_t i = 0; i < database->log.warnings.count; i++)
+        if (is_wanted(planner, folder, database->log.warnings.at[i].file))
+            VEC_PUSH(planner->plan->log.warnings, database->log.warnings.at[i]);
     for (uint32_t i = 0; i < database->ungenerated.count; i++) {
         Atom file = database->ungenerated.at[i];
-        if (is_wanted(planner, folder, file) && planner->request->focus->kind == FOCUS_NONE)
+        if (is_wanted(planner, folder, file) && planner->request->changes->kind == CHANGES_ALL)
             failures_add(&planner->plan->failures, file,
                          "it has not been generated yet; build first, or exclude it", NULL);
         else
-            skip_entry(planner, folder, file, LEDGER_GONE);
+            skip_entry(planner, folder, file, INPUT_LOG_GONE);
     }
     for (uint32_t i = 0; i < database->failures.count; i++)
         if (is_wanted(planner, folder, database->failures.at[i].file))
             VEC_PUSH(planner->plan->failures, database->failures.at[i]);
         else
-            skip_entry(planner, folder, database->failures.at[i].file, LEDGER_EXCLUDED);
+            skip_entry(planner, folder, database->failures.at[i].file, INPUT_LOG_EXCLUDED);
 }
 
 // The first entry in the folder itself, or else, if that will do, the first one below it.
@@ -109,7 +109,7 @@ static const Compile *find_entry_in(const Compiles *entries, Atom folder, bool o
 // A file that the database lacks, such as a new one, most likely compiles as its nearest neighbour does.
 // But a database that was merely found may have nothing to do with a file in another part of the tree.
 static const Compile *find_neighbour(const Planner *planner, Atom folder) {
-    bool belongs = planner->is_database_named || planner->request->focus->kind != FOCUS_NONE;
+    bool belongs = planner->is_database_named || planner->request->changes->kind != CHANGES_ALL;
     if (planner->request->flags && !belongs)
         return NULL;
     for (; belongs || path_below(planner->config->root, folder); folder = path_folder(folder)) {
@@ -131,7 +131,7 @@ static void add_unlisted(Planner *planner, Atom file) {
 }
 
 static void add_source(Planner *planner, Atom file) {
-    const Database *database = &planner->database;
+    const CompileDb *database = &planner->database;
     Atom real = path_is_link(file) ? path_real("/", file) : file;
     if (!atom_set_add(&planner->planned, real))
         return;
@@ -175,18 +175,18 @@ static void add_listed_in_folder(Planner *planner, Atom folder) {
     bool has_entries = count_inputs(planner) > earlier;
     Words found = {0};
     Failures unreadable = {0}; // the database has already named what is to be read
-    walk_folder(folder, ".c", planner->config, &found, &unreadable);
+    find_files(folder, ".c", planner->config, &found, &unreadable);
     free(unreadable.at);
     for (uint32_t i = 0; i < found.count; i++) {
         Atom file = found.at[i];
-        const Database *database = &planner->database;
+        const CompileDb *database = &planner->database;
         if (compiles_find(&database->compiles, file) ||
             compiles_find(&database->compiles, path_real("/", file)) || words_have(&database->others, file) ||
             failures_have(&database->failures, file))
             continue;
         unlisted++;
         if (has_entries)
-            ledger_skip(&plan->ledger, file, "not in the compile database");
+            input_log_skip(&plan->log, file, "not in the compile database");
     }
     free(found.at);
     if (unlisted && !has_entries)
@@ -202,14 +202,14 @@ static void add_folder(Planner *planner, Atom folder) {
     if (planner->is_database_named) {
         add_listed_in_folder(planner, folder);
     } else {
-        walk_folder(folder, ".c", planner->config, &planner->files, &plan->failures);
+        find_files(folder, ".c", planner->config, &planner->files, &plan->failures);
         if (planner->files.count == files)
-            walk_folder(folder, ".ir", planner->config, &plan->ir_files, &plan->failures);
+            find_files(folder, ".ir", planner->config, &plan->ir_files, &plan->failures);
     }
     if (count_inputs(planner) == earlier)
-        ledger_skip(&plan->ledger, folder,
-                    config_excludes(planner->config, folder) ? LEDGER_EXCLUDED
-                                                             : "a folder with no C file to check");
+        input_log_skip(&plan->log, folder,
+                       config_excludes(planner->config, folder) ? INPUT_LOG_EXCLUDED
+                                                                : "a folder with no C file to check");
 }
 
 static bool is_c(const Planner *planner, Atom file) {
@@ -229,7 +229,7 @@ static void add_named(Planner *planner, const char *name) {
     else if (text_ends(file, ".ir"))
         VEC_PUSH(plan->ir_files, file);
     else if (config_excludes(planner->config, file))
-        ledger_skip(&plan->ledger, file, LEDGER_EXCLUDED);
+        input_log_skip(&plan->log, file, INPUT_LOG_EXCLUDED);
     else if (!is_c(planner, file))
         failures_add(&plan->failures, file, "it is not a C file; if it is, add '-- -x c'", NULL);
     else
@@ -238,26 +238,26 @@ static void add_named(Planner *planner, const char *name) {
 
 // A commit is checked among all the files of the project.
 static bool add_project_and_changes(Planner *planner) {
-    const Focus *focus = planner->request->focus;
+    const Changes *changes = planner->request->changes;
     Words found = {0};
     bool is_listed = true;
     if (planner->database.path)
         add_entries_below(planner, atom_of("/"));
-    else if (focus->git_top)
-        is_listed = git_list_c_files(focus->git_top, &found);
+    else if (changes->git_top)
+        is_listed = git_list_c_files(changes->git_top, &found);
     else
-        walk_folder(planner->config->root, ".c", planner->config, &found, &planner->plan->failures);
+        find_files(planner->config->root, ".c", planner->config, &found, &planner->plan->failures);
     for (uint32_t i = 0; i < found.count; i++)
         if (is_wanted(planner, planner->config->root, found.at[i]) &&
-            (focus->kind == FOCUS_STAGED || path_exists(found.at[i])))
+            (changes->kind == CHANGES_STAGED || path_exists(found.at[i])))
             VEC_PUSH(planner->files, found.at[i]);
     free(found.at);
-    for (uint32_t i = 0; i < focus->changed.count; i++) {
-        Atom file = focus->changed.at[i];
+    for (uint32_t i = 0; i < changes->files.count; i++) {
+        Atom file = changes->files.at[i];
         if (words_have(&planner->database.others, file) && !compiles_find(&planner->database.compiles, file))
-            ledger_skip(&planner->plan->ledger, file, LEDGER_NOT_C);
+            input_log_skip(&planner->plan->log, file, INPUT_LOG_NOT_C);
         else if (text_ends(file, ".c") && !is_left_out(planner, file) &&
-                 !atom_set_has(&focus->is_foreign, file))
+                 !atom_set_has(&changes->is_foreign, file))
             VEC_PUSH(planner->files, file);
     }
     return is_listed;
@@ -318,7 +318,7 @@ static void finish(Planner *planner) {
     add_sources(planner);
     compiles_sort(&planner->plan->compiles);
     words_sort(&planner->plan->ir_files);
-    ledger_sort(&planner->plan->ledger);
+    input_log_sort(&planner->plan->log);
     free(planner->files.at);
     names_free(&planner->planned);
 }
@@ -326,17 +326,17 @@ static void finish(Planner *planner) {
 static bool explain_emptiness(const Planner *planner) {
     const Plan *plan = planner->plan;
     WordList inputs = planner->request->inputs;
-    if (ledger_count_skipped(&plan->ledger, LEDGER_EXCLUDED))
+    if (input_log_count_skipped(&plan->log, INPUT_LOG_EXCLUDED))
         return message_error("no input: %s excludes every file", path_shown(planner->config->path));
     if (planner->database.path && (!*inputs || planner->is_database_named))
         return message_error("no input: %s has no C file%s%s (%u not C, %u gone)",
                              path_shown(planner->database.path), *inputs ? " in " : "",
-                             *inputs ? *inputs : "", ledger_count_skipped(&plan->ledger, LEDGER_NOT_C),
-                             ledger_count_skipped(&plan->ledger, LEDGER_GONE));
+                             *inputs ? *inputs : "", input_log_count_skipped(&plan->log, INPUT_LOG_NOT_C),
+                             input_log_count_skipped(&plan->log, INPUT_LOG_GONE));
     if (*inputs || planner->config->path)
         return message_error("no input: there is no C file in %s",
                              *inputs ? *inputs : path_shown(planner->config->root));
-    message_error("no input: no files were named, and there is no " DATABASE_NAME);
+    message_error("no input: no files were named, and there is no " COMPILE_DB_NAME);
     message_info("name files or a folder ('capstate check src'), give -p BUILD_DIR, or run "
                  "'capstate build -- make'");
     return false;
@@ -344,7 +344,7 @@ static bool explain_emptiness(const Planner *planner) {
 
 static bool add_inputs(Planner *planner) {
     const PlanRequest *request = planner->request;
-    if (request->focus->kind != FOCUS_NONE)
+    if (request->changes->kind != CHANGES_ALL)
         return add_project_and_changes(planner);
     if (!*request->inputs)
         add_default(planner);
@@ -385,18 +385,18 @@ static bool check_operands(const Planner *planner) {
 
 static bool read_database(Planner *planner) {
     const PlanRequest *request = planner->request;
-    if (!database_read(&planner->database, request->database, request->store))
+    if (!compile_db_read(&planner->database, request->database, request->store))
         return false;
-    Atom other = database_find_other_copy(&planner->database, planner->config->root);
+    Atom other = compile_db_find_other_copy(&planner->database, planner->config->root);
     if (!other)
         return true;
     Atom problem =
         text_format("it describes another copy of this project, in %s; configure the build again", other);
-    if (planner->is_database_named || request->focus->kind != FOCUS_NONE || !*request->inputs)
+    if (planner->is_database_named || request->changes->kind != CHANGES_ALL || !*request->inputs)
         return message_error("%s: %s", path_shown(request->database), problem);
-    ledger_warn(&planner->plan->ledger, request->database,
-                text_format("no flags are taken from it: %s", problem));
-    database_free(&planner->database);
+    input_log_warn(&planner->plan->log, request->database,
+                   text_format("no flags are taken from it: %s", problem));
+    compile_db_free(&planner->database);
     return true;
 }
 
@@ -407,11 +407,11 @@ bool plan_make(Plan *plan, const PlanRequest *request) {
     finish(&planner);
     if (is_made || !*request->inputs) // the inputs may all stand after '--'
         is_made = check_operands(&planner) && is_made;
-    database_free(&planner.database);
+    compile_db_free(&planner.database);
     return is_made;
 }
 
-bool plan_from_database(Plan *plan, const PlanRequest *request, const Database *database) {
+bool plan_from_compile_db(Plan *plan, const PlanRequest *request, const CompileDb *database) {
     Planner planner;
     if (!start(&planner, plan, request))
         return false;
@@ -425,7 +425,7 @@ void plan_free(Plan *plan) {
     free(plan->compiles.at);
     free(plan->ir_files.at);
     free(plan->failures.at);
-    ledger_free(&plan->ledger);
+    input_log_free(&plan->log);
     names_free(&plan->unlisted);
     names_free(&plan->library_files);
     *plan = (Plan){0};

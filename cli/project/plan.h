@@ -10,9 +10,9 @@ typedef struct Plan {
     Compiles compiles; // sorted
     Words ir_files;
     Failures failures;
-    Ledger ledger;
+    InputLog log;
     AtomSet unlisted; // the sources that no database gives a compile of their own
-    // The sources that only --library names. account_for_inputs adds the headers that only they read.
+    // The sources that only --library names. classify_inputs adds the headers that only they read.
     AtomSet library_files;
 } Plan;
 
@@ -30,14 +30,14 @@ typedef struct PlanRequest {
     WordList flags;             // from the command line, or NULL
     const Config *config;
     Store *store;
-    const Focus *focus;
+    const Changes *changes;
     Atom database; // the compile database, or NULL
     PlanFallback fallback;
 } PlanRequest;
 
 // Each returns false after an error that leaves nothing to check.
 bool plan_make(Plan *plan, const PlanRequest *request);
-bool plan_from_database(Plan *plan, const PlanRequest *request, const Database *database);
+bool plan_from_compile_db(Plan *plan, const PlanRequest *request, const CompileDb *database);
 
 // Keeps the list of compiles for FALLBACK_LAST_CHECK.
 void plan_remember(const Plan *plan, Store *store);

@@ -154,7 +154,7 @@ static const char *format_of(const char *path) {
     return dot + 1;
 }
 
-bool graph_write(Program *program, const char *type, const char *format, const char *path, Buffer *error) {
+bool graphviz_write(Program *program, const char *type, const char *format, const char *path, Buffer *error) {
     if (strncmp(type, "struct ", strlen("struct ")) == 0)
         type += strlen("struct ");
     if (!format)

@@ -6,4 +6,4 @@
 // Writes the graph of a type of a program that has run. 'format' is "dot", or a format that Graphviz's dot
 // draws, such as "svg", "png" or "pdf"; NULL takes it from the ending of 'path', and else is "dot". 'path'
 // is as for report_write. The error for an unknown type lists those that have states.
-bool graph_write(Program *program, const char *type, const char *format, const char *path, Buffer *error);
+bool graphviz_write(Program *program, const char *type, const char *format, const char *path, Buffer *error);

@@ -50,11 +50,11 @@ static void put_header(Buffer *out, const Report *report) {
                      "<kbd>/</kbd> search</p></header>\n");
 }
 
-static void put_remarks(Buffer *out, ReportRemarks remarks) {
+static void put_entries(Buffer *out, ReportEntries entries) {
     buffer_puts(out, "</summary><ul>\n");
-    for (uint32_t i = 0; i < remarks.count; i++) {
-        put_between(out, "<li><code>", remarks.at[i].file, "</code> ");
-        put_between(out, "", remarks.at[i].reason, "</li>\n");
+    for (uint32_t i = 0; i < entries.count; i++) {
+        put_between(out, "<li><code>", entries.at[i].file, "</code> ");
+        put_between(out, "", entries.at[i].reason, "</li>\n");
     }
     buffer_puts(out, "</ul></details>\n");
 }
@@ -65,19 +65,19 @@ static void put_failures(Buffer *out, const Report *report) {
                       report->finding_count ? "" : " open");
         put_count(out, report->failure_count, "input");
         buffer_puts(out, " could not be checked");
-        put_remarks(out, (ReportRemarks){report->failures, report->failure_count});
+        put_entries(out, (ReportEntries){report->failures, report->failure_count});
     }
     if (report->warnings.count) {
         buffer_puts(out, "<details id=\"warnings\" class=\"ledger\"><summary>");
         put_count(out, report->warnings.count, "warning");
         buffer_puts(out, " about the inputs");
-        put_remarks(out, report->warnings);
+        put_entries(out, report->warnings);
     }
     if (report->skipped.count) {
         buffer_puts(out, "<details id=\"skipped\" class=\"ledger\"><summary>");
         put_count(out, report->skipped.count, "input");
         buffer_puts(out, " skipped");
-        put_remarks(out, report->skipped);
+        put_entries(out, report->skipped);
     }
 }
 
@@ -115,14 +115,15 @@ static void put_index(Buffer *out, const Report *report) {
     buffer_puts(out, "</ol></nav>\n");
 }
 
-static void put_outline(Buffer *out, const Story *story, uint32_t number) {
-    if (story->count < 2)
+static void put_outline(Buffer *out, const Timeline *timeline, uint32_t number) {
+    if (timeline->count < 2)
         return;
     buffer_puts(out, "<ol class=\"outline\">\n");
-    for (uint32_t i = 0; i < story->count; i++) {
-        FindingNote step = story_step(story, i);
+    for (uint32_t i = 0; i < timeline->count; i++) {
+        FindingNote step = timeline_step(timeline, i);
         buffer_format(out, "<li%s style=\"--depth:%u\"><a href=\"#f%u-%u\"><span class=\"number\">%u</span> ",
-                      i == story->climax ? " class=\"fault\"" : "", step.depth, number, i + 1, i + 1);
+                      i == timeline->finding_step ? " class=\"fault\"" : "", step.depth, number, i + 1,
+                      i + 1);
         put_between(out, "<span>", step.message, "</span> <span class=\"place\">");
         put_place(out, &step.place);
         buffer_puts(out, "</span></a></li>\n");
@@ -154,9 +155,9 @@ static void put_finding(Buffer *out, const Finding *finding, uint32_t number, co
     put_between(out, "<h2>", finding->message, "</h2>\n");
     if (finding_is_possible(finding))
         put_between(out, "<p class=\"assumption\">This assumes that ", finding->assumption, ".</p>\n");
-    Story story = story_of(finding);
-    put_outline(out, &story, number);
-    listing_render(out, &story, number, sources);
+    Timeline timeline = timeline_of(finding);
+    put_outline(out, &timeline, number);
+    listing_render(out, &timeline, number, sources);
     put_diagram(out, graph, finding->dimension);
     put_between(out, "<aside><p>", explain_rule(finding->rule)->details, "</p>");
     buffer_format(out,

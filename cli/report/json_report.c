@@ -38,18 +38,18 @@ static json_t *finding_value(const Finding *finding, const char *id, Sources *so
                   "function", value_text(finding->function), "subject", value_text(finding->subject));
     add_place(value, &finding->place, sources);
     json_object_set_new(value, "fingerprint", json_string(id));
-    json_object_set_new(value, "confidence", json_string(report_confidence(finding)));
+    json_object_set_new(value, "confidence", json_string(formats_confidence(finding)));
     if (finding_is_possible(finding))
         json_object_set_new(value, "assumption", value_text(finding->assumption));
     json_object_set_new(value, "notes", notes_value(finding, sources));
     return value;
 }
 
-static json_t *remarks_value(ReportRemarks remarks) {
+static json_t *entries_value(ReportEntries entries) {
     json_t *list = json_array();
-    for (uint32_t i = 0; i < remarks.count; i++)
-        json_array_append_new(list, json_pack("{so so}", "file", value_text(remarks.at[i].file), "reason",
-                                              value_text(remarks.at[i].reason)));
+    for (uint32_t i = 0; i < entries.count; i++)
+        json_array_append_new(list, json_pack("{so so}", "file", value_text(entries.at[i].file), "reason",
+                                              value_text(entries.at[i].reason)));
     return list;
 }
 
@@ -57,15 +57,15 @@ void json_report_render(Buffer *out, const Report *report, Sources *sources) {
     Arena arena = {0};
     const char *const *ids = fingerprint_ids(report, sources, &arena);
     json_t *findings = json_array(),
-           *failures = remarks_value((ReportRemarks){report->failures, report->failure_count});
+           *failures = entries_value((ReportEntries){report->failures, report->failure_count});
     for (uint32_t i = 0; i < report->finding_count; i++)
         json_array_append_new(findings, finding_value(&report->findings[i], ids[i], sources));
     json_t *document =
         json_pack("{ss si ss sb si si si so so so so}", "format", "capstate-report", "version",
                   FORMAT_VERSION, "capstate_version", CAPSTATE_VERSION, "complete", !report->failure_count,
                   "files_checked", report->files_checked, "baselined", report->baselined, "possible_hidden",
-                  report->possible_hidden, "failures", failures, "skipped", remarks_value(report->skipped),
-                  "warnings", remarks_value(report->warnings), "findings", findings);
+                  report->possible_hidden, "failures", failures, "skipped", entries_value(report->skipped),
+                  "warnings", entries_value(report->warnings), "findings", findings);
     value_dump(out, document, JSON_INDENT(2));
     buffer_puts(out, "\n");
     arena_free(&arena);

@@ -18,7 +18,7 @@ typedef struct Step {
 
 typedef struct Listing {
     Buffer *out;
-    const Story *story;
+    const Timeline *timeline;
     uint32_t finding_number;
     const Source *source;
     Step *steps; // by line
@@ -60,7 +60,7 @@ static void put_code(Buffer *out, const Source *source, uint32_t at, uint32_t en
 static const Step *marked_step(const Listing *listing, uint32_t line) {
     const Step *marked = NULL;
     for (const Step *step = listing->steps; step < listing->steps + listing->step_count; step++)
-        if (step->note.place.line == line && (!marked || step->index == listing->story->climax))
+        if (step->note.place.line == line && (!marked || step->index == listing->timeline->finding_step))
             marked = step;
     return marked;
 }
@@ -74,7 +74,7 @@ static void put_line(const Listing *listing, uint32_t number) {
     SourceRange shown = source_window(listing->source, line, mark.start, LINE_BYTES, LINE_BYTES);
     if (mark.end > shown.end)
         mark.end = shown.end;
-    const char *class = !step ? "" : step->index == listing->story->climax ? " fault" : " hit";
+    const char *class = !step ? "" : step->index == listing->timeline->finding_step ? " fault" : " hit";
     buffer_format(out, "<div class=\"line%s\"><b>%u</b><code>%s", class, number,
                   shown.start > line.start ? "&hellip;" : "");
     put_code(out, listing->source, shown.start, mark.start);
@@ -87,7 +87,7 @@ static void put_line(const Listing *listing, uint32_t number) {
 
 static void put_step(const Listing *listing, const Step *step) {
     buffer_format(listing->out, "<p class=\"step%s\" id=\"f%u-%u\"><span class=\"number\">%u</span> <span>",
-                  step->index == listing->story->climax ? " fault" : "", listing->finding_number,
+                  step->index == listing->timeline->finding_step ? " fault" : "", listing->finding_number,
                   step->index + 1, step->index + 1);
     escape_html(listing->out, step->note.message);
     buffer_puts(listing->out, "</span></p>\n");
@@ -145,17 +145,17 @@ static bool in_one_function(const FindingNote *a, const FindingNote *b) {
     return strcmp(a->place.file, b->place.file) == 0 && strcmp(a->function, b->function) == 0;
 }
 
-void listing_render(Buffer *out, const Story *story, uint32_t finding_number, Sources *sources) {
-    Step *steps = memory_zeroed(story->count, sizeof *steps);
-    for (uint32_t i = 0; i < story->count; i++)
-        steps[i] = (Step){story_step(story, i), i};
-    for (uint32_t first = 0, end; first < story->count; first = end) {
+void listing_render(Buffer *out, const Timeline *timeline, uint32_t finding_number, Sources *sources) {
+    Step *steps = memory_zeroed(timeline->count, sizeof *steps);
+    for (uint32_t i = 0; i < timeline->count; i++)
+        steps[i] = (Step){timeline_step(timeline, i), i};
+    for (uint32_t first = 0, end; first < timeline->count; first = end) {
         end = first + 1;
-        while (end < story->count && in_one_function(&steps[first].note, &steps[end].note))
+        while (end < timeline->count && in_one_function(&steps[first].note, &steps[end].note))
             end++;
         qsort(steps + first, end - first, sizeof *steps, compare_steps);
         const Source *source = sources_find(sources, steps[first].note.place.file);
-        put_listing(&(Listing){out, story, finding_number, source, steps + first, end - first});
+        put_listing(&(Listing){out, timeline, finding_number, source, steps + first, end - first});
     }
     free(steps);
 }

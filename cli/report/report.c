@@ -91,9 +91,10 @@ static void render(Buffer *out, const Report *report, ReportFormat format, const
     else if (format == REPORT_HTML)
         html_render(out, report, &sources);
     else
-        text_render(out, report, &sources, output_is_stdout(path) && output_wants_colour(STDOUT_FILENO));
+        text_report_render(out, report, &sources,
+                           output_is_stdout(path) && output_wants_colour(STDOUT_FILENO));
     if (format == REPORT_TEXT && !output_is_stdout(path))
-        text_render_gaps(out, report);
+        text_report_render_gaps(out, report);
     sources_free(&sources);
 }
 

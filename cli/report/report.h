@@ -19,10 +19,10 @@ typedef struct ReportFailure {
     const char *reason; // one line, such as "did not compile"
 } ReportFailure;
 
-typedef struct ReportRemarks {
+typedef struct ReportEntries {
     const ReportFailure *at;
     uint32_t count;
-} ReportRemarks;
+} ReportEntries;
 
 typedef struct Report {
     const Finding *findings;
@@ -34,7 +34,7 @@ typedef struct Report {
     const char *repository; // optional: the top of the git work tree around 'root', where SARIF's paths start
     const ReportFailure *failures;
     uint32_t failure_count;
-    ReportRemarks skipped, warnings; // as in cli/project/input_log.h: they leave the report complete
+    ReportEntries skipped, warnings; // as in cli/project/input_log.h: they leave the report complete
     uint32_t files_checked;
     uint32_t baselined; // findings left out; baseline_apply sets it
     // Possible findings that are left out, and the list that still has them. report_hide_possible sets both.

@@ -81,15 +81,15 @@ static json_t *location_value(const FindingPlace *place, const char *function, c
 }
 
 static json_t *flows_value(const Finding *finding, Sources *sources) {
-    Story story = story_of(finding);
+    Timeline timeline = timeline_of(finding);
     json_t *steps = json_array();
-    for (uint32_t i = 0; i < story.count; i++) {
-        FindingNote step = story_step(&story, i);
+    for (uint32_t i = 0; i < timeline.count; i++) {
+        FindingNote step = timeline_step(&timeline, i);
         json_array_append_new(steps,
                               json_pack("{so si ss}", "location",
                                         location_value(&step.place, step.function, step.message, sources),
                                         "nestingLevel", step.depth, "importance",
-                                        i == story.climax ? "essential" : "important"));
+                                        i == timeline.finding_step ? "essential" : "important"));
     }
     return json_pack("[{s[{so}]}]", "threadFlows", "locations", steps);
 }
@@ -116,7 +116,7 @@ static json_t *result_value(const Finding *finding, const char *id, Sources *sou
     // GitHub's uploader computes primaryLocationLineHash itself, and warns about any other value.
     json_object_set_new(result, "partialFingerprints", json_pack("{ss}", "capstate/v1", id));
     json_object_set_new(result, "properties",
-                        json_pack("{ss so*}", "confidence", report_confidence(finding), "assumption",
+                        json_pack("{ss so*}", "confidence", formats_confidence(finding), "assumption",
                                   finding_is_possible(finding) ? value_text(finding->assumption) : NULL));
     return result;
 }
@@ -146,13 +146,13 @@ static json_t *tool_value(void) {
                      "semanticVersion", CAPSTATE_VERSION, "rules", rules);
 }
 
-static void add_notifications(json_t *list, ReportRemarks remarks, const char *level, const char *prefix,
+static void add_notifications(json_t *list, ReportEntries entries, const char *level, const char *prefix,
                               Sources *sources) {
-    for (uint32_t i = 0; i < remarks.count; i++) {
-        FindingPlace place = {.file = remarks.at[i].file};
+    for (uint32_t i = 0; i < entries.count; i++) {
+        FindingPlace place = {.file = entries.at[i].file};
         json_t *locations = *place.file ? json_pack("[o]", location_value(&place, "", NULL, sources)) : NULL;
         Buffer text = {0};
-        buffer_format(&text, "%s%s", prefix, remarks.at[i].reason);
+        buffer_format(&text, "%s%s", prefix, entries.at[i].reason);
         json_array_append_new(list, json_pack("{ss so so*}", "level", level, "message",
                                               message_value(text.bytes), "locations", locations));
         buffer_free(&text);
@@ -161,7 +161,7 @@ static void add_notifications(json_t *list, ReportRemarks remarks, const char *l
 
 static json_t *invocation_value(const Report *report, Sources *sources) {
     json_t *notifications = json_array();
-    add_notifications(notifications, (ReportRemarks){report->failures, report->failure_count}, "error", "",
+    add_notifications(notifications, (ReportEntries){report->failures, report->failure_count}, "error", "",
                       sources);
     add_notifications(notifications, report->warnings, "warning", "", sources);
     add_notifications(notifications, report->skipped, "note", "skipped: ", sources);

@@ -101,7 +101,7 @@ static void put_note(const Printer *printer, const FindingNote *note) {
     buffer_puts(printer->out, "\n");
 }
 
-void text_render(Buffer *out, const Report *report, Sources *sources, bool colour) {
+void text_report_render(Buffer *out, const Report *report, Sources *sources, bool colour) {
     char *folder = getcwd(NULL, 0);
     Printer printer = {out, report->root, folder ? folder : report->root, colour};
     for (uint32_t i = 0; i < report->finding_count; i++) {
@@ -116,18 +116,18 @@ void text_render(Buffer *out, const Report *report, Sources *sources, bool colou
     free(folder);
 }
 
-static void put_remarks(Buffer *out, ReportRemarks remarks, const char *prefix) {
-    for (uint32_t i = 0; i < remarks.count; i++) {
+static void put_entries(Buffer *out, ReportEntries entries, const char *prefix) {
+    for (uint32_t i = 0; i < entries.count; i++) {
         buffer_puts(out, prefix);
-        escape_terminal(out, remarks.at[i].file);
-        buffer_puts(out, *remarks.at[i].file ? ": " : "");
-        escape_terminal(out, remarks.at[i].reason);
+        escape_terminal(out, entries.at[i].file);
+        buffer_puts(out, *entries.at[i].file ? ": " : "");
+        escape_terminal(out, entries.at[i].reason);
         buffer_puts(out, "\n");
     }
 }
 
-void text_render_gaps(Buffer *out, const Report *report) {
-    put_remarks(out, (ReportRemarks){report->failures, report->failure_count}, "capstate: error: ");
-    put_remarks(out, report->warnings, "capstate: warning: ");
-    put_remarks(out, report->skipped, "capstate: skipped ");
+void text_report_render_gaps(Buffer *out, const Report *report) {
+    put_entries(out, (ReportEntries){report->failures, report->failure_count}, "capstate: error: ");
+    put_entries(out, report->warnings, "capstate: warning: ");
+    put_entries(out, report->skipped, "capstate: skipped ");
 }

@@ -4,11 +4,11 @@
 
 #include "analysis/program/finding.h"
 
-typedef struct Story {
+typedef struct Timeline {
     const Finding *finding;
     uint32_t count;
-    uint32_t climax; // the step that is the finding itself
-} Story;
+    uint32_t finding_step; // the step that is the finding itself
+} Timeline;
 
-Story story_of(const Finding *finding);
-FindingNote story_step(const Story *story, uint32_t index);
+Timeline timeline_of(const Finding *finding);
+FindingNote timeline_step(const Timeline *timeline, uint32_t index);

@@ -134,7 +134,7 @@ void interrupt_attend(void) {
     }
 }
 
-Atom scratch_create(void) {
+Atom interrupt_make_scratch(void) {
     const char *parent = getenv("TMPDIR");
     Buffer name = {0};
     buffer_format(&name, "%s/capstate-XXXXXX",
@@ -151,7 +151,7 @@ Atom scratch_create(void) {
     return folder;
 }
 
-void scratch_remove(void) {
+void interrupt_remove_scratch(void) {
     remove_newest_folder();
     interrupt_release();
 }

@@ -14,5 +14,5 @@ void interrupt_release(void);
 void interrupt_attend(void);
 
 // A new temporary folder, which holds the signals until it is removed. NULL on failure, with errno set.
-Atom scratch_create(void);
-void scratch_remove(void); // the newest
+Atom interrupt_make_scratch(void);
+void interrupt_remove_scratch(void); // the newest

@@ -6,8 +6,8 @@
 
 namespace capstate {
 
-std::string Options::parse(llvm::ArrayRef<std::string> arguments) {
-    for (const std::string &argument : arguments) {
+std::string Arguments::parse(llvm::ArrayRef<std::string> words) {
+    for (const std::string &argument : words) {
         llvm::StringRef rest = argument;
         if (rest == PLUGIN_POSSIBLE || rest == PLUGIN_STRICT) {
             shows_possible = true;

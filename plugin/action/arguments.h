@@ -7,7 +7,7 @@
 
 namespace capstate {
 
-struct Options {
+struct Arguments {
     bool shows_possible = false;
     bool is_strict = false;
     bool dumps = false;
@@ -19,7 +19,7 @@ struct Options {
     }
 
     // Returns what is wrong with them, or "".
-    std::string parse(llvm::ArrayRef<std::string> arguments);
+    std::string parse(llvm::ArrayRef<std::string> words);
 };
 
 } // namespace capstate

@@ -34,13 +34,13 @@ struct Job {
             program_free(program);
         if (models)
             models_free(models);
-        project_close(&project);
+        project_settings_close(&project);
         free(is_shown);
         for (Buffer *buffer : {&output, &error, &notice})
             buffer_free(buffer);
     }
 
-    Project project{};
+    ProjectSettings project{};
     Models *models = nullptr;
     std::optional<Unit> unit;
     Program *program = nullptr;
@@ -52,7 +52,7 @@ struct Job {
 
 class Consumer : public ASTConsumer {
 public:
-    Consumer(CompilerInstance &compiler, const Options &options)
+    Consumer(CompilerInstance &compiler, const Arguments &options)
         : compiler(compiler), engine(compiler.getDiagnostics()), options(options),
           clauses(compiler.getPreprocessor(), is_precompiling()),
           inputs(options.emit.empty() ? nullptr : InputRecorder::install(compiler)) {}
@@ -81,7 +81,7 @@ private:
 
     CompilerInstance &compiler;
     DiagnosticsEngine &engine;
-    Options options;
+    Arguments options;
     ClauseCollector clauses;
     InputRecorder *inputs;
     Job *job = nullptr;
@@ -99,7 +99,7 @@ bool Consumer::load_project() {
     if (options.project.empty() || !options.checks())
         return true;
     const char *baseline = options.baseline.empty() ? nullptr : options.baseline.c_str();
-    if (!project_open(&job->project, options.project.c_str(), baseline, &job->error))
+    if (!project_settings_open(&job->project, options.project.c_str(), baseline, &job->error))
         return false;
     const Config &config = job->project.config;
     options.is_strict |= config.strict;
@@ -140,14 +140,14 @@ void Consumer::solve(const IrUnit &ir) {
     SmallString<256> absolute(source());
     compiler.getFileManager().makeAbsolutePath(absolute);
     const char *path = absolute.c_str();
-    blocks_start();
+    heap_tracker_start();
     job->program = program_new(&settings);
     ProgramUnit only{};
     only.ir = ir;
     program_add(job->program, &only);
     job->report = options.db.empty() ? program_run(job->program)
                                      : store_run_beside(options.db.c_str(), path, job->program, &job->notice);
-    blocks_forget();
+    heap_tracker_forget();
 }
 
 void Consumer::check(const IrUnit &ir) {
@@ -156,7 +156,7 @@ void Consumer::check(const IrUnit &ir) {
     if (options.project.empty())
         return;
     job->is_shown = static_cast<bool *>(memory_zeroed(job->report->finding_count, sizeof(bool)));
-    project_judge(&job->project, job->report, job->is_shown);
+    project_settings_filter(&job->project, job->report, job->is_shown);
 }
 
 void Consumer::work() {
@@ -184,14 +184,14 @@ void Consumer::work() {
 // The analysis words its errors as "place: error: cause", and Clang adds an "error:" of its own.
 static void report_error(DiagnosticsEngine &engine, StringRef message) {
     auto [place, cause] = message.split(": error: ");
-    report_plainly(engine, DiagnosticsEngine::Error,
-                   cause.empty() ? place.str() : (place + ": " + cause).str());
+    diagnostics_report(engine, DiagnosticsEngine::Error,
+                       cause.empty() ? place.str() : (place + ": " + cause).str());
 }
 
 void Consumer::print_report() {
     if (job->notice.size)
-        report_plainly(engine, DiagnosticsEngine::Warning, job->notice.bytes);
-    FindingPrinter printer(engine, job->unit->sources, job->unit->tables);
+        diagnostics_report(engine, DiagnosticsEngine::Warning, job->notice.bytes);
+    FindingPrinter printer(engine, job->unit->spans, job->unit->tables);
     for (uint32_t i = 0; i < job->report->finding_count; i++) {
         const Finding &finding = job->report->findings[i];
         if ((!job->is_shown || job->is_shown[i]) &&
@@ -201,9 +201,9 @@ void Consumer::print_report() {
     for (const ProgramFunctionName &function :
          ArrayRef<ProgramFunctionName>(job->report->over_budget, job->report->over_budget_count))
         if (function.is_partial)
-            report_plainly(engine, DiagnosticsEngine::Warning,
-                           std::string("only a part of '") + function.name +
-                               "' was checked: it has too many paths");
+            diagnostics_report(engine, DiagnosticsEngine::Warning,
+                               std::string("only a part of '") + function.name +
+                                   "' was checked: it has too many paths");
     depend_on_settings();
     for (const char *error : ArrayRef<const char *>(job->report->errors, job->report->error_count))
         report_error(engine, error);
@@ -229,13 +229,13 @@ void Consumer::write_output() {
 
 // After a crash the heap may be damaged, so only work that ran out of memory gives it back.
 void Consumer::give_up(const char *failure) {
-    if (job && job->is_lowered && StringRef(failure) == GUARD_OUT_OF_MEMORY) {
-        blocks_release();
+    if (job && job->is_lowered && StringRef(failure) == CRASH_GUARD_OUT_OF_MEMORY) {
+        heap_tracker_release();
         job->unit.reset();
     }
-    blocks_forget();
-    report_plainly(engine, options.checks() ? DiagnosticsEngine::Warning : DiagnosticsEngine::Error,
-                   "'" + source() + PLUGIN_NOT_CHECKED + failure);
+    heap_tracker_forget();
+    diagnostics_report(engine, options.checks() ? DiagnosticsEngine::Warning : DiagnosticsEngine::Error,
+                       "'" + source() + PLUGIN_NOT_CHECKED + failure);
 }
 
 void Consumer::HandleTranslationUnit(ASTContext &context) {
@@ -245,14 +245,14 @@ void Consumer::HandleTranslationUnit(ASTContext &context) {
         is_precompiling())
         return;
 
-    if (blocks_were_released())
-        return give_up(GUARD_OUT_OF_MEMORY);
+    if (heap_tracker_has_released())
+        return give_up(CRASH_GUARD_OUT_OF_MEMORY);
 
     // Laying out a struct or evaluating a constant can warn, and the compile would not have done so.
     bool was_suppressed = engine.getSuppressAllDiagnostics();
     engine.setSuppressAllDiagnostics(true);
     job = new Job;
-    const char *failure = guard_run([](void *self) { static_cast<Consumer *>(self)->work(); }, this);
+    const char *failure = crash_guard_run([](void *self) { static_cast<Consumer *>(self)->work(); }, this);
     engine.setSuppressAllDiagnostics(was_suppressed);
     if (failure)
         return give_up(failure);
@@ -268,7 +268,7 @@ void Consumer::HandleTranslationUnit(ASTContext &context) {
     delete job;
 }
 
-std::unique_ptr<ASTConsumer> make_consumer(CompilerInstance &compiler, const Options &options) {
+std::unique_ptr<ASTConsumer> consumer_create(CompilerInstance &compiler, const Arguments &options) {
     const LangOptions &language = compiler.getLangOpts();
     if (language.CPlusPlus || language.ObjC || language.OpenCL || language.AsmPreprocessor ||
         !compiler.hasPreprocessor()) {

@@ -8,6 +8,7 @@
 namespace capstate {
 
 // Call it before the file is parsed. The consumer must come before code generation.
-std::unique_ptr<clang::ASTConsumer> make_consumer(clang::CompilerInstance &compiler, const Options &options);
+std::unique_ptr<clang::ASTConsumer> consumer_create(clang::CompilerInstance &compiler,
+                                                    const Arguments &options);
 
 } // namespace capstate

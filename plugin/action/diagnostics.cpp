@@ -17,16 +17,16 @@ static unsigned diagnostic_id(DiagnosticsEngine &engine, DiagnosticsEngine::Leve
     return engine.getCustomDiagID(level, "%0");
 }
 
-void report_plainly(DiagnosticsEngine &engine, DiagnosticsEngine::Level level, const Twine &message) {
+void diagnostics_report(DiagnosticsEngine &engine, DiagnosticsEngine::Level level, const Twine &message) {
     bool were_errors = engine.getWarningsAsErrors();
     engine.setWarningsAsErrors(false);
     engine.Report(diagnostic_id(engine, level)) << printable("capstate: " + message);
     engine.setWarningsAsErrors(were_errors);
 }
 
-FindingPrinter::FindingPrinter(DiagnosticsEngine &engine, const Sources &sources, const Tables &tables)
+FindingPrinter::FindingPrinter(DiagnosticsEngine &engine, const Spans &spans, const Tables &tables)
     : engine(engine) {
-    for (Sources::File file : sources.files())
+    for (Spans::File file : spans.files())
         files[tables.text(file.path)] = file.id;
 }
 

@@ -11,11 +11,11 @@ extern "C" {
 namespace capstate {
 
 // A message with no place in the source. -Werror does not change its level.
-void report_plainly(DiagnosticsEngine &engine, DiagnosticsEngine::Level level, const Twine &message);
+void diagnostics_report(DiagnosticsEngine &engine, DiagnosticsEngine::Level level, const Twine &message);
 
 class FindingPrinter {
 public:
-    FindingPrinter(DiagnosticsEngine &engine, const Sources &sources, const Tables &tables);
+    FindingPrinter(DiagnosticsEngine &engine, const Spans &spans, const Tables &tables);
 
     void print(const Finding &finding);
 

@@ -19,12 +19,12 @@ public:
     bool ParseArgs(const CompilerInstance &compiler, const std::vector<std::string> &arguments) override {
         std::string fault = options.parse(arguments);
         if (!fault.empty())
-            report_plainly(compiler.getDiagnostics(), DiagnosticsEngine::Error, fault);
+            diagnostics_report(compiler.getDiagnostics(), DiagnosticsEngine::Error, fault);
         return fault.empty();
     }
 
     std::unique_ptr<ASTConsumer> CreateASTConsumer(CompilerInstance &compiler, StringRef) override {
-        return make_consumer(compiler, options);
+        return consumer_create(compiler, options);
     }
 
     ActionType getActionType() override {
@@ -32,7 +32,7 @@ public:
     }
 
 private:
-    Options options;
+    Arguments options;
 };
 
 } // namespace

@@ -5,7 +5,8 @@
 #include "cli/report/baseline.h"
 #include "cli/support/path.h"
 
-bool project_open(Project *project, const char *folder, const char *baseline, Buffer *error) {
+bool project_settings_open(ProjectSettings *project, const char *folder, const char *baseline,
+                           Buffer *error) {
     if (!path_current() || !path_is_folder(folder)) {
         buffer_format(error, "the project '%s' is not a folder", folder);
         return false;
@@ -20,12 +21,12 @@ bool project_open(Project *project, const char *folder, const char *baseline, Bu
     return !project->baseline_path || project->baseline;
 }
 
-void project_close(Project *project) {
+void project_settings_close(ProjectSettings *project) {
     baseline_free(project->baseline);
     project->baseline = NULL;
 }
 
-void project_judge(Project *project, const ProgramReport *report, bool *is_shown) {
+void project_settings_filter(ProjectSettings *project, const ProgramReport *report, bool *is_shown) {
     const Config *config = &project->config;
     Finding *kept = memory_zeroed(report->finding_count, sizeof *kept);
     Report configured = {.findings = kept, .root = config->root};

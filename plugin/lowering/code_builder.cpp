@@ -5,7 +5,7 @@ namespace capstate {
 // Temporaries follow the variables, whose count is known only at the end. Until then they start here.
 static constexpr IrReg FIRST_TEMPORARY = 1U << 30;
 
-void Code::start(uint32_t parameter_count) {
+void CodeBuilder::start(uint32_t parameter_count) {
     first_instr = tables.instrs.count;
     first_block = tables.blocks.count;
     first_edge = tables.edges.count;
@@ -15,12 +15,12 @@ void Code::start(uint32_t parameter_count) {
     open_block();
 }
 
-void Code::open_block() {
+void CodeBuilder::open_block() {
     block_start = tables.instrs.count;
     is_open = true;
 }
 
-IrInstr &Code::add(IrOp op, IrSpanId span, IrOperand a, IrOperand b, int32_t number) {
+IrInstr &CodeBuilder::add(IrOp op, IrSpanId span, IrOperand a, IrOperand b, int32_t number) {
     last_span = span ? span : last_span;
     IrInstr instr{};
     instr.op = op;
@@ -35,13 +35,13 @@ IrInstr &Code::add(IrOp op, IrSpanId span, IrOperand a, IrOperand b, int32_t num
     return tables.instrs.at[index];
 }
 
-IrInstr &Code::compute(IrOp op, IrSpanId span, IrOperand a, IrOperand b, int32_t number) {
+IrInstr &CodeBuilder::compute(IrOp op, IrSpanId span, IrOperand a, IrOperand b, int32_t number) {
     IrInstr &instr = add(op, span, a, b, number);
     instr.dst = new_temporary();
     return instr;
 }
 
-IrInstr &Code::end_block(IrOp op, IrSpanId span, IrOperand a, ArrayRef<IrEdge> edges) {
+IrInstr &CodeBuilder::end_block(IrOp op, IrSpanId span, IrOperand a, ArrayRef<IrEdge> edges) {
     IrInstr &instr = add(op, span, a);
     if (!is_open)
         return instr;
@@ -53,24 +53,24 @@ IrInstr &Code::end_block(IrOp op, IrSpanId span, IrOperand a, ArrayRef<IrEdge> e
     return instr;
 }
 
-void Code::jump(Label target, IrSpanId span) {
+void CodeBuilder::jump(Label target, IrSpanId span) {
     end_block(IR_JUMP, span, {}, IrEdge{target, 0, 0});
 }
 
-IrInstr *Code::call_that_gave(IrOperand value) {
+IrInstr *CodeBuilder::call_that_gave(IrOperand value) {
     if (!is_open || value.kind != IR_REGISTER || tables.instrs.count == block_start)
         return nullptr;
     IrInstr &last = tables.instrs.at[tables.instrs.count - 1];
     return last.op == IR_CALL && last.dst == static_cast<IrReg>(value.value) ? &last : nullptr;
 }
 
-Label Code::new_label() {
+Label CodeBuilder::new_label() {
     labels.emplace_back();
     return labels.size() - 1;
 }
 
 // Takes back a jump to the very next instruction, if nothing else leads there.
-bool Code::reopen_last_block(Label label) {
+bool CodeBuilder::reopen_last_block(Label label) {
     if (labels[label].jumps != 1 || tables.instrs.at[tables.instrs.count - 1].op != IR_JUMP ||
         tables.edges.at[tables.edges.count - 1].block != label)
         return false;
@@ -81,7 +81,7 @@ bool Code::reopen_last_block(Label label) {
     return true;
 }
 
-void Code::place(Label label) {
+void CodeBuilder::place(Label label) {
     if (!is_jumped_to(label) || (!is_open && reopen_last_block(label)))
         return;
     if (is_open && block_start < tables.instrs.count)
@@ -90,33 +90,33 @@ void Code::place(Label label) {
     labels[label].block = tables.blocks.count - first_block;
 }
 
-void Code::place_head(Label label) {
+void CodeBuilder::place_head(Label label) {
     jump(label);
     open_block();
     labels[label].block = tables.blocks.count - first_block;
 }
 
-IrReg Code::new_temporary() {
+IrReg CodeBuilder::new_temporary() {
     most_temporaries = std::max(most_temporaries, ++temporaries);
     return FIRST_TEMPORARY + temporaries - 1;
 }
 
-IrReg Code::new_variable(bool is_object) {
+IrReg CodeBuilder::new_variable(bool is_object) {
     return free_variables[is_object].empty() ? variables++ : free_variables[is_object].pop_back_val();
 }
 
-void Code::free_variable(IrReg reg, bool is_object) {
+void CodeBuilder::free_variable(IrReg reg, bool is_object) {
     free_variables[is_object].push_back(reg);
 }
 
-IrReg Code::new_private_variable(bool is_object) {
+IrReg CodeBuilder::new_private_variable(bool is_object) {
     if (!is_object)
         private_scalars.push_back(variables);
     return variables++;
 }
 
 // A label inside an expression that is never evaluated has no place. Jumps to it lead to a stop.
-void Code::resolve_labels() {
+void CodeBuilder::resolve_labels() {
     uint32_t stop = tables.blocks.count - first_block;
     bool needs_stop = false;
     for (uint32_t i = first_edge; i < tables.edges.count; i++) {
@@ -130,7 +130,7 @@ void Code::resolve_labels() {
     }
 }
 
-void Code::number_temporaries() {
+void CodeBuilder::number_temporaries() {
     auto number = [&](IrReg reg) {
         return reg >= FIRST_TEMPORARY && reg != IR_NO_REG ? reg - FIRST_TEMPORARY + variables : reg;
     };
@@ -148,7 +148,7 @@ void Code::number_temporaries() {
         number_operand(tables.args.at[i].value);
 }
 
-void Code::clear_private_variables() {
+void CodeBuilder::clear_private_variables() {
     uint32_t end = tables.instrs.count;
     IrSpanId span = tables.instrs.at[first_instr].span;
     open_block();
@@ -162,7 +162,7 @@ void Code::clear_private_variables() {
         tables.blocks.at[i].instrs.first += private_scalars.size();
 }
 
-void Code::finish(IrFunction &function) {
+void CodeBuilder::finish(IrFunction &function) {
     resolve_labels();
     number_temporaries();
     clear_private_variables();

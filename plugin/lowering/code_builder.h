@@ -18,9 +18,9 @@ inline IrOperand integer(int32_t number) {
 // An edge whose 'block' is a Label until the function is finished.
 using Label = uint32_t;
 
-class Code {
+class CodeBuilder {
 public:
-    explicit Code(Tables &tables) : tables(tables) {}
+    explicit CodeBuilder(Tables &tables) : tables(tables) {}
 
     // Before this, all code is dropped.
     void start(uint32_t parameter_count);

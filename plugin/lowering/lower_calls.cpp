@@ -157,7 +157,7 @@ void Lowering::call_cleanup(const Object &object, SourceRange exit) {
     argument.flags = IR_POINTER | (points_to_const(function->getParamDecl(0)->getType()) ? IR_TO_CONST : 0);
     argument.pointee = unit.types.of(variable->getType());
     argument.extent = layout(variable->getType()).size;
-    argument.text = unit.texts.of_address(variable);
+    argument.text = unit.printer.of_address(variable);
     argument.slot = unit.facts.slot(variable);
     argument.span = span(exit);
     IrCall details{};

@@ -7,7 +7,7 @@
 namespace capstate {
 
 // The operand of a conversion or a branch hint, if it is zero exactly when 'expr' is.
-static const Expr *same_truth(const Expr *expr, Types &types) {
+static const Expr *same_truth(const Expr *expr, TypeTable &types) {
     if (const auto *call = dyn_cast<CallExpr>(expr)) {
         unsigned id = call->getBuiltinCallee();
         bool is_hint = id == Builtin::BI__builtin_expect ||
@@ -33,7 +33,7 @@ static const Expr *same_truth(const Expr *expr, Types &types) {
 }
 
 // Whether the value is made by jumps, or hidden in a hint, so that a test of it is better done by jumps too.
-static bool is_jumping(const Expr *expr, Types &types) {
+static bool is_jumping(const Expr *expr, TypeTable &types) {
     expr = uncast(expr);
     const auto *binary = dyn_cast<BinaryOperator>(expr);
     return (binary && binary->isLogicalOp()) || operand_of(expr, UO_LNot) || same_truth(expr, types);

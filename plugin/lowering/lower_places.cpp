@@ -47,7 +47,7 @@ Place Lowering::variable_place(const VarDecl *variable, const Expr *expr, Use us
     if (variable->hasGlobalStorage()) {
         IrSymbolId global = unit.symbols.of(variable);
         Place place =
-            memory_at(IrOperand{IR_ADDRESS, static_cast<int32_t>(global)}, unit.texts.of_address(variable));
+            memory_at(IrOperand{IR_ADDRESS, static_cast<int32_t>(global)}, unit.printer.of_address(variable));
         place.global = global;
         if (IrDeclId guard = use == Use::Access ? unit.decls.guard(variable) : 0)
             code.add(IR_GUARD, span(expr), place.base.plain, {}, static_cast<int32_t>(guard)).text =
@@ -66,9 +66,9 @@ Place Lowering::variable_place(const VarDecl *variable, const Expr *expr, Use us
         return place;
     }
     if (home.kind == Variable::Argument)
-        return memory_at(in_register(home.reg), unit.texts.of_address(variable));
+        return memory_at(in_register(home.reg), unit.printer.of_address(variable));
     place = object_place(home.reg, tables.name(variable), variable->getType(), expr->getExprLoc());
-    place.text = unit.texts.of_address(variable);
+    place.text = unit.printer.of_address(variable);
     return place;
 }
 
@@ -77,7 +77,7 @@ Place Lowering::pointee_place(const Expr *pointer, Use use) {
     if (const Expr *object = addressed_object(pointer))
         return place(object, use);
     Value base = value(pointer);
-    return memory_at(base, code.is_reachable() ? unit.texts.of_pointer(pointer) : 0);
+    return memory_at(base, code.is_reachable() ? unit.printer.of_pointer(pointer) : 0);
 }
 
 void Lowering::enter_member(Place &place, const FieldDecl *field) {
@@ -156,7 +156,7 @@ Place Lowering::element_place(const ArraySubscriptExpr *subscript, Use use) {
         memory_at(advance(address(array), index, step, subscript, array_extent(pointer)), array.text);
     element.global = array.global;
     if (array.member && code.is_reachable())
-        element.text = unit.texts.of_pointer(pointer);
+        element.text = unit.printer.of_pointer(pointer);
     return element;
 }
 
@@ -194,7 +194,7 @@ void Lowering::settle(Place &place) {
 }
 
 Value Lowering::address(Place place) {
-    if (place.kind == Place::Register) { // only a construct that the survey does not know gets here
+    if (place.kind == Place::Register) { // only a construct that the prescan does not know gets here
         code.add(IR_FORGET, span(place.range), in_register(place.reg));
         write(place, {});
     }

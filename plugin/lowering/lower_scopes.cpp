@@ -5,7 +5,7 @@ namespace capstate {
 
 void Lowering::open_scope(const Stmt *statement, bool is_switch_body) {
     scopes.push_back(
-        {objects.size(), scalars.size(), survey.scopes_with_labels.lookup(statement), is_switch_body});
+        {objects.size(), scalars.size(), prescan.scopes_with_labels.lookup(statement), is_switch_body});
 }
 
 void Lowering::close_scope(SourceLocation end) {
@@ -48,7 +48,7 @@ void Lowering::leave_scopes(size_t depth, SourceRange exit) {
 
 // A jump back over a declaration runs its cleanup too, though the object lasts until its block ends.
 void Lowering::leave_for_label(const LabelDecl *label, SourceRange exit) {
-    unsigned number = survey.label_numbers.lookup(label);
+    unsigned number = prescan.label_numbers.lookup(label);
     auto holds_label = [&](const Scope &scope) {
         return scope.labels.first <= number && number < scope.labels.end;
     };
@@ -102,7 +102,8 @@ Place Lowering::temporary_object(const Expr *expr) {
 void Lowering::declare_parameter(const ParmVarDecl *parameter, IrReg arrival) {
     QualType passed = passed_type(parameter->getType());
     bool is_aggregate = layout(passed).shape == Shape::Aggregate;
-    if (is_aggregate || (passed == parameter->getType() && !survey.addressed_variables.contains(parameter))) {
+    if (is_aggregate ||
+        (passed == parameter->getType() && !prescan.addressed_variables.contains(parameter))) {
         variables[parameter] = {is_aggregate ? Variable::Argument : Variable::Scalar, arrival};
         return;
     }
@@ -110,7 +111,7 @@ void Lowering::declare_parameter(const ParmVarDecl *parameter, IrReg arrival) {
     IrReg reg = new_object(name, false);
     variables[parameter] = {Variable::Object, reg};
     Place home = object_place(reg, name, passed, parameter->getLocation());
-    home.text = unit.texts.of_address(parameter);
+    home.text = unit.printer.of_address(parameter);
     write(home, in_register(arrival));
     code.temporaries = 0;
 }
@@ -133,13 +134,13 @@ void Lowering::declare(const VarDecl *variable) {
     IrString name = tables.name(variable);
     bool is_cleaned = variable->hasAttr<CleanupAttr>();
     if (is_cleaned || layout(type).shape == Shape::Aggregate ||
-        survey.addressed_variables.contains(variable)) {
+        prescan.addressed_variables.contains(variable)) {
         size_t index = objects.size();
         IrReg reg = new_object(name, false);
         variables[variable] = {Variable::Object, reg};
         if (variable->hasInit()) {
             Place home = object_place(reg, name, type, variable->getLocation());
-            home.text = unit.texts.of_address(variable);
+            home.text = unit.printer.of_address(variable);
             initialise(home, variable, variable->getInit());
         }
         objects[index].cleaned = is_cleaned ? variable : nullptr;

@@ -9,7 +9,7 @@ namespace capstate {
 
 void Lowering::lower_function(const FunctionDecl *function) {
     const Stmt *body = function->getBody();
-    survey.visit(body);
+    prescan.visit(body);
     if (function->isExternallyVisible())
         unit.facts.add_open_parameters(function);
     code.start(function->getNumParams());
@@ -24,7 +24,7 @@ void Lowering::lower_function(const FunctionDecl *function) {
         IR_IMPLICIT;
     if (dispatch) {
         SmallVector<IrEdge, 16> edges;
-        for (const LabelDecl *label : survey.addressed_labels)
+        for (const LabelDecl *label : prescan.addressed_labels)
             edges.push_back({label_of(label), 0, 0});
         code.place(*dispatch);
         code.end_block(edges.empty() ? IR_STOP : IR_CHOOSE, 0, {}, edges);
@@ -36,7 +36,7 @@ void Lowering::lower_function(const FunctionDecl *function) {
     lowered.parameters = unit.types.parameters(function->parameters());
     lowered.span = tables.symbols.at[symbol].span;
     push(tables.functions, lowered);
-    unit.measure(function->getName(), lowered);
+    unit.check_size(function->getName(), lowered);
 }
 
 void Lowering::statement(const Stmt *statement) {
@@ -151,7 +151,7 @@ void Lowering::loop_body(const Stmt *loop, const Stmt *body, Label on_break, Lab
 
 // A loop that control does not reach from above may still be entered at a label in its body.
 void Lowering::place_loop_head(Label head) {
-    if (code.is_reachable() || !survey.label_numbers.empty() || !cases.empty())
+    if (code.is_reachable() || !prescan.label_numbers.empty() || !cases.empty())
         code.place_head(head);
 }
 
@@ -294,7 +294,7 @@ Label Lowering::label_of(const LabelDecl *label) {
 
 void Lowering::place_label(const LabelDecl *label) {
     code.place_head(label_of(label));
-    labels_placed = survey.label_numbers.lookup(label) + 1;
+    labels_placed = prescan.label_numbers.lookup(label) + 1;
 }
 
 void Lowering::goto_statement(const GotoStmt *jump) {

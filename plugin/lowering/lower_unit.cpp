@@ -19,7 +19,7 @@ static void lower_definitions(Unit &unit) {
 IrUnit lower_unit(Unit &unit, ArrayRef<AnnotatedDecl> annotated, ArrayRef<const char *> names) {
     unit.add_roots(annotated, names);
     lower_definitions(unit);
-    describe_attributes(unit);
+    attributes_describe(unit);
     lower_definitions(unit);
     return unit.finish();
 }

@@ -89,7 +89,7 @@ private:
 
     struct Scope {
         size_t first_object, first_scalar;
-        Survey::LabelRange labels;
+        Prescan::LabelRange labels;
         bool is_switch_body;
     };
 
@@ -108,10 +108,10 @@ private:
 
     // Dropped code needs no span and no text, and asking for them is most of the cost of lowering.
     template <class Where> IrSpanId span(Where where) {
-        return code.is_reachable() ? unit.sources.span(where) : 0;
+        return code.is_reachable() ? unit.spans.span(where) : 0;
     }
     IrString text(const Expr *expr) {
-        return code.is_reachable() ? unit.texts.of(expr) : 0;
+        return code.is_reachable() ? unit.printer.of(expr) : 0;
     }
     Layout layout(QualType type) {
         return unit.types.layout(type);
@@ -254,10 +254,10 @@ private:
 
     Unit &unit;
     Tables &tables;
-    Code code;
+    CodeBuilder code;
     const DeclaratorDecl *definition;
     IrSymbolId symbol;
-    Survey survey;
+    Prescan prescan;
 
     llvm::SmallDenseMap<const VarDecl *, Variable, 32> variables;
     SmallVector<Scope, 16> scopes;

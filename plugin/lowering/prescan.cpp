@@ -4,25 +4,25 @@
 
 namespace capstate {
 
-void Survey::note_address(const Expr *operand) {
+void Prescan::note_address(const Expr *operand) {
     if (const auto *name = dyn_cast<DeclRefExpr>(unwrapped(operand)))
         addressed_variables.insert(name->getDecl());
 }
 
 // On some targets the builtins take a va_list by reference.
-void Survey::note_references(const CallExpr *call) {
+void Prescan::note_references(const CallExpr *call) {
     for (const Expr *argument : call->arguments())
         if (argument->isGLValue() && (argument == call->getArg(0) || !is_va_start(call->getDirectCallee())))
             note_address(argument);
 }
 
-void Survey::visit_children(const Stmt *statement) {
+void Prescan::visit_children(const Stmt *statement) {
     for (const Stmt *child : statement->children())
         if (child)
             visit(child);
 }
 
-void Survey::visit_scope(const Stmt *scope) {
+void Prescan::visit_scope(const Stmt *scope) {
     unsigned first = label_numbers.size();
     visit_children(scope);
     if (label_numbers.size() > first)
@@ -30,7 +30,7 @@ void Survey::visit_scope(const Stmt *scope) {
 }
 
 // The commonest nodes come first and avoid Clang's general, slower way to their children.
-void Survey::visit(const Stmt *statement) {
+void Prescan::visit(const Stmt *statement) {
     switch (statement->getStmtClass()) {
     case Stmt::DeclRefExprClass:
     case Stmt::IntegerLiteralClass:

@@ -9,7 +9,7 @@ namespace capstate {
 
 using namespace clang;
 
-class Survey {
+class Prescan {
 public:
     // The labels inside a statement, which are numbered in source order.
     struct LabelRange {

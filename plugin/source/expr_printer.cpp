@@ -11,7 +11,7 @@ static constexpr size_t MAX_CALL_TEXT = 40;
 static constexpr size_t MAX_LITERAL_TEXT = 24;
 static constexpr int MAX_TEXT_DEPTH = 12;
 
-IrString Texts::of(const Expr *expr) {
+IrString ExprPrinter::of(const Expr *expr) {
     const auto *conversion = dyn_cast<ImplicitCastExpr>(expr);
     if (const auto *name = dyn_cast<DeclRefExpr>(conversion ? conversion->getSubExpr() : expr))
         return tables.name(name->getDecl());
@@ -20,7 +20,7 @@ IrString Texts::of(const Expr *expr) {
     return tables.string(out);
 }
 
-IrString Texts::of_pointer(const Expr *expr) {
+IrString ExprPrinter::of_pointer(const Expr *expr) {
     for (int depth = 0; depth < MAX_TEXT_DEPTH; depth++) {
         const Expr *inner = uncast(expr);
         if (const auto *name = dyn_cast<DeclRefExpr>(inner))
@@ -37,7 +37,7 @@ IrString Texts::of_pointer(const Expr *expr) {
     return of(expr);
 }
 
-IrString Texts::of_address(const NamedDecl *variable) {
+IrString ExprPrinter::of_address(const NamedDecl *variable) {
     IrString &known = addresses[variable];
     if (!known)
         known = tables.join("&" + variable->getName());
@@ -45,7 +45,7 @@ IrString Texts::of_address(const NamedDecl *variable) {
 }
 
 // Keeps a space only between words and after a comma.
-bool Texts::print_source(StringRef source) {
+bool ExprPrinter::print_source(StringRef source) {
     if (source.size() > 4 * MAX_TEXT)
         return false;
     SmallString<64> text;
@@ -85,7 +85,7 @@ static SourceRange macro_candidate(const Expr *expr) {
 }
 
 // The outermost use of a macro that expands to just this expression and can be shown, if any.
-SourceRange Texts::macro_use(const Expr *expr) {
+SourceRange ExprPrinter::macro_use(const Expr *expr) {
     SourceRange range = macro_candidate(expr);
     SourceRange use;
     bool ends_in_parenthesis = isa<ParenExpr, StmtExpr>(expr);
@@ -110,7 +110,7 @@ SourceRange Texts::macro_use(const Expr *expr) {
     return use;
 }
 
-bool Texts::print_macro_use(const Expr *expr) {
+bool ExprPrinter::print_macro_use(const Expr *expr) {
     SourceRange use = macro_use(expr);
     if (use.isInvalid())
         return false;
@@ -135,7 +135,7 @@ static const Expr *spoken_operand(const Expr *expr) {
     return inner == expr ? nullptr : inner;
 }
 
-void Texts::print(const Expr *expr, Binding binding, int depth) {
+void ExprPrinter::print(const Expr *expr, Binding binding, int depth) {
     bool had_parentheses = false;
     for (int step = 0;; step++) {
         if (out.size() > MAX_TEXT || depth > MAX_TEXT_DEPTH || step > 4 * MAX_TEXT_DEPTH) {
@@ -159,14 +159,14 @@ void Texts::print(const Expr *expr, Binding binding, int depth) {
     out += needs_parentheses ? ")" : "";
 }
 
-void Texts::print_unary(const UnaryOperator *unary, int depth) {
+void ExprPrinter::print_unary(const UnaryOperator *unary, int depth) {
     StringRef symbol = UnaryOperator::getOpcodeStr(unary->getOpcode());
     out += unary->isPostfix() ? "" : symbol;
     print(unary->getSubExpr(), unary->isPostfix() ? Binding::Postfix : Binding::Prefix, depth);
     out += unary->isPostfix() ? symbol : "";
 }
 
-void Texts::print_member(const MemberExpr *member, int depth) {
+void ExprPrinter::print_member(const MemberExpr *member, int depth) {
     const MemberExpr *access = member;
     for (const MemberExpr *outer;
          (outer = dyn_cast<MemberExpr>(access->getBase())) && !outer->getMemberDecl()->getIdentifier();)
@@ -178,7 +178,7 @@ void Texts::print_member(const MemberExpr *member, int depth) {
     out += member->getMemberDecl()->getName();
 }
 
-void Texts::print_call(const CallExpr *call, int depth) {
+void ExprPrinter::print_call(const CallExpr *call, int depth) {
     size_t start = out.size();
     print(call->getCallee(), Binding::Postfix, depth);
     out += '(';
@@ -195,7 +195,7 @@ void Texts::print_call(const CallExpr *call, int depth) {
     out += ')';
 }
 
-void Texts::print_literal(const Expr *expr) {
+void ExprPrinter::print_literal(const Expr *expr) {
     llvm::raw_svector_ostream stream(out);
     const auto *character = dyn_cast<CharacterLiteral>(expr);
     const auto *string = dyn_cast<StringLiteral>(expr);
@@ -222,7 +222,7 @@ void Texts::print_literal(const Expr *expr) {
     }
 }
 
-void Texts::print_operation(const Expr *expr, int depth) {
+void ExprPrinter::print_operation(const Expr *expr, int depth) {
     if (const auto *name = dyn_cast<DeclRefExpr>(expr)) {
         out += name->getDecl()->getName();
     } else if (const auto *member = dyn_cast<MemberExpr>(expr)) {

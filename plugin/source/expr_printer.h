@@ -10,9 +10,9 @@
 
 namespace capstate {
 
-class Texts {
+class ExprPrinter {
 public:
-    Texts(Locations &locations, Tables &tables) : locations(locations), tables(tables) {}
+    ExprPrinter(Locations &locations, Tables &tables) : locations(locations), tables(tables) {}
 
     IrString of(const Expr *expr);
     // The pointer that an access starts from: p for p + 1 and for p++.

@@ -10,7 +10,7 @@ namespace {
 
 class IgnoreScanner {
 public:
-    IgnoreScanner(const SourceManager &manager, Sources::File file, Tables &tables)
+    IgnoreScanner(const SourceManager &manager, Spans::File file, Tables &tables)
         : manager(manager), file(file), text(manager.getBufferData(file.id)), tables(tables) {}
 
     void scan(const LangOptions &language);
@@ -20,7 +20,7 @@ private:
     void silence(unsigned line);
 
     const SourceManager &manager;
-    Sources::File file;
+    Spans::File file;
     StringRef text;
     Tables &tables;
     SmallVector<IrString, 4> waiting; // rules that are yet to be given their line
@@ -78,9 +78,9 @@ void IgnoreScanner::scan(const LangOptions &language) {
     silence(last_comment_line + 1);
 }
 
-void collect_ignores(const Sources &sources, const LangOptions &language, Tables &tables) {
-    for (Sources::File file : sources.files())
-        IgnoreScanner(sources.manager, file, tables).scan(language);
+void ignores_collect(const Spans &spans, const LangOptions &language, Tables &tables) {
+    for (Spans::File file : spans.files())
+        IgnoreScanner(spans.manager, file, tables).scan(language);
 }
 
 } // namespace capstate

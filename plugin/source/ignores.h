@@ -5,6 +5,6 @@
 namespace capstate {
 
 // Covers the files that the unit has spans in, so call it last.
-void collect_ignores(const Sources &sources, const LangOptions &language, Tables &tables);
+void ignores_collect(const Spans &spans, const LangOptions &language, Tables &tables);
 
 } // namespace capstate

@@ -69,11 +69,11 @@ static std::string real_directory(StringRef directory) {
     return std::string(real);
 }
 
-Sources::Sources(Locations &locations, Tables &tables, StringRef root)
+Spans::Spans(Locations &locations, Tables &tables, StringRef root)
     : manager(locations.manager), locations(locations), tables(tables),
       root(root.empty() ? "" : real_directory(root)) {}
 
-std::string Sources::rooted_path(StringRef spelled) {
+std::string Spans::rooted_path(StringRef spelled) {
     SmallString<256> absolute(spelled);
     manager.getFileManager().makeAbsolutePath(absolute);
     StringRef directory = llvm::sys::path::parent_path(absolute);
@@ -85,7 +85,7 @@ std::string Sources::rooted_path(StringRef spelled) {
     return (below + llvm::sys::path::filename(absolute)).str();
 }
 
-IrString Sources::path(FileID file) {
+IrString Spans::path(FileID file) {
     auto [known, is_new] = paths.try_emplace(file, 0);
     if (!is_new)
         return known->second;
@@ -102,7 +102,7 @@ static uint16_t short_column(unsigned column) {
     return static_cast<uint16_t>(std::min<unsigned>(column, UINT16_MAX));
 }
 
-IrSpanId Sources::span(SourceRange range) {
+IrSpanId Spans::span(SourceRange range) {
     if (range.getBegin().isInvalid())
         return 0;
     SourceLocation begin = locations.written_at(range.getBegin(), false);

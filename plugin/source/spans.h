@@ -13,7 +13,7 @@ namespace capstate {
 SourceLocation first_token(const Expr *expr);
 SourceLocation last_token(const Expr *expr);
 
-class Sources {
+class Spans {
 public:
     struct File {
         FileID id;
@@ -21,7 +21,7 @@ public:
     };
 
     // 'root' is as PLUGIN_ROOT describes it, or empty.
-    Sources(Locations &locations, Tables &tables, StringRef root);
+    Spans(Locations &locations, Tables &tables, StringRef root);
 
     IrSpanId span(SourceRange range);
     IrSpanId span(const Expr *expr) {

@@ -80,7 +80,7 @@ static const char *run_and_catch(char *stack, size_t size) {
     case 0:
         return run_on_stack(stack, size) ? NULL : "it could not be started";
     case OUT_OF_MEMORY:
-        return GUARD_OUT_OF_MEMORY;
+        return CRASH_GUARD_OUT_OF_MEMORY;
     case SIGABRT:
         return "it aborted";
     default:
@@ -97,13 +97,13 @@ static size_t mapping_size(void) {
     return size;
 }
 
-const char *guard_run(void (*work)(void *context), void *context) {
+const char *crash_guard_run(void (*work)(void *context), void *context) {
     size_t size = mapping_size();
     char *mapping;
     while ((mapping = mmap(NULL, size, PROT_READ | PROT_WRITE,
                            MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0)) == MAP_FAILED)
         if ((size /= 2) < SMALLEST_MAPPING)
-            return GUARD_OUT_OF_MEMORY;
+            return CRASH_GUARD_OUT_OF_MEMORY;
     mprotect(mapping + HANDLER_STACK, GAP, PROT_NONE);
     madvise(mapping, size, MADV_NOHUGEPAGE);
 

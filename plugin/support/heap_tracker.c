@@ -107,25 +107,25 @@ static bool kernel_never_overcommits(void) {
     return never;
 }
 
-void blocks_start(void) {
+void heap_tracker_start(void) {
     list.is_open = is_limited(RLIMIT_AS) || is_limited(RLIMIT_DATA) || kernel_never_overcommits();
 }
 
-void blocks_forget(void) {
+void heap_tracker_forget(void) {
     __real_free(list.slots);
     list.slots = NULL;
     list.count = list.room = 0;
     list.is_open = false;
 }
 
-void blocks_release(void) {
+void heap_tracker_release(void) {
     list.was_released |= list.count > 0;
     for (size_t i = 0; i < list.room; i++)
         __real_free(list.slots[i]);
-    blocks_forget();
+    heap_tracker_forget();
     malloc_trim(0);
 }
 
-bool blocks_were_released(void) {
+bool heap_tracker_has_released(void) {
     return list.was_released;
 }

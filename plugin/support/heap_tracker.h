@@ -3,10 +3,11 @@
 #include <stdbool.h>
 
 // Lists nothing unless the process has a limit on memory: without one, a lost block harms no one.
-// Until blocks_forget or blocks_release, no block that is allocated may be handed to the compiler.
-void blocks_start(void);
-void blocks_forget(void);
+// Until heap_tracker_forget or heap_tracker_release, no block that is allocated may be handed to the
+// compiler.
+void heap_tracker_start(void);
+void heap_tracker_forget(void);
 
 // Frees each listed block. Static tables then point to freed memory, so no more C of ours may run.
-void blocks_release(void);
-bool blocks_were_released(void);
+void heap_tracker_release(void);
+bool heap_tracker_has_released(void);

@@ -133,7 +133,7 @@ void AttributeReader::describe(const FunctionDecl *function, IrSymbolId symbol) 
     push(tables.decls, decl);
 }
 
-void describe_attributes(Unit &unit) {
+void attributes_describe(Unit &unit) {
     AttributeReader reader(unit);
     for (IrSymbolId symbol = 1; symbol < unit.tables.symbols.count; symbol++)
         if (const auto *function = dyn_cast<FunctionDecl>(unit.symbols.declarations()[symbol - 1]))

@@ -5,6 +5,6 @@
 namespace capstate {
 
 // Covers the functions that have symbols, and may give symbols to more.
-void describe_attributes(Unit &unit);
+void attributes_describe(Unit &unit);
 
 } // namespace capstate

@@ -13,7 +13,7 @@ const RecordDecl *named_parent(const FieldDecl *field) {
     return record;
 }
 
-Decls::Key Decls::key_of(const Decl *decl) {
+DeclTable::Key DeclTable::key_of(const Decl *decl) {
     const auto *parameter = dyn_cast<ParmVarDecl>(decl);
     const auto *function = parameter ? dyn_cast<FunctionDecl>(parameter->getDeclContext()) : nullptr;
     if (function)
@@ -33,7 +33,7 @@ static ArrayRef<ParmVarDecl *> written_parameters(const TypeSourceInfo *written)
     return {};
 }
 
-bool Decls::classify_callback(const NamedDecl *decl, IrDecl &entry) {
+bool DeclTable::classify_callback(const NamedDecl *decl, IrDecl &entry) {
     const auto *name = dyn_cast<TypedefNameDecl>(decl);
     const auto *holder = dyn_cast<DeclaratorDecl>(decl);
     if (!name && !holder)
@@ -51,7 +51,7 @@ bool Decls::classify_callback(const NamedDecl *decl, IrDecl &entry) {
     return true;
 }
 
-void Decls::classify(const NamedDecl *decl, IrDecl &entry) {
+void DeclTable::classify(const NamedDecl *decl, IrDecl &entry) {
     if (const auto *function = dyn_cast<FunctionDecl>(decl)) {
         entry.kind = IR_DECL_FUNCTION;
         entry.symbol = symbols.of_named(function);
@@ -81,15 +81,15 @@ void Decls::classify(const NamedDecl *decl, IrDecl &entry) {
     }
 }
 
-void Decls::add(const AnnotatedDecl &annotated) {
+void DeclTable::add(const AnnotatedDecl &annotated) {
     const auto *named = dyn_cast_or_null<NamedDecl>(annotated.decl);
     IrDecl entry{};
     entry.kind = IR_DECL_MISPLACED;
     entry.name = named ? tables.name(named) : 0;
-    entry.span = sources.span(named ? named->getLocation() : annotated.clauses.front().range);
+    entry.span = spans.span(named ? named->getLocation() : annotated.clauses.front().range);
     SmallVector<IrAnnotation, 4> annotations;
     for (const Clause &clause : annotated.clauses)
-        annotations.push_back({tables.string(clause.text), sources.span(clause.range)});
+        annotations.push_back({tables.string(clause.text), spans.span(clause.range)});
     entry.annotations = push_all(tables.annotations, annotations);
     if (llvm::isa_and_nonnull<RecordDecl>(named) &&
         annotated.clauses.front().text.split('(').first == "PROTOCOL")
@@ -99,7 +99,7 @@ void Decls::add(const AnnotatedDecl &annotated) {
     push(tables.decls, entry);
 }
 
-IrDeclId Decls::callback(const ValueDecl *holder, QualType type) const {
+IrDeclId DeclTable::callback(const ValueDecl *holder, QualType type) const {
     if (callbacks.empty())
         return 0;
     if (IrDeclId own = holder ? callbacks.lookup(key_of(holder)) : 0)

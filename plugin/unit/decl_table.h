@@ -8,10 +8,10 @@ namespace capstate {
 // The record whose members include the field's siblings: an anonymous struct or union does not count.
 const RecordDecl *named_parent(const FieldDecl *field);
 
-class Decls {
+class DeclTable {
 public:
-    Decls(Tables &tables, Sources &sources, Types &types, Symbols &symbols)
-        : tables(tables), sources(sources), types(types), symbols(symbols) {}
+    DeclTable(Tables &tables, Spans &spans, TypeTable &types, SymbolTable &symbols)
+        : tables(tables), spans(spans), types(types), symbols(symbols) {}
 
     void add(const AnnotatedDecl &annotated);
 
@@ -31,9 +31,9 @@ private:
     bool classify_callback(const NamedDecl *decl, IrDecl &entry);
 
     Tables &tables;
-    Sources &sources;
-    Types &types;
-    Symbols &symbols;
+    Spans &spans;
+    TypeTable &types;
+    SymbolTable &symbols;
     llvm::DenseMap<const Decl *, IrDeclId> guards;
     llvm::DenseMap<Key, IrDeclId> callbacks;
 };

@@ -19,7 +19,7 @@ static std::string slot_prefix(const NamedDecl *global) {
     return (global->isExternallyVisible() ? "" : "@") + global->getName().str();
 }
 
-std::string Facts::slot_name(const ValueDecl *holder) const {
+std::string FactTable::slot_name(const ValueDecl *holder) const {
     if (const auto *field = dyn_cast<FieldDecl>(holder))
         return slot_prefix(field->getParent()) + "." + field->getName().str();
     if (isa<FunctionDecl>(holder))
@@ -33,7 +33,7 @@ std::string Facts::slot_name(const ValueDecl *holder) const {
     return slot_prefix(function) + ":" + variable->getName().str();
 }
 
-IrString Facts::slot(const ValueDecl *holder) {
+IrString FactTable::slot(const ValueDecl *holder) {
     if (!holder)
         return 0;
     IrString &name = slots[holder];
@@ -42,7 +42,7 @@ IrString Facts::slot(const ValueDecl *holder) {
     return name;
 }
 
-IrString Facts::source_slot(const Expr *expr) {
+IrString FactTable::source_slot(const Expr *expr) {
     expr = function_source(expr);
     if (!pointed_function(expr->getType()))
         return 0;
@@ -56,12 +56,12 @@ IrString Facts::source_slot(const Expr *expr) {
     return slot(holder_of(expr));
 }
 
-void Facts::add(IrFact fact) {
+void FactTable::add(IrFact fact) {
     if (known.insert({fact.kind, fact.slot, fact.other, fact.symbol}).second)
         push(tables.facts, fact);
 }
 
-void Facts::add_store(const ValueDecl *holder, const Expr *function_pointer) {
+void FactTable::add_store(const ValueDecl *holder, const Expr *function_pointer) {
     const Expr *source = function_source(function_pointer);
     if (!holder || isa<IntegerLiteral, ImplicitValueInitExpr>(source) || source->getType()->isNullPtrType())
         return;
@@ -80,17 +80,17 @@ void Facts::add_store(const ValueDecl *holder, const Expr *function_pointer) {
         add({from ? IR_FACT_COPY : IR_FACT_OPEN, slot(holder), from, 0});
 }
 
-void Facts::add_open(const ValueDecl *holder) {
+void FactTable::add_open(const ValueDecl *holder) {
     if (holder && pointed_function(holder->getType()))
         add({IR_FACT_OPEN, slot(holder), 0, 0});
 }
 
-void Facts::add_open_parameters(const FunctionDecl *function) {
+void FactTable::add_open_parameters(const FunctionDecl *function) {
     for (const ParmVarDecl *parameter : function->parameters())
         add_open(parameter);
 }
 
-void Facts::add_mention(IrSymbolId by, const EnumConstantDecl *enumerator) {
+void FactTable::add_mention(IrSymbolId by, const EnumConstantDecl *enumerator) {
     auto [entry, is_new] = is_system.try_emplace(enumerator);
     if (is_new)
         entry->second = symbols.is_system(enumerator);

@@ -6,9 +6,9 @@
 
 namespace capstate {
 
-class Facts {
+class FactTable {
 public:
-    Facts(Tables &tables, Symbols &symbols) : tables(tables), symbols(symbols) {}
+    FactTable(Tables &tables, SymbolTable &symbols) : tables(tables), symbols(symbols) {}
 
     // Of a variable, a member or a parameter; a function stands for its result. Null gives 0.
     IrString slot(const ValueDecl *holder);
@@ -27,7 +27,7 @@ private:
     void add(IrFact fact);
 
     Tables &tables;
-    Symbols &symbols;
+    SymbolTable &symbols;
     llvm::DenseMap<const ValueDecl *, IrString> slots;
     llvm::DenseMap<const EnumConstantDecl *, bool> is_system;
     llvm::DenseSet<std::tuple<uint32_t, IrString, IrString, IrSymbolId>> known;

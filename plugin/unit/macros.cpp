@@ -189,8 +189,8 @@ Number MacroEvaluator::evaluate(const Token &name) {
     return tokens[next].is(tok::eof) ? value : Number();
 }
 
-std::optional<int64_t> constant_named(IdentifierInfo &name, Preprocessor &preprocessor,
-                                      const ASTContext &context) {
+std::optional<int64_t> macros_constant_named(IdentifierInfo &name, Preprocessor &preprocessor,
+                                             const ASTContext &context) {
     Token token;
     token.startToken();
     token.setKind(name.getTokenID());

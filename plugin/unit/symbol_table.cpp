@@ -9,14 +9,14 @@ bool is_noreturn(const FunctionDecl *function) {
     return function->isNoReturn() || function->hasAttr<AnalyzerNoReturnAttr>();
 }
 
-bool Symbols::is_system(const Decl *decl) const {
+bool SymbolTable::is_system(const Decl *decl) const {
     return llvm::any_of(decl->redecls(), [&](const Decl *each) {
-        return each->getLocation().isValid() && sources.manager.isInSystemHeader(each->getLocation());
+        return each->getLocation().isValid() && spans.manager.isInSystemHeader(each->getLocation());
     });
 }
 
 // Each returns the declaration that says the most.
-const DeclaratorDecl *Symbols::describe_function(const FunctionDecl *function, IrSymbol &symbol) {
+const DeclaratorDecl *SymbolTable::describe_function(const FunctionDecl *function, IrSymbol &symbol) {
     const FunctionDecl *latest = function->getMostRecentDecl();
     bool is_static = !function->isExternallyVisible();
     symbol.flags |= IR_SYMBOL_FUNCTION | (is_static ? IR_SYMBOL_STATIC : 0);
@@ -28,21 +28,21 @@ const DeclaratorDecl *Symbols::describe_function(const FunctionDecl *function, I
     bool is_inline = !is_static && definition->isInlined();
     // The C library's inline wrappers (_FORTIFY_SOURCE, -O2) would hide the functions that they stand for.
     if (is_inline && !definition->isInlineDefinitionExternallyVisible() &&
-        sources.manager.isInSystemHeader(definition->getLocation()))
+        spans.manager.isInSystemHeader(definition->getLocation()))
         return latest;
     symbol.flags |= IR_SYMBOL_DEFINED | (is_inline || latest->isWeak() ? IR_SYMBOL_WEAK : 0);
     return definition;
 }
 
 // Blocks of one function may each have a static variable of one name.
-IrString Symbols::static_local_name(const VarDecl *variable) {
+IrString SymbolTable::static_local_name(const VarDecl *variable) {
     const auto *function = dyn_cast_or_null<FunctionDecl>(variable->getParentFunctionOrMethod());
     IrString name = tables.join((function ? function->getName() : "") + "." + variable->getName());
     unsigned count = ++namesakes[name];
     return count == 1 ? name : tables.join(tables.text(name) + "." + Twine(count));
 }
 
-const DeclaratorDecl *Symbols::describe_global(const VarDecl *variable, IrSymbol &symbol) {
+const DeclaratorDecl *SymbolTable::describe_global(const VarDecl *variable, IrSymbol &symbol) {
     const VarDecl *latest = variable->getMostRecentDecl();
     QualType element = variable->getASTContext().getBaseElementType(latest->getType());
     if (element.isVolatileQualified())
@@ -63,7 +63,7 @@ const DeclaratorDecl *Symbols::describe_global(const VarDecl *variable, IrSymbol
     return definition;
 }
 
-IrSymbolId Symbols::add(const DeclaratorDecl *decl) {
+IrSymbolId SymbolTable::add(const DeclaratorDecl *decl) {
     const Decl *key = decl->getCanonicalDecl();
     IrSymbol symbol{};
     symbol.name = tables.name(decl);
@@ -71,7 +71,7 @@ IrSymbolId Symbols::add(const DeclaratorDecl *decl) {
     const auto *function = dyn_cast<FunctionDecl>(decl);
     decl = function ? describe_function(function, symbol) : describe_global(cast<VarDecl>(decl), symbol);
     symbol.type = types.of(decl->getType());
-    symbol.span = sources.span(decl->getLocation());
+    symbol.span = spans.span(decl->getLocation());
     if (symbol.flags & IR_SYMBOL_INITIALISED)
         definitions.push_back(decl);
     if (function && symbol.flags & IR_SYMBOL_DEFINED) {
@@ -82,35 +82,35 @@ IrSymbolId Symbols::add(const DeclaratorDecl *decl) {
     return ids[key] = push(tables.symbols, symbol);
 }
 
-void Symbols::wake(IrSymbolId id) {
+void SymbolTable::wake(IrSymbolId id) {
     if (!dormant.erase(id))
         return;
     tables.symbols.at[id].flags |= IR_SYMBOL_DEFINED;
     definitions.push_back(decls[id - 1]);
 }
 
-IrSymbolId Symbols::of_named(const DeclaratorDecl *decl) {
+IrSymbolId SymbolTable::of_named(const DeclaratorDecl *decl) {
     IrSymbolId id = ids.lookup(decl->getCanonicalDecl());
     id = id ? id : add(decl);
-    if (dormant.contains(id) && !sources.manager.isInSystemHeader(decls[id - 1]->getLocation()))
+    if (dormant.contains(id) && !spans.manager.isInSystemHeader(decls[id - 1]->getLocation()))
         wake(id);
     return id;
 }
 
-IrSymbolId Symbols::of(const DeclaratorDecl *decl) {
+IrSymbolId SymbolTable::of(const DeclaratorDecl *decl) {
     IrSymbolId id = ids.lookup(decl->getCanonicalDecl());
     id = id ? id : add(decl);
     wake(id);
     return id;
 }
 
-void Symbols::mark_written(IrSymbolId global) {
+void SymbolTable::mark_written(IrSymbolId global) {
     uint32_t &flags = tables.symbols.at[global].flags;
     if (global && !(flags & IR_SYMBOL_CONST))
         flags |= IR_SYMBOL_WRITTEN;
 }
 
-const DeclaratorDecl *Symbols::next_definition() {
+const DeclaratorDecl *SymbolTable::next_definition() {
     if (definitions.empty())
         return nullptr;
     const DeclaratorDecl *next = definitions.front();

@@ -9,10 +9,10 @@ namespace capstate {
 
 bool is_noreturn(const FunctionDecl *function);
 
-class Symbols {
+class SymbolTable {
 public:
-    Symbols(Tables &tables, Sources &sources, Types &types)
-        : tables(tables), sources(sources), types(types) {}
+    SymbolTable(Tables &tables, Spans &spans, TypeTable &types)
+        : tables(tables), spans(spans), types(types) {}
 
     // Of a function, or of a variable with static or thread storage.
     IrSymbolId of(const DeclaratorDecl *decl);
@@ -37,8 +37,8 @@ private:
     IrString static_local_name(const VarDecl *variable);
 
     Tables &tables;
-    Sources &sources;
-    Types &types;
+    Spans &spans;
+    TypeTable &types;
     llvm::DenseMap<const Decl *, IrSymbolId> ids;
     llvm::DenseMap<IrString, unsigned> namesakes;
     std::vector<const DeclaratorDecl *> decls;

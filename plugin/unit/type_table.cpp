@@ -39,10 +39,10 @@ static Shape shape_of(const Type *type) {
     return type->isIntegerType() ? Shape::Integer : Shape::Inexact;
 }
 
-Layout Types::measure(const Type *type) const {
+Layout TypeTable::check_size(const Type *type) const {
     Layout layout;
     if (const auto *atomic = dyn_cast<AtomicType>(type)) {
-        layout = measure(atomic->getValueType().getCanonicalType().getTypePtr());
+        layout = check_size(atomic->getValueType().getCanonicalType().getTypePtr());
         layout.is_atomic = true;
         return layout;
     }
@@ -60,22 +60,22 @@ Layout Types::measure(const Type *type) const {
     return layout;
 }
 
-Layout Types::layout(QualType type) {
+Layout TypeTable::layout(QualType type) {
     const Type *canonical = type->getCanonicalTypeInternal().getTypePtr();
     auto [known, is_new] = layouts.try_emplace(canonical);
     if (is_new)
-        known->second = measure(canonical);
+        known->second = check_size(canonical);
     return known->second;
 }
 
-uint64_t Types::bit_offset(const FieldDecl *field) {
+uint64_t TypeTable::bit_offset(const FieldDecl *field) {
     auto [known, is_new] = bit_offsets.try_emplace(field);
     if (is_new)
         known->second = context.getASTRecordLayout(field->getParent()).getFieldOffset(field->getFieldIndex());
     return known->second;
 }
 
-IrTypeId Types::of(QualType type) {
+IrTypeId TypeTable::of(QualType type) {
     const Type *plain = type.getTypePtr();
     auto known = ids.find(plain);
     if (known != ids.end())
@@ -85,7 +85,7 @@ IrTypeId Types::of(QualType type) {
     return id;
 }
 
-IrTypeId Types::of_typedef(const TypedefNameDecl *name) {
+IrTypeId TypeTable::of_typedef(const TypedefNameDecl *name) {
     name = name->getCanonicalDecl();
     if (IrTypeId known = ids.lookup(name))
         return known;
@@ -97,7 +97,7 @@ IrTypeId Types::of_typedef(const TypedefNameDecl *name) {
     return ids[name] = push(tables.types, type);
 }
 
-IrTypeId Types::of_record(const RecordDecl *record) {
+IrTypeId TypeTable::of_record(const RecordDecl *record) {
     const Decl *key = record->getCanonicalDecl();
     if (IrTypeId known = ids.lookup(key))
         return known;
@@ -122,7 +122,7 @@ IrTypeId Types::of_record(const RecordDecl *record) {
 }
 
 // Only a pointer to a record can close a cycle, so only its target waits.
-IrTypeId Types::add_pointer(QualType type) {
+IrTypeId TypeTable::add_pointer(QualType type) {
     QualType pointee = type->getPointeeType();
     bool must_wait =
         pointee->getBaseElementTypeUnsafe()->getAs<AtomicType>()
@@ -139,7 +139,7 @@ IrTypeId Types::add_pointer(QualType type) {
     return id;
 }
 
-IrTypeId Types::add_function(const FunctionType *function) {
+IrTypeId TypeTable::add_function(const FunctionType *function) {
     const auto *prototype = dyn_cast<FunctionProtoType>(function);
     SmallVector<IrMember, 8> members;
     for (QualType parameter : prototype ? prototype->getParamTypes() : ArrayRef<QualType>())
@@ -152,7 +152,7 @@ IrTypeId Types::add_function(const FunctionType *function) {
     return push(tables.types, type);
 }
 
-IrTypeId Types::add(const Type *type) {
+IrTypeId TypeTable::add(const Type *type) {
     if (const auto *name = dyn_cast<TypedefType>(type))
         return of_typedef(name->getDecl());
     QualType plainer = type->getLocallyUnqualifiedSingleStepDesugaredType();
@@ -181,14 +181,14 @@ IrTypeId Types::add(const Type *type) {
     return push(tables.types, simple);
 }
 
-IrSlice Types::parameters(ArrayRef<ParmVarDecl *> declared) {
+IrSlice TypeTable::parameters(ArrayRef<ParmVarDecl *> declared) {
     SmallVector<IrMember, 8> members;
     for (const ParmVarDecl *parameter : declared)
         members.push_back({tables.name(parameter), of(passed_type(parameter->getType())), 0});
     return push_all(tables.members, members);
 }
 
-void Types::finish() {
+void TypeTable::finish() {
     while (!pointers_ahead.empty()) {
         auto [pointer, pointee] = pointers_ahead.back();
         pointers_ahead.pop_back();

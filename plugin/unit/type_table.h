@@ -44,9 +44,9 @@ StringRef record_name(const TagDecl *record);
 
 bool points_to_const(QualType type);
 
-class Types {
+class TypeTable {
 public:
-    Types(const ASTContext &context, Tables &tables) : context(context), tables(tables) {}
+    TypeTable(const ASTContext &context, Tables &tables) : context(context), tables(tables) {}
 
     IrTypeId of(QualType type);
     IrTypeId of_record(const RecordDecl *record);
@@ -62,7 +62,7 @@ private:
     IrTypeId add(const Type *type);
     IrTypeId add_pointer(QualType type);
     IrTypeId add_function(const FunctionType *function);
-    Layout measure(const Type *type) const;
+    Layout check_size(const Type *type) const;
 
     const ASTContext &context;
     Tables &tables;

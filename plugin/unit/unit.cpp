@@ -11,13 +11,13 @@ static constexpr uint64_t MOST_VARIABLES_BY_BLOCKS = 1000000000;
 
 Unit::Unit(ASTContext &context, Preprocessor &preprocessor, StringRef root)
     : context(context), locations(context.getSourceManager(), context.getLangOpts()),
-      sources(locations, tables, root), texts(locations, tables), types(context, tables),
-      symbols(tables, sources, types), facts(tables, symbols), decls(tables, sources, types, symbols),
+      spans(locations, tables, root), printer(locations, tables), types(context, tables),
+      symbols(tables, spans, types), facts(tables, symbols), decls(tables, spans, types, symbols),
       preprocessor(preprocessor) {}
 
 // What a header offers to every file that includes it is lowered only where it is used.
 bool Unit::is_always_lowered(const Decl *decl) const {
-    const SourceManager &manager = sources.manager;
+    const SourceManager &manager = spans.manager;
     if (const auto *variable = dyn_cast<VarDecl>(decl))
         return variable->isThisDeclarationADefinition() != VarDecl::DeclarationOnly &&
                (variable->isExternallyVisible() || manager.isInMainFile(variable->getLocation()));
@@ -35,7 +35,7 @@ void Unit::export_name(StringRef name) {
     IdentifierInfo &identifier = context.Idents.get(name);
     if (!exported.insert(&identifier).second)
         return;
-    std::optional<int64_t> value = constant_named(identifier, preprocessor, context);
+    std::optional<int64_t> value = macros_constant_named(identifier, preprocessor, context);
     if (value && (fits_32_bits(*value) || llvm::isUInt<32>(*value)))
         push(tables.constants, IrConstant{tables.string(name), static_cast<int32_t>(*value)});
     for (const NamedDecl *decl : context.getTranslationUnitDecl()->lookup(&identifier)) {
@@ -59,7 +59,7 @@ void Unit::export_names_in(StringRef clause) {
 }
 
 // The solver keeps something for each variable at each block.
-void Unit::measure(StringRef name, const IrFunction &function) {
+void Unit::check_size(StringRef name, const IrFunction &function) {
     if (refusal.empty() && uint64_t{function.registers} * function.blocks.count > MOST_VARIABLES_BY_BLOCKS)
         refusal = ("the function '" + name + "' is too large: its " + Twine(function.registers) +
                    " variables times its " + Twine(function.blocks.count) + " blocks exceed " +
@@ -68,7 +68,7 @@ void Unit::measure(StringRef name, const IrFunction &function) {
 }
 
 void Unit::add_roots(ArrayRef<AnnotatedDecl> annotated, ArrayRef<const char *> names) {
-    tables.source = sources.path(sources.manager.getMainFileID());
+    tables.source = spans.path(spans.manager.getMainFileID());
     for (const Decl *decl : context.getTranslationUnitDecl()->decls())
         if (is_always_lowered(decl))
             symbols.of(cast<DeclaratorDecl>(decl));
@@ -83,7 +83,7 @@ void Unit::add_roots(ArrayRef<AnnotatedDecl> annotated, ArrayRef<const char *> n
 
 IrUnit Unit::finish() {
     types.finish();
-    collect_ignores(sources, context.getLangOpts(), tables);
+    ignores_collect(spans, context.getLangOpts(), tables);
     return ir_builder_finish(&tables);
 }
 

@@ -19,15 +19,15 @@ public:
     ASTContext &context;
     Tables tables;
     Locations locations;
-    Sources sources;
-    Texts texts;
-    Types types;
-    Symbols symbols;
-    Facts facts;
-    Decls decls;
+    Spans spans;
+    ExprPrinter printer;
+    TypeTable types;
+    SymbolTable symbols;
+    FactTable facts;
+    DeclTable decls;
     std::string refusal; // why the unit must not be solved, or ""
 
-    void measure(StringRef name, const IrFunction &function);
+    void check_size(StringRef name, const IrFunction &function);
 
 private:
     bool is_always_lowered(const Decl *decl) const;

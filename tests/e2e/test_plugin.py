@@ -209,13 +209,13 @@ def test_listed_blocks_are_given_back(project, root, limit):
         #include "plugin/support/heap_tracker.h"
         int main(void) {
             char *earlier = strcpy(malloc(8), "kept");
-            blocks_start();
+            heap_tracker_start();
             for (void *block; (block = calloc(1, 100)) && realloc(block, 3000);)
                 free(malloc(40));
             if (malloc(50000000))
                 return 1;
-            blocks_release();
-            return !malloc(50000000) || strcmp(earlier, "kept") != 0 || !blocks_were_released();
+            heap_tracker_release();
+            return !malloc(50000000) || strcmp(earlier, "kept") != 0 || !heap_tracker_has_released();
         }""")
     wraps = [f"-Wl,--wrap={name}" for name in ("malloc", "calloc", "realloc", "free")]
     project.run("cc", "-fno-builtin", f"-I{root}", "greedy.c", root / "plugin/support/heap_tracker.c", *wraps, status=0)
@@ -248,11 +248,11 @@ def test_the_guard_outlives_each_kind_of_crash(project, root):
         static void give_up(void *unused) { abort(); }
         static void show(const char *failure) { puts(failure ? failure : "done"); }
         int main(void) {
-            show(guard_run(deep, (void *)50000));
-            show(guard_run(deep, (void *)-1));
-            show(guard_run(wild, NULL));
-            show(guard_run(give_up, NULL));
-            show(guard_run(deep, NULL));
+            show(crash_guard_run(deep, (void *)50000));
+            show(crash_guard_run(deep, (void *)-1));
+            show(crash_guard_run(wild, NULL));
+            show(crash_guard_run(give_up, NULL));
+            show(crash_guard_run(deep, NULL));
             return signal(SIGSEGV, SIG_DFL) != SIG_DFL;
         }""")
     project.run("cc", "-D_GNU_SOURCE", f"-I{root}", "guarded.c", root / "plugin/support/crash_guard.c", "-o", "guarded", status=0)

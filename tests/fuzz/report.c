@@ -22,7 +22,7 @@ static void require_json(Buffer *text) {
 static void render_all(const Report *report) {
     Sources sources = sources_of(report);
     Buffer out = {0};
-    text_render(&out, report, &sources, false);
+    text_report_render(&out, report, &sources, false);
     require(strlen(out.bytes) == out.size && !strchr(out.bytes, '\033'));
     buffer_free(&out);
     html_render(&out, report, &sources);

@@ -29,8 +29,8 @@ static inline int scene_open(void **state) {
     return !mkdtemp(scene->root) || chdir(scene->root) != 0;
 }
 
-static inline int scene_remove(const char *path, const struct stat *status, int kind, struct FTW *walk) {
-    (void)status, (void)kind, (void)walk;
+static inline int scene_remove(const char *path, const struct stat *status, int kind, struct FTW *finder) {
+    (void)status, (void)kind, (void)finder;
     return remove(path);
 }
 
