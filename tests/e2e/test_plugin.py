@@ -255,7 +255,8 @@ def test_the_guard_outlives_each_kind_of_crash(project, root):
             show(crash_guard_run(deep, NULL));
             return signal(SIGSEGV, SIG_DFL) != SIG_DFL;
         }""")
-    project.run("cc", "-D_GNU_SOURCE", f"-I{root}", "guarded.c", root / "plugin/support/crash_guard.c", "-o", "guarded", status=0)
+    source = root / "plugin/support/crash_guard.c"
+    project.run("cc", "-D_GNU_SOURCE", f"-I{root}", "guarded.c", source, "-o", "guarded", status=0)
     crashed = "it crashed or ran out of stack"
     assert project.run("./guarded", status=0).stdout.splitlines() == ["done", crashed, crashed, "it aborted", "done"]
 
