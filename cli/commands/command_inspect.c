@@ -1,8 +1,8 @@
 // capstate summary, infer and graph: what the checker knows of a program.
 #include <string.h>
 
-#include "analysis/contracts/names.h"
-#include "analysis/contracts/print.h"
+#include "analysis/base/suggestion.h"
+#include "analysis/contracts/print/contract_print.h"
 #include "cli/commands/commands.h"
 #include "cli/driver/run.h"
 #include "cli/report/graphviz.h"

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/contracts/names.h"
+#include "analysis/base/suggestion.h"
 #include "cli/support/message.h"
 #include "cli/support/path.h"
 #include "cli/support/text.h"

@@ -2,7 +2,7 @@
 #include <signal.h>
 #include <string.h>
 
-#include "analysis/contracts/names.h"
+#include "analysis/base/suggestion.h"
 #include "cli/commands/commands.h"
 #include "cli/compiler/toolchain.h"
 #include "cli/driver/stale_report.h"

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <yaml.h>
 
-#include "analysis/contracts/names.h"
+#include "analysis/base/suggestion.h"
 #include "cli/compiler/flags.h"
 #include "cli/support/encoding.h"
 #include "cli/support/escape.h"

@@ -3,7 +3,7 @@
 #include <stdbool.h>
 
 #include "analysis/base/intern.h"
-#include "analysis/contracts/names.h"
+#include "analysis/base/names.h"
 
 typedef NameTable AtomSet; // release it with names_free
 
