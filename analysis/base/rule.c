@@ -2,10 +2,9 @@
 
 #include <string.h>
 
-static const char *const names[RULE_COUNT] = {
-    "use-after-kill", "double-kill", "invalid-kill", "leak",     "wrong-state", "wrong-owner",
-    "escape",         "overlap",     "effect",       "contract", "annotation",  "unproven",
-};
+#define NAME(enumerator, name, module) name,
+
+static const char *const names[RULE_COUNT] = {RULES(NAME)};
 
 const char *rule_name(Rule rule) {
     return names[rule];

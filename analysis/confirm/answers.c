@@ -4,16 +4,20 @@
 //
 // For all that is known 'work' may change the flag, but such a path is no more than possible. Each value
 // carries a Sym.source, which is the same whenever it was found in the same way.
-#include "analysis/confirm/replay.h"
-#include "analysis/flow/step.h"
+#include "analysis/confirm/answers.h"
+
+#include "analysis/base/hash.h"
+#include "analysis/confirm/frames.h"
+#include "analysis/confirm/relevance.h"
+#include "analysis/domain/state/cell.h"
+#include "analysis/domain/state/value.h"
+#include "analysis/exec/step.h"
 
 enum {
     SOURCE_GIVEN = 1,   // a bit: the environment decides the value
     SOURCE_UNKNOWN = 2, // or unknown code does, which counts as that only until the value is stored as data
     SOURCE_MARK = 4,
     QUESTION_OF_CALLER = 1, // in a question: its own caller chooses all the arguments
-    MAX_REMEMBERED = 200,
-    MAX_EXPRESSION_DEPTH = 4
 };
 
 typedef struct Answer {
@@ -35,13 +39,14 @@ static uint32_t source_of(Replay *replay, State *state, Value value, int depth) 
         return as_source(hash_mix(0, (uint32_t)value.offset));
     if (value.sym == SYM_UNKNOWN)
         return as_source(hash_mix(1, ++replay->sources));
-    if (!sym->source && sym->op != OP_NONE && depth < MAX_EXPRESSION_DEPTH) {
+    if (!sym->source && sym->op != OP_NONE && depth < MAX_SOURCE_DEPTH) {
         uint64_t hash = hash_mix(sym->op, source_of(replay, state, sym->a, depth + 1));
         sym->source = as_source(hash_mix(hash, source_of(replay, state, sym->b, depth + 1)));
     } else if (!sym->source && sym->kind == KIND_STATIC && sym->number) {
-        sym->source = as_source(hash_text(0, solver_literal(&replay->solver, sym->number)));
+        sym->source = as_source(hash_text(0, domain_literal(replay->domain, sym->number)));
     } else if (!sym->source) {
-        sym->source = as_source(sym->origin ? hash_mix(2, sym->origin) : hash_mix(1, ++replay->sources));
+        sym->source =
+            as_source(sym->access_path ? hash_mix(2, sym->access_path) : hash_mix(1, ++replay->sources));
     }
     return value.offset ? as_source(hash_mix(sym->source, (uint32_t)value.offset)) : sym->source;
 }
@@ -55,12 +60,12 @@ static uint32_t source_at(Replay *replay, State *state, Value place) {
 }
 
 static void remember(Replay *replay, Run *run, uint32_t source, uint32_t stored, Range range) {
-    Answer answer = {run->answers, source, stored, range, run->at, replay->solver.instr, run->block};
-    run->answers = arena_copy(replay->solver.arena, &answer, sizeof answer);
+    Answer answer = {run->answers, source, stored, range, run->at, replay->domain->at.instr, run->block};
+    run->answers = arena_copy(replay->domain->arena, &answer, sizeof answer);
 }
 
 Value answers_place(Replay *replay, State *state, const IrInstr *access) {
-    return value_plus(step_operand(&replay->solver, state, access->a), access->number);
+    return value_plus(step_operand(replay->domain, state, access->a), access->number);
 }
 
 void answers_note_access(Replay *replay, Run *run, const IrInstr *access, Value place) {
@@ -68,7 +73,7 @@ void answers_note_access(Replay *replay, Run *run, const IrInstr *access, Value 
     if (place.sym < SYM_FIRST || (access->flags & IR_VOLATILE))
         return;
     uint32_t source = source_at(replay, state, place);
-    const Cell *cell = cell_find(state, place.sym, SLOT_DATA, place.offset);
+    const Cell *cell = cell_find(state, place.sym, CELL_DATA, place.offset);
     // A pointer that is known to have been overwritten leads to other answers.
     if (access->op == IR_LOAD && cell && (cell->flags & CELL_WRITTEN) && (access->flags & IR_POINTER))
         return;
@@ -90,7 +95,7 @@ bool answers_changes_variant(Replay *replay, State *state, const IrInstr *load, 
     Sym *sym = sym_at(state, id);
     if (sym->op != OP_NONE || sym->source != source_at(replay, state, place))
         return false;
-    uint32_t member = as_source(hash_text(0, solver_text(&replay->solver, load->member)));
+    uint32_t member = as_source(hash_text(0, domain_text(replay->domain, load->member)));
     if (sym_is_dead(sym))
         return sym->member && sym->member != member;
     sym->member = member;
@@ -111,24 +116,24 @@ void answers_note_stores(Replay *replay, Run *run) {
     if (!callee || !callee->is_inferred || !sets_a_place(callee->contract))
         return;
     for (const Cell *cell = state->cells.at; cell != VEC_END(state->cells); cell++)
-        if (cell->slot == SLOT_DATA && cell->flags == CELL_WRITTEN &&
-            cell->instr == replay->solver.place.instr && cell->value.sym == SYM_CONSTANT)
+        if (cell->kind == CELL_DATA && cell->flags == CELL_WRITTEN &&
+            cell->instr == replay->domain->at.place.instr && cell->value.sym == SYM_CONSTANT)
             remember(replay, run, source_at(replay, state, (Value){cell->owner, cell->offset}), 0,
                      range_of(cell->value.offset));
 }
 
 uint32_t answers_ask(Replay *replay, State *state, const IrInstr *call) {
-    Solver *solver = &replay->solver;
+    Domain *domain = replay->domain;
     if (call->dst == IR_NO_REG || (call->flags & IR_DISCARDED))
         return 0;
-    IrSlice args = solver->unit->calls[call->number].args;
+    IrSlice args = domain->unit->calls[call->number].args;
     uint64_t hash = 0;
     bool is_of_caller = args.count;
     for (uint32_t i = 0; i < args.count; i++) {
-        Value value = step_operand(solver, state, solver->unit->args[args.first + i].value);
+        Value value = step_operand(domain, state, domain->unit->args[args.first + i].value);
         const Sym *sym = sym_at(state, value.sym);
         is_of_caller &= value.sym == SYM_CONSTANT || (sym->kind == KIND_STATIC && sym->number) ||
-                        solver_origin(solver, sym->origin)->kind == PATH_PARAMETER;
+                        domain_path_of(domain, sym)->kind == PATH_PARAMETER;
         hash = hash_mix(hash, source_of(replay, state, value, 0));
     }
     return as_source(hash) | is_of_caller;
@@ -143,7 +148,6 @@ static bool only_looks(const Contract *contract) {
            !(contract->flags & (CONTRACT_OPAQUE | CONTRACT_CHANGES_GLOBALS));
 }
 
-// Input, output and allocation can fail, whatever the program's invariants are.
 bool answers_depend_on_environment(const Contract *contract) {
     EACH_CLAUSE(clause, contract)
         if (clause->kind == CLAUSE_FRESH)
@@ -156,7 +160,7 @@ void answers_note_result(Replay *replay, State *state, const IrInstr *call, uint
     if (!question || state->regs[call->dst].sym < SYM_FIRST || !callee)
         return;
     Sym *result = sym_at(state, state->regs[call->dst].sym);
-    if (result->source || result->origin)
+    if (result->source || result->access_path)
         return;
     if (callee->contract && !answers_depend_on_environment(callee->contract) && only_looks(callee->contract))
         result->source = as_source(hash_text(question, callee->name)) |
@@ -167,7 +171,7 @@ void answers_note_result(Replay *replay, State *state, const IrInstr *call, uint
 }
 
 Value answers_tested(const State *state, Value condition) {
-    for (const Sym *sym; (sym = sym_at(state, condition.sym))->op <= IR_GE;) {
+    for (const Sym *sym; ir_is_comparison((sym = sym_at(state, condition.sym))->op);) {
         if (sym->a.sym != SYM_CONSTANT && sym->b.sym != SYM_CONSTANT)
             break;
         condition = sym->a.sym == SYM_CONSTANT ? sym->b : sym->a;
@@ -178,7 +182,7 @@ Value answers_tested(const State *state, Value condition) {
 static bool is_from_environment(const State *state, Value value, int depth) {
     const Sym *sym = sym_at(state, value.sym);
     return (sym->source & (SOURCE_GIVEN | SOURCE_UNKNOWN)) ||
-           (sym->op != OP_NONE && depth < MAX_EXPRESSION_DEPTH &&
+           (sym->op != OP_NONE && depth < MAX_SOURCE_DEPTH &&
             (is_from_environment(state, sym->a, depth + 1) || is_from_environment(state, sym->b, depth + 1)));
 }
 
@@ -190,30 +194,30 @@ bool answers_is_from_environment(const State *state, Value value) {
 static bool is_own_number(const Replay *replay, const State *state, Value value, int depth) {
     const Sym *sym = sym_at(state, value.sym);
     if (sym->op != OP_NONE)
-        return depth < MAX_EXPRESSION_DEPTH && is_own_number(replay, state, sym->a, depth + 1) &&
+        return depth < MAX_SOURCE_DEPTH && is_own_number(replay, state, sym->a, depth + 1) &&
                is_own_number(replay, state, sym->b, depth + 1);
     return value.sym == SYM_CONSTANT ||
-           (solver_origin(&replay->solver, sym->origin)->kind == PATH_PARAMETER &&
-            !(sym->flags & SYM_POINTER));
+           (domain_path_of(replay->domain, sym)->kind == PATH_PARAMETER && !(sym->flags & SYM_POINTER));
 }
 
 // A global that is on or off for the whole run.
 static bool is_a_switch(const Replay *replay, const State *state, Value condition) {
     const Sym *sym = sym_at(state, condition.sym);
-    if (sym->op <= IR_NE && value_equal(sym->b, value_constant(0)))
+    if (ir_is_equality(sym->op) && value_equal(sym->b, value_constant(0)))
         return is_a_switch(replay, state, sym->a);
-    const Origin *origin = solver_origin(&replay->solver, sym->origin);
-    return origin->kind == PATH_LOAD && solver_origin(&replay->solver, origin->parent)->kind == PATH_GLOBAL &&
-           !(sym->flags & SYM_POINTER) && solver_running(&replay->solver)->op == IR_BRANCH;
+    const AccessPath *access_path = domain_path_of(replay->domain, sym);
+    return access_path->kind == PATH_LOAD &&
+           domain_path(replay->domain, access_path->parent)->kind == PATH_GLOBAL &&
+           !(sym->flags & SYM_POINTER) && domain_running(replay->domain)->op == IR_BRANCH;
 }
 
 // A quantity that is held against a limit is one that varies.
 static bool is_a_limit(const State *state, Value condition) {
     const Sym *sym = sym_at(state, condition.sym);
-    if (sym->op <= IR_NE && value_equal(sym->b, value_constant(0)))
+    if (ir_is_equality(sym->op) && value_equal(sym->b, value_constant(0)))
         return is_a_limit(state, sym->a);
     Value limit = sym->a.sym == SYM_CONSTANT ? sym->a : sym->b;
-    return sym->op >= IR_LT && sym->op <= IR_GE && limit.sym == SYM_CONSTANT && limit.offset > 2;
+    return ir_is_ordering(sym->op) && limit.sym == SYM_CONSTANT && limit.offset > 2;
 }
 
 bool answers_is_given(const Replay *replay, const State *state, Value condition) {
@@ -222,9 +226,9 @@ bool answers_is_given(const Replay *replay, const State *state, Value condition)
 }
 
 static bool is_on_every_way_out(const Body *body, uint32_t block) {
-    const Graph *graph = &body->graph;
-    for (uint32_t rank = 0; rank < graph->count; rank++)
-        if (graph_returns(graph, graph->order[rank]) && !frames_dominates(body, block, graph->order[rank]))
+    const Cfg *cfg = &body->cfg;
+    for (uint32_t rank = 0; rank < cfg->count; rank++)
+        if (cfg_returns(cfg, cfg->order[rank]) && !frames_dominates(body, block, cfg->order[rank]))
             return false;
     return true;
 }
@@ -233,20 +237,20 @@ static bool is_on_every_way_out(const Body *body, uint32_t block) {
 // for all its callers, and expects nothing.
 static bool expects_a_change(const Replay *replay, const Run *run, const Answer *answer) {
     const Activation *at = run->at;
-    uint32_t instr = replay->solver.instr;
+    uint32_t instr = replay->domain->at.instr;
     if (answer->at == at && answer->instr == instr)
         return true;
     const Activation *home = answer->at;
     uint32_t since = answer->block;
-    if (frame_instr(&home->frame, answer->instr)->op >= IR_JUMP &&
-        home->body->graph.nodes[since].predecessors > 1)
+    if (ir_ends_block(frame_instr(&home->frame, answer->instr)) &&
+        home->body->cfg.nodes[since].predecessors > 1)
         return false;
-    for (; !frames_contain(&home->frame, &at->frame); home = activation_of(home->frame.caller)) {
+    for (; !frame_contains(&home->frame, &at->frame); home = replay_activation(home->frame.caller)) {
         if (!is_on_every_way_out(home->body, since))
             return false;
         since = home->block;
     }
-    return at == home && frames_dominates(home->body, since, graph_block_of(&at->body->graph, instr));
+    return at == home && frames_dominates(home->body, since, cfg_block_of(&at->body->cfg, instr));
 }
 
 static const Answer *latest(const Run *run, uint32_t source) {
@@ -257,8 +261,8 @@ static const Answer *latest(const Run *run, uint32_t source) {
 }
 
 bool answers_note_test(Replay *replay, Run *run, Value tested) {
-    const Graph *graph = &run->at->body->graph;
-    const Node *node = &graph->nodes[graph_block_of(graph, replay->solver.instr)];
+    const Cfg *cfg = &run->at->body->cfg;
+    const CfgNode *node = &cfg->nodes[cfg_block_of(cfg, replay->domain->at.instr)];
     if (tested.sym < SYM_FIRST || node->inert_end || node->is_inert)
         return false;
     uint32_t source = source_of(replay, run->state, tested, 0);
@@ -267,7 +271,7 @@ bool answers_note_test(Replay *replay, Run *run, Value tested) {
     const Answer *of_value = answer && answer->stored ? latest(run, answer->stored) : NULL;
     bool is_changed = answer && !range_overlap(&(of_value ? of_value : answer)->range, &range) &&
                       !expects_a_change(replay, run, answer) &&
-                      !(solver_running(&replay->solver)->flags & IR_IMPLICIT);
+                      !(domain_running(replay->domain)->flags & IR_IMPLICIT);
     replay->has_changed_answers |= is_changed;
     if (is_changed)
         relevance_add(replay, source);

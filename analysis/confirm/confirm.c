@@ -2,18 +2,12 @@
 
 #include <stdlib.h>
 
-#include "analysis/confirm/replay.h"
-#include "analysis/flow/step.h"
-
-// In the solver's steps.
-enum {
-    LIKELY_BUDGET = 60000,
-    SUSPECTED_BUDGET = 6000,
-    BUDGET_PER_SOLVER_STEP = 2, // so that a large function can be walked a few times
-    FUNCTION_BUDGET = 600000,   // for all its candidates; past it, each gets no more than a suspected one
-    WASTE_BUDGET = 150000,      // the same, for its searches that end undecided
-    MAX_PATHS = 4,              // that are weighed, in the hope of one that assumes nothing
-};
+#include "analysis/confirm/entering.h"
+#include "analysis/confirm/frames.h"
+#include "analysis/confirm/goal.h"
+#include "analysis/confirm/search.h"
+#include "analysis/confirm/verdict.h"
+#include "analysis/exec/step.h"
 
 typedef struct Confirmer {
     const FlowTask *task;
@@ -26,20 +20,24 @@ typedef struct Confirmer {
 static void start_replay(Replay *replay, Confirmer *confirmer, const FlowFinding *candidate, Arena *scratch) {
     const FlowTask *task = confirmer->task;
     const Body *body = frames_body(&confirmer->bodies, task);
-    Solver *solver = &replay->solver;
     replay->bodies = &confirmer->bodies;
-    solver_start(solver, task, &body->graph, &replay->pool, scratch);
-    solver_start_body(solver, PASS_REPLAY);
-    solver->descend = entering_descend;
-    replay->root = (Activation){.frame = solver->own_frame, .body = body};
+    replay->exec = executor_new(task, &body->cfg, &replay->pool, scratch);
+    replay->domain = replay->exec->domain;
+    replay->checking = replay->exec->checking;
+    replay->exec->descend = entering_descend;
+    replay->exec->descend_context = replay;
+    replay->checking->sought = &candidate->clues;
+    replay->checking->sought_instr = candidate->place.instr;
+    domain_start_body(replay->domain, PASS_REPLAY);
+    replay->root = (Activation){.frame = replay->domain->own_frame, .body = body};
     frames_resume(replay, &replay->root);
-    replay->entry = step_enter(solver, task->function->parameters, task->function->parameters);
+    replay->entry = step_enter(replay->checking, task->function->parameters, task->function->parameters);
     goal_start(replay, candidate, confirmer->result);
 }
 
 static void free_replay(Replay *replay) {
     state_drop(&replay->pool, replay->entry);
-    solver_free(&replay->solver);
+    executor_free(replay->exec);
     state_pool_free(&replay->pool);
     table_free(&replay->relevant);
     table_free(&replay->loaded);
@@ -54,6 +52,25 @@ static uint32_t budget_for(const Confirmer *confirmer, const FlowFinding *candid
     return is_favoured ? LIKELY_BUDGET + BUDGET_PER_SOLVER_STEP * confirmer->result->steps : SUSPECTED_BUDGET;
 }
 
+static FlowFinding finding_of(const Replay *replay, const Hit *hit, Arena *arena) {
+    const FlowFinding *candidate = replay->goal.candidate;
+    FlowFinding finding = diagnostic_of(&hit->raised, replay->domain->cfg, arena);
+    // The solver has worded it in the function's own terms, and baselines know it by those words.
+    if (finding.place.instr == candidate->place.instr && *candidate->text &&
+        (hit->raised.offence->frame->caller || finding.rule == RULE_LEAK)) {
+        finding.rule = candidate->rule;
+        finding.place = candidate->place;
+        finding.text = candidate->text;
+        finding.subject = candidate->subject;
+    }
+    return finding;
+}
+
+static void assume(FlowFinding *finding, AssumptionKind kind, const Turn *turn, Arena *arena) {
+    assumption_attach(finding, &(Assumed){kind, &turn->at->frame, turn->callee, turn->instr, turn->way},
+                      arena);
+}
+
 // Leaves the best path's finding in 'finding', if the result is SEARCH_FOUND.
 static Progress find_path(Confirmer *confirmer, const FlowFinding *candidate, FlowFinding *finding) {
     Arena scratch = {0};
@@ -64,18 +81,18 @@ static Progress find_path(Confirmer *confirmer, const FlowFinding *candidate, Fl
     for (int paths = 1; progress == SEARCH_FOUND; paths++) {
         Assumptions assumptions = verdict_assumptions(&replay, &search.hit);
         AssumptionKind weakest = verdict_weigh(&assumptions);
-        bool is_best = !weakest && search.hit.draft.finding.rule == candidate->rule;
+        bool is_best = !weakest && search.hit.raised.filed_under == candidate->rule;
         if (paths == 1 || is_best || (!weakest && finding->assumption.text)) {
-            *finding = notes_tell(&replay, &search.hit, confirmer->arena);
+            *finding = finding_of(&replay, &search.hit, confirmer->arena);
             finding->helper = verdict_helper(&search.hit, &assumptions);
             if (weakest)
-                notes_assume(finding, weakest, assumptions.made[weakest], confirmer->arena);
+                assume(finding, weakest, assumptions.made[weakest], confirmer->arena);
         }
         if (is_best || paths == MAX_PATHS || search_next(&search) != SEARCH_FOUND)
             break;
     }
-    confirmer->steps += replay.solver.steps;
-    confirmer->wasted += progress == SEARCH_UNDECIDED ? replay.solver.steps : 0;
+    confirmer->steps += replay.domain->steps;
+    confirmer->wasted += progress == SEARCH_UNDECIDED ? replay.domain->steps : 0;
     search_free(&search);
     free_replay(&replay);
     arena_free(&scratch);
@@ -92,7 +109,7 @@ static bool confirm(Confirmer *confirmer, const FlowFinding *candidate, FlowFind
         return false;
     Progress progress = find_path(confirmer, candidate, finding);
     if (progress == SEARCH_UNDECIDED)
-        notes_assume(finding, ASSUMES_A_PATH, NULL, confirmer->arena);
+        assumption_attach(finding, &(Assumed){.kind = ASSUMES_A_PATH}, confirmer->arena);
     return progress == SEARCH_FOUND || (progress == SEARCH_UNDECIDED && is_likely);
 }
 
@@ -120,9 +137,10 @@ Confirmed confirm_function(const FlowTask *task, const FlowResult *result, Arena
     Confirmer confirmer = {.task = task, .result = result, .arena = arena};
     FlowFinding *found = memory_zeroed(result->finding_count + 1, sizeof *found);
     uint32_t count = 0;
-    for (FlowStanding standing = FLOW_CERTAIN; standing <= FLOW_SUSPECTED; standing++)
+    static const FlowStanding order[] = {FLOW_CERTAIN, FLOW_LIKELY, FLOW_SUSPECTED};
+    for (size_t k = 0; k < COUNT_OF(order); k++)
         for (uint32_t i = 0; i < result->finding_count; i++)
-            if (result->findings[i].clues.standing == standing)
+            if (result->findings[i].clues.standing == order[k])
                 count += confirm(&confirmer, &result->findings[i], &found[count]);
     FlowFinding *findings = arena_alloc(arena, (count + 1) * sizeof *findings);
     Confirmed confirmed = {findings, 0};

@@ -1,11 +1,11 @@
 // Confirmation: summaries propose a finding, and one path through the real bodies confirms it.
 //
-// For each candidate, a depth-first search runs the function from its entry with no joins, and enters the
+// For each candidate, a search runs the function from its entry with no joins, and enters the
 // callees that matter to that candidate. It ends with a path, with none (the candidate is refuted), or
 // undecided. A path lists what it took on trust, and verdict.c turns that into a confidence.
 // Budgets count steps, so the result is deterministic.
 #pragma once
-#include "analysis/flow/flow.h"
+#include "analysis/engine/solve.h"
 
 typedef struct Confirmed {
     const FlowFinding *findings;

@@ -1,34 +1,37 @@
 // Enters and leaves the bodies of callees. A state's registers start with those of the innermost frame.
+//
+// No function is entered twice on one chain of calls, and the chain is limited, so recursion ends.
+#include "analysis/confirm/frames.h"
+
 #include <string.h>
 
-#include "analysis/confirm/replay.h"
-#include "analysis/flow/collect.h"
-#include "analysis/flow/inert.h"
-#include "analysis/flow/resource.h"
-#include "analysis/flow/step.h"
-#include "analysis/flow/story.h"
-
-enum {
-    MAX_DEPTH = 6
-};
+#include "analysis/base/hash.h"
+#include "analysis/confirm/goal.h"
+#include "analysis/domain/context/trace.h"
+#include "analysis/domain/join/collect.h"
+#include "analysis/domain/memory/expression.h"
+#include "analysis/domain/memory/heap.h"
+#include "analysis/domain/state/value.h"
+#include "analysis/exec/inert.h"
+#include "analysis/exec/step.h"
 
 #define NO_BLOCK UINT32_MAX
 
 // One sweep of Cooper, Harvey and Kennedy's algorithm, which is all that a reducible graph needs.
-static const uint32_t *find_dominators(const Graph *graph, Arena *arena) {
-    size_t size = graph->function->blocks.count * sizeof(uint32_t);
+static const uint32_t *find_dominators(const Cfg *cfg, Arena *arena) {
+    size_t size = cfg->function->blocks.count * sizeof(uint32_t);
     uint32_t *above = memset(arena_alloc(arena, size), UINT8_MAX, size);
     above[0] = 0;
-    for (uint32_t rank = 0; rank < graph->count; rank++) {
-        IrSlice edges = graph_block(graph, graph->order[rank])->edges;
+    for (uint32_t rank = 0; rank < cfg->count; rank++) {
+        IrSlice edges = cfg_block(cfg, cfg->order[rank])->edges;
         for (uint32_t i = 0; i < edges.count; i++) {
-            uint32_t next = graph->unit->edges[edges.first + i].block;
-            if (graph->nodes[next].rank <= rank)
+            uint32_t next = cfg->unit->edges[edges.first + i].block;
+            if (cfg->nodes[next].rank <= rank)
                 continue;
-            uint32_t a = graph->order[rank];
+            uint32_t a = cfg->order[rank];
             uint32_t b = above[next] == NO_BLOCK ? a : above[next];
             while (a != b) {
-                uint32_t *later = graph->nodes[a].rank > graph->nodes[b].rank ? &a : &b;
+                uint32_t *later = cfg->nodes[a].rank > cfg->nodes[b].rank ? &a : &b;
                 *later = above[*later];
             }
             above[next] = a;
@@ -42,25 +45,19 @@ const Body *frames_body(Bodies *bodies, const FlowTask *task) {
     if (!*place) {
         Body *body = arena_alloc(&bodies->arena, sizeof *body);
         body->task = task;
-        graph_build(&body->graph, task->unit, task->function, &bodies->arena);
-        inert_find(&body->graph, &task->world);
-        body->dominators = find_dominators(&body->graph, &bodies->arena);
-        body->to_return = goal_distances_to_return(&body->graph, &bodies->arena);
+        cfg_build(&body->cfg, task->unit, task->function, &bodies->arena);
+        inert_find(&body->cfg, &task->world);
+        body->dominators = find_dominators(&body->cfg, &bodies->arena);
+        body->to_return = goal_distances_to_return(&body->cfg, &bodies->arena);
         *place = body;
     }
     return *place;
 }
 
 bool frames_dominates(const Body *body, uint32_t block, uint32_t other) {
-    while (body->graph.nodes[other].rank > body->graph.nodes[block].rank)
+    while (body->cfg.nodes[other].rank > body->cfg.nodes[block].rank)
         other = body->dominators[other];
     return other == block;
-}
-
-bool frames_contain(const Frame *outer, const Frame *inner) {
-    while (inner && inner != outer)
-        inner = inner->caller;
-    return inner != NULL;
 }
 
 // The one beyond the function's own holds the object that receives a struct result.
@@ -73,36 +70,36 @@ static size_t live_size(const Replay *replay) {
 }
 
 void frames_resume(Replay *replay, const Activation *at) {
-    Solver *solver = &replay->solver;
-    solver->frame = &at->frame;
-    solver->unit = at->frame.task->unit;
-    solver->place = at->place;
-    replay->pool.registers = registers_of(solver->task) + at->frame.height;
+    Domain *domain = replay->domain;
+    domain->at.frame = &at->frame;
+    domain->unit = at->frame.task->unit;
+    domain->at.place = at->frame.place;
+    replay->pool.registers = registers_of(domain->task) + at->frame.height;
     replay->pool.extra_room = CALLEE_REGISTERS - at->frame.height;
 }
 
 static void find_live(Replay *replay, const Activation *at, uint32_t block, uint32_t position) {
-    const Graph *graph = &at->body->graph;
+    const Cfg *cfg = &at->body->cfg;
     if (!replay->live)
-        replay->live = arena_alloc(replay->solver.arena, live_size(replay));
+        replay->live = arena_alloc(replay->domain->arena, live_size(replay));
     memset(replay->live, 0, live_size(replay));
     if (position)
-        graph_live_before(graph, block, position, replay->live);
+        cfg_live_before(cfg, block, position, replay->live);
     else
-        memcpy(replay->live, graph_live(graph, block), graph->words * sizeof(uint64_t));
-    replay->solver.steps += position ? (graph_block(graph, block)->instrs.count - position) / 16 : 0;
+        memcpy(replay->live, cfg_live(cfg, block), cfg->words * sizeof(uint64_t));
+    replay->domain->steps += position ? (cfg_block(cfg, block)->instrs.count - position) / 16 : 0;
     for (size_t word = 0; at->outer_live && word < live_size(replay) / sizeof(uint64_t); word++)
         replay->live[word] |= at->outer_live[word];
 }
 
 void frames_collect(Replay *replay, const Run *run) {
     find_live(replay, run->at, run->block, run->position);
-    collect_state(&replay->solver, run->state, replay->live, COLLECT_INSIDE);
+    collect_state(replay->domain, run->state, replay->live, COLLECT_INSIDE);
 }
 
 bool frames_have_room(const Replay *replay, const FlowTask *callee) {
-    const Frame *innermost = replay->solver.frame;
-    if (innermost->depth >= MAX_DEPTH || registers_of(callee) > replay->pool.extra_room)
+    const Frame *innermost = replay->domain->at.frame;
+    if (innermost->depth >= MAX_FRAME_DEPTH || registers_of(callee) > replay->pool.extra_room)
         return false;
     for (const Frame *frame = innermost; frame; frame = frame->caller)
         if (frame->task->function == callee->function)
@@ -114,7 +111,7 @@ bool frames_have_room(const Replay *replay, const FlowTask *callee) {
 static const uint64_t *suspend(Replay *replay, State *state, uint32_t shift) {
     const Run *run = replay->running;
     const IrFunction *function = run->at->frame.task->function;
-    uint64_t *outer = arena_alloc(replay->solver.arena, live_size(replay));
+    uint64_t *outer = arena_alloc(replay->domain->arena, live_size(replay));
     find_live(replay, run->at, run->block, run->position);
     for (uint32_t reg = 0; reg < replay->pool.registers; reg++) {
         if (bit_test(replay->live, reg))
@@ -129,21 +126,22 @@ static const uint64_t *suspend(Replay *replay, State *state, uint32_t shift) {
 
 Activation *frames_enter(Replay *replay, State *state, const Call *call, const FlowTask *callee,
                          const char *subject) {
-    Solver *solver = &replay->solver;
+    Domain *domain = replay->domain;
     const Run *run = replay->running;
     const Body *body = frames_body(replay->bodies, callee);
     uint32_t count = registers_of(callee);
-    Activation entered = {.frame = {.caller = solver->frame,
+    Activation entered = {.frame = {.caller = domain->at.frame,
                                     .task = callee,
-                                    .graph = &body->graph,
+                                    .cfg = &body->cfg,
                                     .callee = call->callee,
-                                    .call = solver->instr,
-                                    .depth = solver->frame->depth + 1,
-                                    .height = solver->frame->height + count,
+                                    .call = domain->at.instr,
+                                    .depth = domain->at.frame->depth + 1,
+                                    .height = domain->at.frame->height + count,
+                                    .place = run->at->frame.caller ? run->at->frame.place : domain->at.place,
                                     .subject = subject},
                           .body = body,
-                          .id = hash_mix(hash_mix(run->at->id, solver->instr), callee->number),
-                          .place = run->at->frame.caller ? run->at->place : solver->place,
+                          .id = hash_mix(hash_mix(run->at->id, domain->at.instr), callee->number),
+
                           .block = run->block,
                           .position = run->position,
                           .to_lead = goal_distances_to_leads(replay, body),
@@ -153,28 +151,28 @@ Activation *frames_enter(Replay *replay, State *state, const Call *call, const F
                                ? call->args[reg].value
                                : VALUE_UNKNOWN;
     state->regs[count - 1] = call->object;
-    state->loan = NULL;
-    return arena_copy(solver->arena, &entered, sizeof entered);
+    state->thread_argument = NULL;
+    return arena_copy(domain->arena, &entered, sizeof entered);
 }
 
-static void end_locals(Solver *solver, State *state) {
+static void end_locals(Domain *domain, State *state) {
     EACH_SYM(id, state) {
-        const Origin *origin = solver_origin(solver, sym_at(state, id)->origin);
-        if (origin->kind == ORIGIN_LOCAL && (uint32_t)origin->step == solver->frame->height)
-            resource_end_scope(solver, state, id);
+        const AccessPath *access_path = domain_path_of(domain, sym_at(state, id));
+        if (access_path->kind == PATH_LOCAL && (uint32_t)access_path->step == domain->at.frame->height)
+            resource_end_scope(domain, state, id);
     }
-    state->loan = NULL;
+    state->thread_argument = NULL;
 }
 
 // What a callee both acquires and loses is reported there.
-static const Lost *without_own_losses(Solver *solver, const Lost *lost) {
+static const Lost *without_own_losses(Domain *domain, const Lost *lost) {
     if (!lost)
         return NULL;
     Lost copy = *lost;
-    copy.next = without_own_losses(solver, lost->next);
-    if (frames_contain(solver->frame, lost->born->frame))
+    copy.next = without_own_losses(domain, lost->next);
+    if (frame_contains(domain->at.frame, lost->born->frame))
         return copy.next;
-    return copy.next == lost->next ? lost : arena_copy(solver->arena, &copy, sizeof copy);
+    return copy.next == lost->next ? lost : arena_copy(domain->arena, &copy, sizeof copy);
 }
 
 static Returned classify(const State *state, Value result, bool is_pointer) {
@@ -188,44 +186,45 @@ static Returned classify(const State *state, Value result, bool is_pointer) {
 
 // Returns the result, which is all that is left of the frame.
 static Value close_frame(Replay *replay, const Run *run) {
-    Solver *solver = &replay->solver;
+    Checking *checking = replay->checking;
+    Domain *domain = checking->domain;
     State *state = run->state;
-    const IrInstr *instr = solver_running(solver);
-    uint32_t count = registers_of(solver->frame->task);
-    Value result = step_result(solver, state, instr);
+    const IrInstr *instr = domain_running(domain);
+    uint32_t count = registers_of(domain->at.frame->task);
+    Value result = step_result(checking, state, instr);
     if (instr->flags & IR_AGGREGATE) {
-        Region object = {state->regs[count - 1], ir_type(solver->unit, instr->type)->size};
-        heap_copy(solver, state, object, result, instr->type);
+        Region object = {state->regs[count - 1], ir_type(domain->unit, instr->type)->size};
+        heap_copy(domain, state, object, result, instr->type);
         result = VALUE_UNKNOWN;
     }
-    end_locals(solver, state);
+    end_locals(domain, state);
     for (uint32_t reg = 0; reg < count; reg++)
         state->regs[reg] = reg ? VALUE_UNKNOWN : result;
     memcpy(replay->live, run->at->outer_live, live_size(replay));
     bit_set(replay->live, 0);
-    collect_state(solver, state, replay->live, COLLECT_INSIDE);
-    state->lost = without_own_losses(solver, state->lost);
+    collect_state(domain, state, replay->live, COLLECT_INSIDE);
+    state->lost = without_own_losses(domain, state->lost);
     result = state->regs[0];
     memmove(state->regs, state->regs + count, (replay->pool.registers - count) * sizeof(Value));
     return result;
 }
 
 Returned frames_leave(Replay *replay, Run *run) {
-    Solver *solver = &replay->solver;
+    Domain *domain = replay->domain;
     const Activation *left = run->at;
-    Value result = facts_named(run->state, close_frame(replay, run));
-    run->at = activation_of(left->frame.caller);
+    Value result = expression_named(run->state, close_frame(replay, run));
+    run->at = replay_activation(left->frame.caller);
     run->block = left->block;
     run->position = left->position + 1;
     run->is_arriving = true;
-    while (run->laps && frames_contain(&left->frame, &run->laps->at->frame))
-        run->laps = run->laps->before;
+    while (run->iterations && frame_contains(&left->frame, &run->iterations->at->frame))
+        run->iterations = run->iterations->before;
     frames_resume(replay, run->at);
-    solver_stand_at(solver, left->frame.call);
-    const IrInstr *call = solver_running(solver);
+    cursor_move_to(domain, left->frame.call);
+    const IrInstr *call = domain_running(domain);
     if (call->dst != IR_NO_REG)
         run->state->regs[call->dst] = result;
     if (contract_has_outcomes(left->frame.callee->contract))
-        story_result(solver, run->state, left->frame.callee->name, result);
+        trace_result(domain, run->state, left->frame.callee->name, result);
     return classify(run->state, result, call->flags & IR_POINTER);
 }

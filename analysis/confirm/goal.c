@@ -1,8 +1,13 @@
 // What counts as reaching a candidate, and which way leads there.
+#include "analysis/confirm/goal.h"
+
 #include <string.h>
 
-#include "analysis/confirm/replay.h"
-#include "analysis/flow/exits.h"
+#include "analysis/base/hash.h"
+#include "analysis/checkers/leak.h"
+#include "analysis/checkers/leak_log.h"
+#include "analysis/confirm/relevance.h"
+#include "analysis/domain/state/sym.h"
 
 #define UNREACHABLE UINT32_MAX
 #define ANY_RETURN UINT32_MAX
@@ -11,55 +16,55 @@ static bool is_of_the_dead(Rule rule) {
     return rule == RULE_USE_AFTER_KILL || rule == RULE_DOUBLE_KILL;
 }
 
-static uint32_t *no_distances(const Graph *graph, Arena *arena) {
-    size_t size = graph->function->blocks.count * sizeof(uint32_t);
+static uint32_t *no_distances(const Cfg *cfg, Arena *arena) {
+    size_t size = cfg->function->blocks.count * sizeof(uint32_t);
     return memset(arena_alloc(arena, size), UINT8_MAX, size);
 }
 
 // From the blocks that are at distance 0.
-static const uint32_t *spread(const Graph *graph, uint32_t *distances) {
+static const uint32_t *spread(const Cfg *cfg, uint32_t *distances) {
     for (bool again = true; again;) {
         again = false;
-        for (uint32_t rank = graph->count; rank-- > 0;) {
-            uint32_t *known = &distances[graph->order[rank]];
-            IrSlice edges = graph_block(graph, graph->order[rank])->edges;
+        for (uint32_t rank = cfg->count; rank-- > 0;) {
+            uint32_t *known = &distances[cfg->order[rank]];
+            IrSlice edges = cfg_block(cfg, cfg->order[rank])->edges;
             for (uint32_t i = 0; i < edges.count; i++) {
-                uint32_t next = distances[graph->unit->edges[edges.first + i].block];
+                uint32_t next = distances[cfg->unit->edges[edges.first + i].block];
                 if (next == UNREACHABLE || next + 1 >= *known)
                     continue;
                 *known = next + 1;
-                again |= graph->nodes[graph->order[rank]].is_loop_head;
+                again |= cfg->nodes[cfg->order[rank]].is_loop_head;
             }
         }
     }
     return distances;
 }
 
-const uint32_t *goal_distances_to_return(const Graph *graph, Arena *arena) {
-    uint32_t *distances = no_distances(graph, arena);
-    for (uint32_t block = 0; block < graph->function->blocks.count; block++)
-        distances[block] = graph_returns(graph, block) ? 0 : UNREACHABLE;
-    return spread(graph, distances);
+const uint32_t *goal_distances_to_return(const Cfg *cfg, Arena *arena) {
+    uint32_t *distances = no_distances(cfg, arena);
+    for (uint32_t block = 0; block < cfg->function->blocks.count; block++)
+        distances[block] = cfg_returns(cfg, block) ? 0 : UNREACHABLE;
+    return spread(cfg, distances);
 }
 
 const uint32_t *goal_distances_to_leads(Replay *replay, const Body *body) {
     Goal *goal = &replay->goal;
     void **place = table_place(&goal->to_leads, hash_mix(body->task->number, goal->leads.count));
     if (!*place) {
-        uint32_t *distances = no_distances(&body->graph, replay->solver.arena);
+        uint32_t *distances = no_distances(&body->cfg, replay->domain->arena);
         for (const Lead *lead = goal->leads.at; lead != VEC_END(goal->leads); lead++)
             if (lead->body == body->task->number)
-                distances[graph_block_of(&body->graph, lead->witness.instr - 1)] = 0;
-        *place = (void *)spread(&body->graph, distances);
+                distances[cfg_block_of(&body->cfg, lead->witness.instr - 1)] = 0;
+        *place = (void *)spread(&body->cfg, distances);
     }
     return *place;
 }
 
 static void add_waypoint(Replay *replay, uint32_t instr) {
-    const Graph *graph = replay->solver.graph;
-    uint32_t *distances = no_distances(graph, replay->solver.arena);
-    distances[graph_block_of(graph, instr)] = 0;
-    replay->goal.waypoints[replay->goal.waypoint_count++] = (Waypoint){instr, spread(graph, distances)};
+    const Cfg *cfg = replay->domain->cfg;
+    uint32_t *distances = no_distances(cfg, replay->domain->arena);
+    distances[cfg_block_of(cfg, instr)] = 0;
+    replay->goal.waypoints[replay->goal.waypoint_count++] = (Waypoint){instr, spread(cfg, distances)};
     relevance_learn(replay, &replay->root, instr);
 }
 
@@ -78,7 +83,7 @@ bool goal_add_lead(Goal *goal, Lead lead) {
 static bool is_reported_late(const Replay *replay) {
     const FlowFinding *candidate = replay->goal.candidate;
     return candidate->rule == RULE_LEAK || candidate->rule == RULE_ESCAPE ||
-           replay->solver.instrs[candidate->place.instr].op == IR_GUARD;
+           replay->domain->instrs[candidate->place.instr].op == IR_GUARD;
 }
 
 void goal_start(Replay *replay, const FlowFinding *candidate, const FlowResult *siblings) {
@@ -108,8 +113,8 @@ static bool happens_at(const Event *event, Witness lead) {
 
 bool goal_is_suspect(const Goal *goal, const Sym *sym) {
     const FlowFinding *candidate = goal->candidate;
-    if (sym->kind == KIND_STANCE)
-        return sym->stance && sym->stance->dimension == goal->dimension;
+    if (sym->kind == KIND_TYPESTATE)
+        return sym->typestate && sym->typestate->dimension == goal->dimension;
     if (candidate->rule == RULE_ESCAPE)
         return sym_is_on_stack(sym);
     return happens_at(sym->born, candidate->clues.leads[0]) ||
@@ -161,7 +166,7 @@ uint64_t goal_distance(const Goal *goal, const Run *run) {
 
 uint32_t goal_remoteness(const Goal *goal, const Run *run) {
     Run own = *run;
-    for (; own.at->frame.caller; own.at = activation_of(own.at->frame.caller))
+    for (; own.at->frame.caller; own.at = replay_activation(own.at->frame.caller))
         own.block = own.at->block;
     uint64_t distance = goal_distance(goal, &own);
     return (uint32_t)distance < UINT16_MAX ? (uint32_t)distance : UINT16_MAX;
@@ -171,7 +176,7 @@ static bool may_yet_leak(const Goal *goal, const State *state) {
     EACH_SYM(id, state) {
         const Sym *sym = sym_at(state, id);
         if (goal_is_suspect(goal, sym) &&
-            (sym->kind == KIND_STANCE ||
+            (sym->kind == KIND_TYPESTATE ||
              ((sym_may_be_owned(sym) || sym->ownership.references) && !sym_is_nothing(sym))))
             return true;
     }
@@ -193,48 +198,30 @@ static bool has_own_candidate(const Goal *goal, uint32_t instr) {
     return false;
 }
 
-static bool matches(const Goal *goal, const Draft *draft) {
+static bool matches(const Goal *goal, const Candidate *raised) {
     const FlowFinding *candidate = goal->candidate;
-    bool is_there = draft->finding.place.instr == candidate->place.instr;
-    if (!is_of_the_dead(candidate->rule) || !is_of_the_dead(draft->finding.rule))
-        return is_there && draft->finding.rule == candidate->rule;
-    const Event *died = draft->leads[1];
-    const Frame *user = draft->offence->frame;
-    while (user->depth > 1)
-        user = user->caller;
+    bool is_there = raised->place.instr == candidate->place.instr;
+    if (!is_of_the_dead(candidate->rule) || !is_of_the_dead(raised->filed_under))
+        return is_there && raised->filed_under == candidate->rule;
+    const Event *died = raised->changed;
+    const Frame *user = frame_outermost(raised->offence->frame);
     bool is_same_death = happens_at(died, candidate->clues.leads[1]);
     // What one call both releases and uses is the callee's own mistake, unless the solver saw it here too.
-    if (died && user->caller && frames_contain(user, died->frame))
+    if (died && user->caller && frame_contains(user, died->frame))
         return is_there && is_same_death;
     // A body may show an earlier use than its summary did, and only the first is reported.
-    return is_there || (is_same_death && !has_own_candidate(goal, draft->finding.place.instr));
-}
-
-// Returns whether the leak that it has drafted, if any, is of something that went out of sight.
-static bool draft_leak(Replay *replay) {
-    Solver *solver = &replay->solver;
-    const FlowFinding *candidate = replay->goal.candidate;
-    for (uint32_t i = 0; candidate->rule == RULE_LEAK && i < solver->leaks.count; i++) {
-        const Leak *leak = &solver->leaks.at[i];
-        if (leak->lost.born->place.instr != candidate->place.instr)
-            continue;
-        bool is_loose = leak->lost.is_loose && !candidate->clues.is_never_released;
-        if (!is_loose || candidate->clues.standing == FLOW_LIKELY)
-            leaks_draft(solver, leak);
-        return is_loose;
-    }
-    return false;
+    return is_there || (is_same_death && !has_own_candidate(goal, raised->place.instr));
 }
 
 bool goal_take_hit(Replay *replay, Hit *hit) {
-    Solver *solver = &replay->solver;
-    bool is_loose = draft_leak(replay);
+    Checking *checking = replay->checking;
+    bool is_weak = replay->goal.candidate->rule == RULE_LEAK && leak_raise_sought(checking);
     bool is_found = false;
-    for (uint32_t i = 0; i < solver->drafts.count && !is_found; i++) {
-        is_found = matches(&replay->goal, &solver->drafts.at[i]);
+    for (uint32_t i = 0; i < checking->candidates.count && !is_found; i++) {
+        is_found = matches(&replay->goal, &checking->candidates.at[i]);
         if (is_found)
-            *hit = (Hit){.draft = solver->drafts.at[i], .is_loose = is_loose};
+            *hit = (Hit){.raised = checking->candidates.at[i], .is_weak = is_weak};
     }
-    solver->drafts.count = solver->leaks.count = 0;
+    checking->candidates.count = leak_log_of(checking)->leaks.count = 0;
     return is_found;
 }

@@ -1,18 +1,22 @@
 // A callee's guard against overflow is there for all its callers, and says nothing of this one's data. Nor
 // does a caller's test for an error mean that a length or a count can be less than zero.
-#include "analysis/confirm/replay.h"
+#include "analysis/confirm/overflow.h"
+
+#include "analysis/confirm/answers.h"
+#include "analysis/domain/memory/constraint.h"
 
 enum {
     HUGE_NUMBER = 1 << 30
 };
 
 void overflow_note_return(Replay *replay, Run *run) {
-    const IrInstr *call = solver_running(&replay->solver);
+    const IrInstr *call = domain_running(replay->domain);
     if (call->dst == IR_NO_REG || (call->flags & IR_POINTER) || run->at->frame.caller)
         return;
     Value result = run->state->regs[call->dst];
     const Sym *sym = sym_at(run->state, result.sym);
-    bool is_worked_out = sym->origin || (sym->op >= IR_ADD && sym->op <= IR_SHR) || sym->op == IR_DISTANCE;
+    bool is_worked_out = sym->access_path || ir_is_arithmetic(sym->op) || ir_is_bitwise(sym->op) ||
+                         sym->op == IR_SHL || sym->op == IR_SHR || sym->op == IR_DISTANCE;
     if (is_worked_out && !answers_is_from_environment(run->state, result))
         run->quantity = answers_source(replay, run->state, result);
 }
@@ -28,12 +32,12 @@ static bool is_huge(const State *state, Value value, bool is_unsigned) {
 
 static bool is_past_a_limit(State *state, Value condition) {
     const Sym sym = *sym_at(state, condition.sym);
-    if (sym.op <= IR_NE && value_equal(sym.b, value_constant(0)))
+    if (ir_is_equality(sym.op) && value_equal(sym.b, value_constant(0)))
         return is_past_a_limit(state, sym.a);
-    if (sym.op < IR_LT || sym.op > IR_GE)
+    if (!ir_is_ordering(sym.op))
         return false;
-    bool is_true = facts_decide(state, test_nonzero(condition)) == TRUTH_TRUE;
-    bool is_left_larger = (sym.op >= IR_GT) == is_true;
+    bool is_true = constraint_decide(state, constraint_nonzero(condition)) == TRUTH_TRUE;
+    bool is_left_larger = (sym.op == IR_GT || sym.op == IR_GE) == is_true;
     return is_huge(state, is_left_larger ? sym.b : sym.a, sym.number != 0);
 }
 

@@ -1,24 +1,33 @@
 // Runs one path up to its next fork, and hands the ways on to the search.
-#include "analysis/confirm/replay.h"
-#include "analysis/flow/branch.h"
-#include "analysis/flow/exits.h"
-#include "analysis/flow/step.h"
-#include "analysis/flow/story.h"
+//
+// Invariant: a run's state has never been joined. A loop is followed for a few iterations, then its counters
+// are forgotten, and after two more the run is cut; so every run ends, and a search that cut one is
+// undecided.
+#include "analysis/confirm/path.h"
 
-enum {
-    MAX_WAITING = 2048, // runs, each with a state of its own
-    OPTIONAL_LAPS = 3,
-    FORCED_LAPS = 9,
-    LAPS_AFTER_FORGETTING = 2,
-    SYMS_BEFORE_COLLECTING = 96
-};
+#include "analysis/checkers/checkers.h"
+#include "analysis/checkers/leak_log.h"
+#include "analysis/confirm/answers.h"
+#include "analysis/confirm/entering.h"
+#include "analysis/confirm/frames.h"
+#include "analysis/confirm/goal.h"
+#include "analysis/confirm/overflow.h"
+#include "analysis/confirm/relevance.h"
+#include "analysis/confirm/rival.h"
+#include "analysis/confirm/search.h"
+#include "analysis/domain/context/trace.h"
+#include "analysis/domain/state/value.h"
+#include "analysis/exec/branch.h"
+#include "analysis/exec/returns.h"
+#include "analysis/exec/step.h"
 
 // Returns whether the path has reached the candidate, and so ends.
 static bool reaches_goal(Search *search, const Run *run) {
     Replay *replay = search->replay;
     Hit hit;
-    bool goes_wrong = replay->solver.drafts.count;
-    if (!(goes_wrong || replay->solver.leaks.count))
+    checkers_take_losses(replay->checking);
+    bool goes_wrong = replay->checking->candidates.count;
+    if (!(goes_wrong || leak_log_of(replay->checking)->leaks.count))
         return false;
     bool is_hit = goal_take_hit(replay, &hit);
     // A rival that makes another mistake on the way is not harmless.
@@ -34,7 +43,7 @@ static bool reaches_goal(Search *search, const Run *run) {
 // Returns whether the search goes on with the run.
 static bool take_turn(Search *search, Run *run, Turn turn) {
     turn.before = run->turns;
-    run->turns = arena_copy(search->replay->solver.arena, &turn, sizeof turn);
+    run->turns = arena_copy(search->replay->domain->arena, &turn, sizeof turn);
     return !search->rival || rival_allows(search, run, run->turns);
 }
 
@@ -44,22 +53,22 @@ static void assume(Run *run, AssumptionKind kind) {
     run->assumed = run->assumed ? run->assumed : run->turns;
 }
 
-static void forget_counter(const Graph *graph, State *state, IrReg reg) {
-    if (reg >= graph->function->variables || !bit_test(graph->counters, reg) ||
+static void forget_counter(const Cfg *cfg, State *state, IrReg reg) {
+    if (reg >= cfg->function->variables || !bit_test(cfg->counters, reg) ||
         (sym_at(state, state->regs[reg].sym)->flags & SYM_POINTER))
         return;
     Range range = value_range(state, state->regs[reg]);
     state->regs[reg] = value_of(sym_new(state, KIND_VALUE, 0));
-    if (bit_test(graph->steppers, reg) || (range.low > 0 && !bit_test(graph->shrinkers, reg)))
+    if (bit_test(cfg->steppers, reg) || (range.low > 0 && !bit_test(cfg->shrinkers, reg)))
         sym_at(state, state->regs[reg].sym)->range = range_between(range.low, INT32_MAX);
 }
 
 // Each way through an inert branch would give such a sum a value of its own.
-static void blur_tally(const Run *run, const IrInstr *instr) {
-    const Graph *graph = &run->at->body->graph;
-    const Node *node = &graph->nodes[run->block];
-    if (!node->is_inert || node->inert_end || instr->dst >= graph->function->variables ||
-        !bit_test(graph->counters, instr->dst))
+static void forget_tally(const Run *run, const IrInstr *instr) {
+    const Cfg *cfg = &run->at->body->cfg;
+    const CfgNode *node = &cfg->nodes[run->block];
+    if (!node->is_inert || node->inert_end || instr->dst >= cfg->function->variables ||
+        !bit_test(cfg->counters, instr->dst))
         return;
     State *state = run->state;
     Range range = value_range(state, state->regs[instr->dst]);
@@ -69,60 +78,61 @@ static void blur_tally(const Run *run, const IrInstr *instr) {
     sym_at(state, state->regs[instr->dst].sym)->range = range_between(range.low > 0, INT32_MAX);
 }
 
-// Skips the loop's further laps. What it has put into arrays can no longer be counted.
+// Skips the loop's further iterations. What it has put into arrays can no longer be counted.
 static void forget_counters(const Run *run) {
-    const Graph *graph = &run->at->body->graph;
-    const Node *head = &graph->nodes[run->block];
+    const Cfg *cfg = &run->at->body->cfg;
+    const CfgNode *head = &cfg->nodes[run->block];
     State *state = run->state;
     for (uint32_t rank = head->rank; rank <= head->last_rank; rank++) {
-        IrSlice instrs = graph_block(graph, graph->order[rank])->instrs;
+        IrSlice instrs = cfg_block(cfg, cfg->order[rank])->instrs;
         for (uint32_t i = 0; i < instrs.count; i++)
-            forget_counter(graph, state, graph->unit->instrs[instrs.first + i].dst);
+            forget_counter(cfg, state, cfg->unit->instrs[instrs.first + i].dst);
     }
     for (const Cell *cell = state->cells.at; cell != VEC_END(state->cells); cell++) {
         Sym *held = sym_at(state, cell->value.sym);
-        if (sym_may_be_owned(held) && held->born &&
-            graph_is_in_loop(held->born->frame->graph, held->born->instr))
+        if (sym_may_be_owned(held) && held->born && cfg_is_in_loop(held->born->frame->cfg, held->born->instr))
             ownership_weaken(&held->ownership);
     }
 }
 
-static const Lap *lap_of(const Run *run, uint32_t head) {
-    const Lap *lap = run->laps;
-    while (lap && (lap->at != run->at || lap->head != head))
-        lap = lap->before;
-    return lap;
+static const Iteration *iteration_of(const Run *run, uint32_t head) {
+    const Iteration *iteration = run->iterations;
+    while (iteration && (iteration->at != run->at || iteration->head != head))
+        iteration = iteration->before;
+    return iteration;
 }
 
 // Returns whether the path may go round once more.
-static bool count_lap(Search *search, Run *run) {
-    const Lap *last = run->closes_lap ? lap_of(run, run->block) : NULL;
-    Lap lap = {last ? last->before : run->laps, run->at, run->block, last ? last->count + 1 : 0, false};
-    if (last && last->is_optional && lap.count >= OPTIONAL_LAPS && lap.count < FORCED_LAPS)
-        lap.count = FORCED_LAPS;
-    if (lap.count == FORCED_LAPS)
+static bool count_iteration(Search *search, Run *run) {
+    const Iteration *last = run->closes_iteration ? iteration_of(run, run->block) : NULL;
+    Iteration iteration = {last ? last->before : run->iterations, run->at, run->block,
+                           last ? last->count + 1 : 0, false};
+    if (last && last->is_optional && iteration.count >= OPTIONAL_ITERATIONS &&
+        iteration.count < FORCED_ITERATIONS)
+        iteration.count = FORCED_ITERATIONS;
+    if (iteration.count == FORCED_ITERATIONS)
         forget_counters(run);
-    run->laps = arena_copy(search->replay->solver.arena, &lap, sizeof lap);
-    run->state->laps = last != NULL;
-    return lap.count <= FORCED_LAPS + LAPS_AFTER_FORGETTING;
+    run->iterations = arena_copy(search->replay->domain->arena, &iteration, sizeof iteration);
+    run->state->iterations = last != NULL;
+    return iteration.count <= FORCED_ITERATIONS + ITERATIONS_AFTER_FORGETTING;
 }
 
 static void mind_loop_exit(Search *search, Run *run, const IrBlock *block) {
-    const Graph *graph = &run->at->body->graph;
-    if (!run->laps || run->laps->at != run->at || run->laps->is_optional)
+    const Cfg *cfg = &run->at->body->cfg;
+    if (!run->iterations || run->iterations->at != run->at || run->iterations->is_optional)
         return;
-    Lap lap = *run->laps;
+    Iteration iteration = *run->iterations;
     for (uint32_t i = 0; i < block->edges.count; i++)
-        lap.is_optional |= graph->nodes[graph->unit->edges[block->edges.first + i].block].rank >
-                           graph->nodes[lap.head].last_rank;
-    if (lap.is_optional)
-        run->laps = arena_copy(search->replay->solver.arena, &lap, sizeof lap);
+        iteration.is_optional |= cfg->nodes[cfg->unit->edges[block->edges.first + i].block].rank >
+                                 cfg->nodes[iteration.head].last_rank;
+    if (iteration.is_optional)
+        run->iterations = arena_copy(search->replay->domain->arena, &iteration, sizeof iteration);
 }
 
 // At the start of a block, or after a call. Returns URGENCIES if the run ends here.
 static Urgency arrive(Search *search, Run *run) {
     Replay *replay = search->replay;
-    const Node *node = &run->at->body->graph.nodes[run->block];
+    const CfgNode *node = &run->at->body->cfg.nodes[run->block];
     bool is_own = !run->at->frame.caller;
     bool is_head = !run->position && node->is_loop_head;
     run->is_arriving = false;
@@ -130,10 +140,10 @@ static Urgency arrive(Search *search, Run *run) {
         return URGENCIES;
     if (!run->position && !is_head && node->predecessors < 2)
         return URGENCY_FIRST;
-    bool may_go_round = !is_head || count_lap(search, run);
+    bool may_go_round = !is_head || count_iteration(search, run);
     frames_collect(replay, run);
-    if (is_own && is_head && run->closes_lap && run->state->lost) {
-        leaks_close_lap(&replay->solver, run->state, node->rank);
+    if (is_own && is_head && run->closes_iteration && run->state->lost) {
+        checkers_end_iteration(replay->checking, run->state, node->rank);
         if (reaches_goal(search, run))
             return URGENCIES;
     }
@@ -156,17 +166,17 @@ static void take_way(void *context, Way way) {
     Fanout *fanout = context;
     Search *search = fanout->search;
     Replay *replay = search->replay;
-    Solver *solver = &replay->solver;
+    Domain *domain = replay->domain;
     Run run = *fanout->run;
-    const Graph *graph = &run.at->body->graph;
+    const Cfg *cfg = &run.at->body->cfg;
     run.state = way.state;
-    run.block = graph->unit->edges[fanout->block->edges.first + way.edge].block;
+    run.block = cfg->unit->edges[fanout->block->edges.first + way.edge].block;
     run.position = 0;
     run.is_arriving = true;
-    run.closes_lap = graph->nodes[run.block].rank <= graph->nodes[fanout->run->block].rank;
+    run.closes_iteration = cfg->nodes[run.block].rank <= cfg->nodes[fanout->run->block].rank;
     Range range = value_range(run.state, fanout->tested);
     Turn turn = {.at = run.at,
-                 .instr = solver->instr,
+                 .instr = domain->at.instr,
                  .way = way.edge,
                  .kind = (uint8_t)fanout->kind,
                  .takes_null =
@@ -178,7 +188,7 @@ static void take_way(void *context, Way way) {
         return;
     }
     if (way.is_choice) {
-        story_branch(solver, run.state, way.edge, way.tests_pointer);
+        trace_branch(domain, run.state, way.edge, way.tests_pointer);
         mind_loop_exit(search, &run, fanout->block);
         if (answers_note_test(replay, &run, fanout->tested))
             assume(&run, ASSUMES_CHANGED_ANSWER);
@@ -201,7 +211,7 @@ static void push_nearest_last(Search *search) {
         runs[at] = run;
     }
     for (uint32_t i = 0; i < search->ways.count; i++) {
-        bool has_room = search->waiting.count < MAX_WAITING || i + 1 == search->ways.count;
+        bool has_room = search->waiting.count < MAX_WAITING_RUNS || i + 1 == search->ways.count;
         search->has_cut |= !has_room;
         if (has_room)
             search_push(search, runs[i]);
@@ -220,35 +230,30 @@ static bool is_argument(const Run *run, Value value) {
 
 static void branch(Search *search, const Run *run, const IrBlock *block, const IrInstr *instr) {
     Replay *replay = search->replay;
-    Solver *solver = &replay->solver;
+    Domain *domain = replay->domain;
     bool is_own = !run->at->frame.caller;
     Value condition = instr->op == IR_BRANCH || instr->op == IR_SWITCH
-                          ? step_operand(solver, run->state, instr->a)
+                          ? step_operand(domain, run->state, instr->a)
                           : VALUE_UNKNOWN;
     Fanout fanout = {search,   run, block, condition, answers_tested(run->state, condition),
                      TURN_OWN, 0,   false};
-    const Node *node = &run->at->body->graph.nodes[run->block];
+    const CfgNode *node = &run->at->body->cfg.nodes[run->block];
     if (node->is_inert || node->inert_end)
         fanout.kind = TURN_ASIDE;
     else if (!is_own)
         fanout.kind = answers_is_given(replay, run->state, condition) ? TURN_GIVEN : TURN_UNSEEN;
     fanout.is_guard =
         fanout.kind == TURN_UNSEEN && !(instr->flags & IR_IMPLICIT) && is_argument(run, fanout.tested);
-    branch_split(solver, run->state, block, take_way, &fanout);
+    branch_split(domain, run->state, block, take_way, &fanout);
     if (fanout.ways < block->edges.count)
-        relevance_learn(replay, run->at, solver->instr);
+        relevance_learn(replay, run->at, domain->at.instr);
     push_nearest_last(search);
 }
 
 static void leave_function(Search *search, const Run *run, const IrInstr *instr) {
-    Solver *solver = &search->replay->solver;
-    const FlowFinding *candidate = search->replay->goal.candidate;
-    bool is_aggregate = instr->flags & IR_AGGREGATE;
-    exit_check(solver, run->state, step_result(solver, run->state, instr), is_aggregate);
-    if (solver->declared)
-        conform_check(solver, run->state, is_aggregate);
-    if (candidate->clues.held_exits)
-        locks_check_again(solver, run->state, candidate);
+    Checking *checking = search->replay->checking;
+    returns_check(checking, run->state, step_result(checking, run->state, instr),
+                  instr->flags & IR_AGGREGATE);
     if (!reaches_goal(search, run) && search->rival)
         rival_reach_end(search, run);
     search_drop(search, run);
@@ -276,7 +281,7 @@ static uint32_t count_null_inputs(const State *state) {
     uint32_t count = 0;
     EACH_SYM(id, state) {
         const Sym *sym = sym_at(state, id);
-        count += sym->origin && (sym->flags & SYM_POINTER) && range_is(&sym->range, 0);
+        count += sym->access_path && (sym->flags & SYM_POINTER) && range_is(&sym->range, 0);
     }
     return count;
 }
@@ -335,14 +340,14 @@ static void push_outcomes(Search *search, const Run *before, uint32_t instr) {
 static bool reloads_the_dead(const Run *run, const IrInstr *load, Value place, uint32_t index) {
     const State *state = run->state;
     const Sym *loaded = sym_at(state, value_object(state, state->regs[load->dst]));
-    const Graph *graph = &run->at->body->graph;
+    const Cfg *cfg = &run->at->body->cfg;
     if (!sym_is_dead(loaded) || loaded->kind != KIND_VALUE ||
         sym_at(state, value_object(state, place))->kind != KIND_VALUE || run->at->frame.caller ||
-        !run->laps || sym_at(state, place.sym)->op == OP_INSIDE)
+        !run->iterations || sym_at(state, place.sym)->op == OP_INSIDE)
         return false;
-    uint32_t death = graph_block_of(graph, loaded->died->place.instr);
+    uint32_t death = cfg_block_of(cfg, loaded->died->place.instr);
     return death == run->block ? index < loaded->died->place.instr
-                               : graph->nodes[death].rank > graph->nodes[run->block].rank;
+                               : cfg->nodes[death].rank > cfg->nodes[run->block].rank;
 }
 
 static AssumptionKind assumed_by_load(Replay *replay, const Run *run, const IrInstr *load, Value place,
@@ -359,8 +364,8 @@ static AssumptionKind assumed_by_load(Replay *replay, const Run *run, const IrIn
 // Returns whether the run goes on with the next instruction. If not, it has been taken over.
 static bool step(Search *search, Run *run, const IrInstr *instr) {
     Replay *replay = search->replay;
-    Solver *solver = &replay->solver;
-    uint32_t index = solver->instr;
+    Executor *exec = replay->exec;
+    uint32_t index = exec->domain->at.instr;
     bool is_access = instr->op == IR_LOAD || instr->op == IR_STORE;
     Value place = is_access ? answers_place(replay, run->state, instr) : VALUE_UNKNOWN;
     uint32_t question = instr->op == IR_CALL ? answers_ask(replay, run->state, instr) : 0;
@@ -368,7 +373,7 @@ static bool step(Search *search, Run *run, const IrInstr *instr) {
     replay->running = run;
     replay->site = (Callsite){0};
     replay->forks.count = 0;
-    if (step_run(solver, run->state, instr, &replay->forks))
+    if (step_run(exec, run->state, instr, &replay->forks))
         VEC_PUSH(replay->forks, run->state);
     if (replay->site.is_guessed)
         take_turn(search, run,
@@ -377,7 +382,7 @@ static bool step(Search *search, Run *run, const IrInstr *instr) {
         run->at = replay->site.entered;
         run->block = run->position = 0;
         run->is_arriving = true;
-        run->closes_lap = false;
+        run->closes_iteration = false;
         run->passed_leads &= ~(1U << run->at->frame.depth);
         search_push(search, *run);
         return false;
@@ -398,7 +403,7 @@ static bool step(Search *search, Run *run, const IrInstr *instr) {
     }
     run->state = replay->forks.at[0];
     run->state->breaks_assumption = run->state->assumes_argument = false;
-    blur_tally(run, instr);
+    forget_tally(run, instr);
     if (instr->op == IR_INDEX && sym_at(run->state, run->state->regs[instr->dst].sym)->op == OP_INSIDE)
         range_exclude(&sym_at(run->state, run->state->regs[instr->dst].sym)->range, -1,
                       0); // NULL has no elements
@@ -415,12 +420,12 @@ static bool step(Search *search, Run *run, const IrInstr *instr) {
 
 void path_advance(Search *search, Run run) {
     Replay *replay = search->replay;
-    Solver *solver = &replay->solver;
+    Domain *domain = replay->domain;
     frames_resume(replay, run.at);
-    const Graph *graph = &run.at->body->graph;
-    const IrBlock *block = graph_block(graph, run.block);
-    uint32_t first = block->instrs.first - graph->function->instrs.first;
-    solver_stand_at(solver, first + run.position);
+    const Cfg *cfg = &run.at->body->cfg;
+    const IrBlock *block = cfg_block(cfg, run.block);
+    uint32_t first = block->instrs.first - cfg->function->instrs.first;
+    cursor_move_to(domain, first + run.position);
     Urgency urgency = run.is_arriving ? arrive(search, &run) : URGENCY_FIRST;
     if (urgency == URGENCIES) {
         search_drop(search, &run);
@@ -433,14 +438,14 @@ void path_advance(Search *search, Run run) {
     for (;;) {
         if (run.state->syms.count > 2 * run.state->collected_syms + SYMS_BEFORE_COLLECTING)
             frames_collect(replay, &run);
-        solver_stand_at(solver, first + run.position);
-        solver->steps += run.state->syms.count / 32;
-        goal_pass(&replay->goal, &run, solver->instr);
+        cursor_move_to(domain, first + run.position);
+        domain->steps += run.state->syms.count / 32;
+        goal_pass(&replay->goal, &run, domain->at.instr);
         if (run.position + 1 == block->instrs.count)
             break;
-        if (!step(search, &run, solver_running(solver)))
+        if (!step(search, &run, domain_running(domain)))
             return;
     }
-    relevance_follow(replay, &run, solver_running(solver));
-    end_block(search, run, block, solver_running(solver));
+    relevance_follow(replay, &run, domain_running(domain));
+    end_block(search, run, block, domain_running(domain));
 }

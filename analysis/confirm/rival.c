@@ -1,13 +1,12 @@
 // A rival is a path that makes the same turns in the function as the faulty one, and meets the same
 // environment, but is harmless because a callee went another way. The function cannot tell the two apart. Its
 // author may well know that the callee goes the harmless way, so the finding is no more than possible.
+#include "analysis/confirm/rival.h"
+
 #include <stdlib.h>
 
-#include "analysis/confirm/replay.h"
-
-enum {
-    RIVAL_STEPS = 12000
-};
+#include "analysis/base/hash.h"
+#include "analysis/confirm/search.h"
 
 typedef struct Rival {
     VEC(uint32_t) own_ways; // the last first
@@ -25,7 +24,7 @@ static uint64_t key_of(const Turn *turn) {
 }
 
 static uint32_t own_instr(const Turn *turn) {
-    return turn->at->frame.caller ? turn->at->place.instr : turn->instr;
+    return turn->at->frame.caller ? turn->at->frame.place.instr : turn->instr;
 }
 
 static bool may_differ(const Rival *rival, const Turn *turn) {
@@ -46,7 +45,7 @@ static bool can_be_counted_on(const Run *run, const Turn *returned, const Turn *
     if (is_failure(returned, faulty))
         return is_failure(faulty, returned) && (!run->deviation || run->deviation == faulty->before);
     // Whoever keeps the result is ready for a failure.
-    return !is_failure(faulty, returned) || bit_test(frame->caller->graph->unread, frame->call);
+    return !is_failure(faulty, returned) || bit_test(frame->caller->cfg->unread, frame->call);
 }
 
 void rival_reach_end(Search *search, const Run *run) {
@@ -80,11 +79,11 @@ bool rival_allows(Search *search, Run *run, const Turn *turn) {
 
 // To hand a callee what is dead is a mistake, whatever it then does with it.
 static uint32_t call_given_the_dead(const Hit *hit) {
-    const Event *offence = hit->draft.offence;
-    const Event *died = hit->draft.leads[1];
-    FlowPlace place = offence->frame->caller ? activation_of(offence->frame)->place : offence->place;
+    const Event *offence = hit->raised.offence;
+    const Event *died = hit->raised.changed;
+    FlowPlace place = offence->frame->caller ? offence->frame->place : offence->place;
     bool is_given = died && died->kind == EVENT_KILLED && died->place.instr != place.instr;
-    bool is_argument = !offence->frame->caller || activation_of(offence->frame)->is_about_argument;
+    bool is_argument = !offence->frame->caller || replay_activation(offence->frame)->is_about_argument;
     return is_given && is_argument ? place.instr + 1 : 0;
 }
 
@@ -97,7 +96,7 @@ const Turn *rival_find(Replay *replay, const Hit *hit) {
         } else if (turn->kind != TURN_GUESS) {
             void **place = table_place(&rival.turns, key_of(turn));
             Taken *taken =
-                *place ? *place : arena_copy(replay->solver.arena, &(Taken){turn, false}, sizeof *taken);
+                *place ? *place : arena_copy(replay->domain->arena, &(Taken){turn, false}, sizeof *taken);
             taken->went_both_ways |= taken->last->way != turn->way;
             *place = taken;
             has_unseen |= may_differ(&rival, turn);

@@ -6,15 +6,19 @@
 //
 // Within a round, a path that brings a new single fact to a meeting point goes before one that only combines
 // old facts anew (iterated width: Lipovetzky and Geffner, ECAI 2012). Independent flags then add up where
-// they would multiply.
+// they would multiply. The search ends with its budget of steps, or after MAX_ROUNDS.
+#include "analysis/confirm/search.h"
+
 #include <stdlib.h>
 
-#include "analysis/confirm/replay.h"
+#include "analysis/base/hash.h"
+#include "analysis/confirm/frames.h"
+#include "analysis/confirm/goal.h"
+#include "analysis/confirm/path.h"
+#include "analysis/confirm/relevance.h"
 
 enum {
-    MAX_ROUNDS = 10,
     URGENCY_SHIFT = 24,
-    MIXED_SHARE = 4 // of the budget: once nothing new turns up, a path is unlikely
 };
 
 void search_drop(Search *search, const Run *run) {
@@ -54,7 +58,7 @@ static void drop_all(Search *search) {
 
 static void start_round(Search *search) {
     Replay *replay = search->replay;
-    Solver *solver = &replay->solver;
+    Domain *domain = replay->domain;
     drop_all(search);
     table_free(&search->visited);
     search->rounds++;
@@ -63,11 +67,11 @@ static void start_round(Search *search) {
     replay->round++;
     search_push(
         search,
-        (Run){.state = solver_clone(solver, replay->entry), .at = &replay->root, .is_arriving = true});
+        (Run){.state = domain_clone(domain, replay->entry), .at = &replay->root, .is_arriving = true});
 }
 
 Search search_start(Replay *replay, const struct Rival *rival, uint32_t steps) {
-    Search search = {.replay = replay, .rival = rival, .start = replay->solver.steps, .budget = steps};
+    Search search = {.replay = replay, .rival = rival, .start = replay->domain->steps, .budget = steps};
     frames_resume(replay, &replay->root);
     start_round(&search);
     return search;
@@ -97,7 +101,7 @@ Urgency search_rank(Search *search, const Run *run) {
         return URGENCY_ASSUMING;
     if (is_first)
         return URGENCY_FIRST;
-    return run->laps && run->laps->count > 1 ? URGENCY_LATE_LAP : URGENCY_NOVEL;
+    return run->iterations && run->iterations->count > 1 ? URGENCY_LATE_ITERATION : URGENCY_NOVEL;
 }
 
 static bool has_learnt(const Search *search) {
@@ -124,10 +128,10 @@ static Progress end_round(Search *search) {
 }
 
 static void advance(Search *search, Run run) {
-    Solver *solver = &search->replay->solver;
-    uint32_t before = solver->steps;
+    Domain *domain = search->replay->domain;
+    uint32_t before = domain->steps;
     path_advance(search, run);
-    solver_discount(solver, &run.at->body->graph.nodes[run.block], before);
+    domain_discount(domain, &run.at->body->cfg.nodes[run.block], before);
 }
 
 Progress search_next(Search *search) {
@@ -135,7 +139,7 @@ Progress search_next(Search *search) {
     Progress progress = SEARCH_GOES_ON;
     while (progress == SEARCH_GOES_ON) {
         Urgency urgency = next_urgency(search);
-        uint32_t spent = search->replay->solver.steps - search->start;
+        uint32_t spent = search->replay->domain->steps - search->start;
         bool is_hopeless = urgency == URGENCY_MIXED && spent > search->budget / MIXED_SHARE;
         if (spent > search->budget || is_hopeless)
             return SEARCH_UNDECIDED;

@@ -5,7 +5,7 @@
 
 #include "analysis/base/hash.h"
 #include "analysis/base/memory.h"
-#include "analysis/ir/validate.h"
+#include "analysis/ir/verify.h"
 
 // Records point to each other in cycles, so types are hashed in rounds. Each sees one pointer further.
 enum {

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "analysis/base/hash.h"
-#include "analysis/ir/validate.h"
+#include "analysis/ir/verify.h"
 
 enum {
     ALIGNMENT = 8
@@ -103,7 +103,7 @@ const char *ir_image_read(const void *bytes, size_t size, IrUnit *unit) {
     IR_TABLES(VIEW_TABLE)
 #undef VIEW_TABLE
     (void)next;
-    fault = ir_validate(&view);
+    fault = ir_verify(&view);
     if (!fault)
         *unit = view;
     return fault;

@@ -14,7 +14,7 @@ enum {
 void ir_image_write(const IrUnit *unit, Buffer *out);
 
 // Makes 'unit' a view into 'bytes', which must be aligned to 8 and outlive it. Returns NULL, or the reason
-// for refusing them as a static phrase that completes "FILE: ...". What it accepts passes ir_validate.
+// for refusing them as a static phrase that completes "FILE: ...". What it accepts passes ir_verify.
 const char *ir_image_read(const void *bytes, size_t size, IrUnit *unit);
 
 // The size that the image at the start of 'bytes' claims; 0 if none starts there or it is cut short.

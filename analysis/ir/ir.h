@@ -312,6 +312,31 @@ static inline bool ir_is_register(IrOperand operand, IrReg reg) {
     return operand.kind == IR_REGISTER && (IrReg)operand.value == reg;
 }
 
+static inline bool ir_ends_block(const IrInstr *instr) {
+    return instr->op >= IR_JUMP;
+}
+
+// These take an IrBinary, or any other number.
+static inline bool ir_is_equality(uint32_t op) {
+    return op == IR_EQ || op == IR_NE;
+}
+
+static inline bool ir_is_ordering(uint32_t op) {
+    return op == IR_LT || op == IR_LE || op == IR_GT || op == IR_GE;
+}
+
+static inline bool ir_is_comparison(uint32_t op) {
+    return ir_is_equality(op) || ir_is_ordering(op);
+}
+
+static inline bool ir_is_arithmetic(uint32_t op) {
+    return op == IR_ADD || op == IR_SUB || op == IR_MUL || op == IR_DIV || op == IR_REM;
+}
+
+static inline bool ir_is_bitwise(uint32_t op) {
+    return op == IR_AND || op == IR_OR || op == IR_XOR;
+}
+
 // The type behind any typedefs.
 static inline const IrType *ir_type(const IrUnit *unit, IrTypeId id) {
     const IrType *type = &unit->types[id];

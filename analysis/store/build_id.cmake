@@ -2,7 +2,8 @@
 # build is rebuilt. The command and the plugins of one build share it.
 # Run as a script, with OUTPUT set: writes the C file that holds it.
 get_filename_component(top "${CMAKE_CURRENT_LIST_DIR}/../.." ABSOLUTE)
-set(patterns analysis/*.[ch] annotations/*.h annotations/*.caps plugin/*.h plugin/*.c plugin/*.cpp)
+set(patterns analysis/*.[ch] annotations/*.h annotations/*.caps plugin/*.h plugin/*.c plugin/*.cpp
+    cli/compiler/plugin_protocol.h)
 list(TRANSFORM patterns PREPEND "${top}/")
 
 if(NOT CMAKE_SCRIPT_MODE_FILE)

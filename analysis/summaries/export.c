@@ -1,14 +1,16 @@
+// Writes what a pass has found of a function as a contract: its summary.
+//
+// Invariant: a clause without CLAUSE_MAYBE holds on every path of its outcome. An outcome's conditions may be
+// weaker than its paths', so a summary says only what may happen; confirmation reads the body.
 #include "analysis/summaries/export.h"
 
 #include <stdlib.h>
 
-#include "analysis/flow/facts.h"
-#include "analysis/summaries/exporter.h"
-#include "analysis/summaries/gist.h"
-
-enum {
-    MAX_TESTED_INPUTS = 6
-};
+#include "analysis/contracts/must_effects.h"
+#include "analysis/domain/state/value.h"
+#include "analysis/summaries/export_modref.h"
+#include "analysis/summaries/export_outcome.h"
+#include "analysis/summaries/naming.h"
 
 static void start_builder(const FlowTask *task, ContractBuilder *builder) {
     if (task->declared) {
@@ -22,15 +24,15 @@ static void start_builder(const FlowTask *task, ContractBuilder *builder) {
                  atom_of(ir_string(task->unit, task->unit->members[parameters.first + i].name)));
 }
 
-static void keep_gist(ContractBuilder *builder, const Contract *unsettled) {
-    const Clause *fresh = gist_on_every_call(unsettled, CLAUSE_FRESH, 0);
+static void keep_must_effects(ContractBuilder *builder, const Contract *unsettled) {
+    const Clause *fresh = must_effects_find(unsettled, CLAUSE_FRESH, 0);
     if (fresh)
-        gist_add(builder, unsettled, *fresh);
+        must_effects_add(builder, unsettled, *fresh);
     for (uint32_t i = 0; i < unsettled->parameter_count && i < CONTRACT_VARARGS_BIT; i++) {
-        const Clause *kill = gist_on_every_call(unsettled, CLAUSE_KILL, i);
+        const Clause *kill = must_effects_find(unsettled, CLAUSE_KILL, i);
         if (!kill)
             continue;
-        gist_add(builder, unsettled, *kill);
+        must_effects_add(builder, unsettled, *kill);
         PathId killed = builder_path(builder, unsettled->paths[kill->a]);
         PathId contents =
             builder_path(builder, (Path){.kind = PATH_DEEP, .is_pointer = true, .parent = killed});
@@ -56,10 +58,10 @@ static bool may_return(const FlowTask *task) {
     for (uint32_t count = 1; count && !returns;) {
         const IrBlock *block = &unit->blocks[task->function->blocks.first + pending[--count]];
         const IrInstr *instr = &unit->instrs[block->instrs.first];
-        while (instr->op < IR_JUMP && !never_returns(task, instr))
+        while (!ir_ends_block(instr) && !never_returns(task, instr))
             instr++;
         returns = instr->op == IR_RETURN;
-        for (uint32_t i = 0; instr->op >= IR_JUMP && i < block->edges.count; i++) {
+        for (uint32_t i = 0; ir_ends_block(instr) && i < block->edges.count; i++) {
             uint32_t next = unit->edges[block->edges.first + i].block;
             if (!is_reached[next])
                 pending[count++] = next;
@@ -71,11 +73,13 @@ static bool may_return(const FlowTask *task) {
     return returns;
 }
 
-const Contract *flow_vague_summary(const FlowTask *task, const Contract *unsettled, Arena *arena) {
+// The top of the lattice of summaries, for a cycle that does not settle. Beyond the declared clauses, it
+// claims only what 'unsettled', which may be NULL, returns new or kills on every call.
+const Contract *export_top_summary(const FlowTask *task, const Contract *unsettled, Arena *arena) {
     ContractBuilder builder;
     start_builder(task, &builder);
     if (unsettled && !task->declared)
-        keep_gist(&builder, unsettled);
+        keep_must_effects(&builder, unsettled);
     if (!(builder.flags & (CONTRACT_EFFECTS | CONTRACT_TRUSTED)))
         builder.flags |= CONTRACT_OPAQUE | CONTRACT_CHANGES_GLOBALS;
     if (!(builder.flags & CONTRACT_TRUSTED) && !may_return(task))
@@ -84,43 +88,44 @@ const Contract *flow_vague_summary(const FlowTask *task, const Contract *unsettl
 }
 
 // 2 if the input's range rules another outcome out, 1 if it only is narrower than there.
-static int worth_testing(const Solver *solver, const Sym *sym) {
+static int worth_testing(const Exporter *exporter, const Sym *sym) {
+    const Domain *domain = exporter->domain;
     int worth = 0;
-    for (uint32_t i = 0; i < solver->outcomes.count; i++) {
-        const State *other = solver->outcomes.at[i];
-        SymId twin = sym_find(other, sym->origin);
+    for (uint32_t i = 0; i < exporter->outcomes->count; i++) {
+        const State *other = exporter->outcomes->at[i];
+        SymId twin = sym_find(other, sym->access_path);
         Range range = twin ? sym_at(other, twin)->range : range_any();
         if (!range_overlap(&sym->range, &range))
             return 2;
         worth |= !range_within(&range, &sym->range);
     }
     // A function that does not return for some arguments tells its caller about them.
-    return worth ||
-           (solver->stops && !solver->is_cut && solver_origin(solver, sym->origin)->kind == PATH_PARAMETER);
+    return worth || (domain->modref.stops && !domain->precision.is_cut &&
+                     domain_path_of(domain, sym)->kind == PATH_PARAMETER);
 }
 
 static void add_relation(Exporter *exporter, const State *state, const Sym *sym, Conditions *conditions) {
-    const Solver *solver = exporter->solver;
+    const Domain *domain = exporter->domain;
     const Sym *a = sym_at(state, sym->a.sym);
     const Sym *b = sym_at(state, sym->b.sym);
-    if (!solver_is_input(solver, a) || sym->a.offset || conditions->count == MAX_CONDITIONS)
+    if (!domain_is_input(domain, a) || sym->a.offset || conditions->count == MAX_CONDITIONS)
         return;
-    if (sym->op == IR_SUB && solver_is_input(solver, b) && !sym->b.offset)
-        naming_range(conditions, naming_origin(exporter, a->origin).path,
-                     naming_origin(exporter, b->origin).path, &sym->range);
+    if (sym->op == IR_SUB && domain_is_input(domain, b) && !sym->b.offset)
+        naming_range(conditions, naming_access_path(exporter, a->access_path).path,
+                     naming_access_path(exporter, b->access_path).path, &sym->range);
     if ((sym->op == IR_AND || sym->op == IR_XOR) && sym->b.sym == SYM_CONSTANT &&
         !range_meets(&sym->range, 0, 0))
         conditions->at[conditions->count++] =
-            (Condition){naming_origin(exporter, a->origin).path, 0, COMPARE_NE,
+            (Condition){naming_access_path(exporter, a->access_path).path, 0, COMPARE_NE,
                         sym->op == IR_AND ? sym->b.offset : 0, sym->op == IR_AND ? 0 : sym->b.offset};
 }
 
 static void find_conditions(Exporter *exporter, const State *state, Conditions *conditions) {
-    const Solver *solver = exporter->solver;
-    bool is_one_of_several = solver->outcomes.count > 1;
+    const Domain *domain = exporter->domain;
+    bool is_one_of_several = exporter->outcomes->count > 1;
     Range result = range_coarsen(value_range(state, state->regs[0]));
-    if (is_one_of_several && !solver->returns_aggregate && !range_is_any(&result)) {
-        if (solver->returns_pointer && result.low >= 0 && result.high > 0)
+    if (is_one_of_several && !domain->returns_aggregate && !range_is_any(&result)) {
+        if (domain->returns_pointer && result.low >= 0 && result.high > 0)
             result = result.low ? (Range){INT32_MIN, INT32_MAX, 0, 0, 0, 0} : range_any();
         naming_range(conditions, naming_result(exporter).path, 0, &result);
     }
@@ -128,9 +133,9 @@ static void find_conditions(Exporter *exporter, const State *state, Conditions *
     for (int worth = 2; worth > 0; worth--) {
         EACH_SYM(id, state) {
             const Sym *sym = sym_at(state, id);
-            if (solver_is_input(solver, sym) && sym->kind == KIND_VALUE && !range_is_any(&sym->range) &&
-                tested < MAX_TESTED_INPUTS && worth_testing(solver, sym) == worth) {
-                naming_range(conditions, naming_origin(exporter, sym->origin).path, 0, &sym->range);
+            if (domain_is_input(domain, sym) && sym->kind == KIND_VALUE && !range_is_any(&sym->range) &&
+                tested < MAX_TESTED_INPUTS && worth_testing(exporter, sym) == worth) {
+                naming_range(conditions, naming_access_path(exporter, sym->access_path).path, 0, &sym->range);
                 tested++;
             } else if (worth == 2 && is_one_of_several && sym->op != OP_NONE) {
                 add_relation(exporter, state, sym, conditions);
@@ -140,15 +145,14 @@ static void find_conditions(Exporter *exporter, const State *state, Conditions *
 }
 
 static void export_outcomes(Exporter *exporter) {
-    const Solver *solver = exporter->solver;
-    for (uint32_t i = 0; i < solver->outcomes.count; i++) {
+    for (uint32_t i = 0; i < exporter->outcomes->count; i++) {
         Conditions conditions = {.count = 0};
-        find_conditions(exporter, solver->outcomes.at[i], &conditions);
-        bool is_alone = solver->outcomes.count == 1;
+        find_conditions(exporter, exporter->outcomes->at[i], &conditions);
+        bool is_alone = exporter->outcomes->count == 1;
         if (conditions.count || !is_alone)
             exporter->group =
                 builder_group(&exporter->builder, GROUP_OUTCOME, conditions.at, conditions.count);
-        outcome_export(exporter, solver->outcomes.at[i], is_alone);
+        export_outcome(exporter, exporter->outcomes->at[i], is_alone);
         exporter->group = 0;
     }
 }
@@ -158,25 +162,26 @@ static bool says_all(const Contract *declared) {
            (contract_has_outcomes(declared) || (declared->flags & (CONTRACT_TRUSTED | CONTRACT_INFERRED)));
 }
 
-const Contract *export_summary(Solver *solver, Arena *arena) {
-    const FlowTask *task = solver->task;
+const Contract *export_summary(Domain *domain, const States *outcomes, Arena *arena) {
+    const FlowTask *task = domain->task;
     if (says_all(task->declared))
-        return flow_vague_summary(task, NULL, arena);
-    Exporter exporter = {.solver = solver, .variable_count = task->declared ? MAX_VARIABLES : 0};
+        return export_top_summary(task, NULL, arena);
+    Exporter exporter = {
+        .domain = domain, .outcomes = outcomes, .variable_count = task->declared ? MAX_VARIABLES : 0};
     start_builder(task, &exporter.builder);
-    solver->call = NULL;
-    solver->witness = (Witness){0};
+    domain->at.call = NULL;
+    domain->at.witness = (Witness){0};
     export_outcomes(&exporter);
     // The body has been held to its EFFECTS, so they say what it does to its inputs.
     if (!(exporter.builder.flags & CONTRACT_EFFECTS)) {
-        touches_export(&exporter);
-        exporter.builder.flags |= solver->flags;
+        export_modref(&exporter);
+        exporter.builder.flags |= domain->modref.flags;
     }
-    exporter.builder.flags |= CONTRACT_INFERRED | (solver->outcomes.count ? 0 : CONTRACT_NORETURN);
-    exporter.builder.flags |= solver->is_coarse ? CONTRACT_INEXACT : 0;
-    free(exporter.by_origin.at);
+    exporter.builder.flags |= CONTRACT_INFERRED | (outcomes->count ? 0 : CONTRACT_NORETURN);
+    exporter.builder.flags |= domain->precision.is_coarse ? CONTRACT_INEXACT : 0;
+    free(exporter.by_access_path.at);
     if (!exporter.builder.overflowed)
         return builder_finish(&exporter.builder, arena);
     builder_discard(&exporter.builder);
-    return flow_vague_summary(task, NULL, arena);
+    return export_top_summary(task, NULL, arena);
 }

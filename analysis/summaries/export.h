@@ -1,5 +1,8 @@
-// Writes what the solver has found of a function as a contract.
+// Writes what a pass has found of a function as a contract: its summary.
 #pragma once
-#include "analysis/flow/solver.h"
+#include "analysis/domain/context/domain.h"
 
-const Contract *export_summary(Solver *solver, Arena *arena);
+// A summary for a cycle that does not settle. Beyond 'declared', it claims only what 'unsettled', which may
+// be NULL, returns new or kills on every call.
+const Contract *export_top_summary(const FlowTask *task, const Contract *unsettled, Arena *arena);
+const Contract *export_summary(Domain *domain, const States *outcomes, Arena *arena);

@@ -1,10 +1,7 @@
-// Turns the solver's origins and ranges into a contract's paths and conditions.
-#include "analysis/flow/layout.h"
-#include "analysis/summaries/exporter.h"
+// Turns access paths and ranges into a contract's paths and conditions.
+#include "analysis/summaries/naming.h"
 
-enum {
-    MAX_LISTED_GAP = 4
-};
+#include "analysis/ir/layout.h"
 
 static Atom take_name(Buffer *text) {
     Atom name = text->size ? atom_of(buffer_text(text)) : NULL;
@@ -13,7 +10,7 @@ static Atom take_name(Buffer *text) {
 }
 
 Typed naming_load(Exporter *exporter, Typed base, int32_t offset, bool is_pointer, Atom hint) {
-    const IrUnit *unit = exporter->solver->unit;
+    const IrUnit *unit = exporter->domain->unit;
     Path path = {PATH_LOAD, is_pointer, base.path, offset, NULL};
     uint32_t count = exporter->builder.paths.count;
     PathId id = base.path ? builder_path(&exporter->builder, path) : 0;
@@ -34,49 +31,49 @@ PathId naming_part(Exporter *exporter, Typed base, int32_t offset) {
     if (!base.path)
         return 0;
     Buffer text = {0};
-    IrTypeId part = layout_part_at(exporter->solver->unit, base.type, offset, &text);
+    IrTypeId part = layout_part_at(exporter->domain->unit, base.type, offset, &text);
     Atom name = take_name(&text);
     return builder_path(&exporter->builder, (Path){PATH_OFFSET, true, base.path, offset, part ? name : NULL});
 }
 
-static PathId name_element(Exporter *exporter, Typed owner, const Origin *origin) {
-    Path element = {PATH_ELEMENT, true, owner.path, origin->step, NULL};
+static PathId name_element(Exporter *exporter, Typed owner, const AccessPath *access_path) {
+    Path element = {PATH_ELEMENT, true, owner.path, access_path->step, NULL};
     Buffer text = {0};
-    Array array = layout_array_at(exporter->solver->unit, owner.type, origin->offset,
+    Array array = layout_array_at(exporter->domain->unit, owner.type, access_path->offset,
                                   (uint32_t)element_size(&element), &text);
     Atom name = take_name(&text);
-    if (owner.path && (origin->offset || (array.element && name)))
+    if (owner.path && (access_path->offset || (array.element && name)))
         element.parent =
-            builder_path(&exporter->builder,
-                         (Path){PATH_OFFSET, true, owner.path, origin->offset, array.element ? name : NULL});
+            builder_path(&exporter->builder, (Path){PATH_OFFSET, true, owner.path, access_path->offset,
+                                                    array.element ? name : NULL});
     return element.parent ? builder_path(&exporter->builder, element) : 0;
 }
 
-Typed naming_origin(Exporter *exporter, OriginId id) {
-    const Origin origin = *solver_origin(exporter->solver, id);
-    while (exporter->by_origin.count <= id)
-        VEC_PUSH(exporter->by_origin, 0);
-    if (exporter->by_origin.at[id] || !id)
-        return (Typed){exporter->by_origin.at[id], origin.type};
-    bool is_pointer = origin.flags & ORIGIN_POINTER;
-    Typed parent = naming_origin(exporter, origin.parent);
+Typed naming_access_path(Exporter *exporter, AccessPathId id) {
+    const AccessPath access_path = *domain_path(exporter->domain, id);
+    while (exporter->by_access_path.count <= id)
+        VEC_PUSH(exporter->by_access_path, 0);
+    if (exporter->by_access_path.at[id] || !id)
+        return (Typed){exporter->by_access_path.at[id], access_path.type};
+    bool is_pointer = access_path.flags & INPUT_POINTER;
+    Typed parent = naming_access_path(exporter, access_path.parent);
     PathId path = 0;
-    if (origin.kind == PATH_LOAD)
-        path = naming_load(exporter, parent, origin.offset, is_pointer, origin.name).path;
-    else if (origin.kind == PATH_ELEMENT)
-        path = name_element(exporter, parent, &origin);
-    else if (origin.kind != ORIGIN_LOCAL && (parent.path || !origin.parent))
-        path = builder_path(&exporter->builder,
-                            (Path){origin.kind, is_pointer, parent.path, origin.offset, origin.name});
-    exporter->by_origin.at[id] = path;
-    return (Typed){path, origin.type};
+    if (access_path.kind == PATH_LOAD)
+        path = naming_load(exporter, parent, access_path.offset, is_pointer, access_path.name).path;
+    else if (access_path.kind == PATH_ELEMENT)
+        path = name_element(exporter, parent, &access_path);
+    else if (access_path.kind != PATH_LOCAL && (parent.path || !access_path.parent))
+        path = builder_path(&exporter->builder, (Path){access_path.kind, is_pointer, parent.path,
+                                                       access_path.offset, access_path.name});
+    exporter->by_access_path.at[id] = path;
+    return (Typed){path, access_path.type};
 }
 
 Typed naming_result(Exporter *exporter) {
-    const Solver *solver = exporter->solver;
-    Path path = {.kind = PATH_RETURN, .is_pointer = solver->returns_pointer || solver->returns_aggregate};
+    const Domain *domain = exporter->domain;
+    Path path = {.kind = PATH_RETURN, .is_pointer = domain->returns_pointer || domain->returns_aggregate};
     IrTypeId type =
-        solver->returns_pointer ? ir_type(solver->unit, solver->result_type)->target : solver->result_type;
+        domain->returns_pointer ? ir_type(domain->unit, domain->result_type)->target : domain->result_type;
     return (Typed){builder_path(&exporter->builder, path), type};
 }
 

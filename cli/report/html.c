@@ -159,7 +159,7 @@ static void put_finding(Buffer *out, const Finding *finding, uint32_t number, co
     put_outline(out, &timeline, number);
     listing_render(out, &timeline, number, sources);
     put_diagram(out, graph, finding->dimension);
-    put_between(out, "<aside><p>", explain_rule(finding->rule)->details, "</p>");
+    put_between(out, "<aside><p>", rule_text_of(finding->rule)->about.details, "</p>");
     buffer_format(out,
                   "<p>For examples, run <code>capstate explain %s</code>. To accept this finding, add "
                   "<code>// capstate-ignore(%s): reason</code> to its line.</p></aside></article>\n",

@@ -122,7 +122,7 @@ static json_t *result_value(const Finding *finding, const char *id, Sources *sou
 }
 
 static json_t *rule_value(Rule rule) {
-    const Explanation *about = explain_rule(rule);
+    const Explanation *about = &rule_text_of(rule)->about;
     Buffer help = {0};
     explain_print(&help, rule);
     json_t *markdown = json_sprintf("%s\n\n**Wrong**\n\n```c\n%s```\n\n**Right**\n\n```c\n%s```\n",

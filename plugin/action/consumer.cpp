@@ -13,7 +13,7 @@
 extern "C" {
 #include "analysis/ir/dump.h"
 #include "analysis/ir/image.h"
-#include "analysis/ir/validate.h"
+#include "analysis/ir/verify.h"
 #include "analysis/store/store.h"
 #include "plugin/action/project_settings.h"
 #include "plugin/support/crash_guard.h"
@@ -174,7 +174,7 @@ void Consumer::work() {
     } else if (!options.dumps) {
         ir_image_write(&ir, &job->output);
         inputs->write(compiler, &job->output);
-    } else if (const char *fault = ir_validate(&ir)) {
+    } else if (const char *fault = ir_verify(&ir)) {
         buffer_puts(&job->error, fault);
     } else {
         ir_dump_unit(&ir, &job->output);

@@ -14,10 +14,11 @@
 #include <cmocka.h>
 
 #include "analysis/contracts/builder.h"
-#include "analysis/flow/flow.h"
+#include "analysis/engine/solve.h"
 #include "analysis/ir/build.h"
 #include "analysis/ir/image.h"
 #include "analysis/program/program.h"
+#include "analysis/summaries/export.h"
 
 enum {
     COSTLY = 1 << 23, // takes many steps
@@ -76,7 +77,7 @@ static inline int32_t number_of_instr(const FlowTask *task, const IrInstr *instr
 }
 
 // The finding's text tells what the function saw, and its story leads into the function's first callee.
-FlowResult flow_solve(const FlowTask *task, Arena *arena) { // NOLINT(misc-definitions-in-headers)
+FlowResult solve_task(const FlowTask *task, Arena *arena) { // NOLINT(misc-definitions-in-headers)
     solves++;
     const IrInstr *instrs = &task->unit->instrs[task->function->instrs.first];
     FlowFinding *finding = arena_alloc(arena, sizeof *finding);
@@ -105,7 +106,7 @@ FlowResult flow_solve(const FlowTask *task, Arena *arena) { // NOLINT(misc-defin
     return result;
 }
 
-const Contract *flow_vague_summary(const FlowTask *task, const Contract *unsettled,
+const Contract *export_top_summary(const FlowTask *task, const Contract *unsettled,
                                    Arena *arena) { // NOLINT(misc-definitions-in-headers)
     (void)unsettled;
     (void)task;

@@ -9,7 +9,7 @@
 #include "analysis/ir/dump.h"
 #include "analysis/ir/image.h"
 #include "analysis/ir/inputs.h"
-#include "analysis/ir/validate.h"
+#include "analysis/ir/verify.h"
 #include "tests/unit/ir_sample.h"
 
 static IrBuilder sample(void) {

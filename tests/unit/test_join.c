@@ -7,8 +7,10 @@
 #include <cmocka.h>
 
 #include "analysis/base/hash.h"
-#include "analysis/flow/collect.h"
-#include "analysis/flow/join.h"
+#include "analysis/domain/join/collect.h"
+#include "analysis/domain/join/join.h"
+#include "analysis/domain/state/cell.h"
+#include "analysis/domain/state/value.h"
 
 enum {
     ROUNDS = 20000,
@@ -18,7 +20,7 @@ enum {
     MEMBER_SIZE = 8,
     SITES = 2,
     PLACES = REGISTERS * (1 + MEMBERS), // each register, and each member of what it points to
-    MAX_LAPS = 24
+    MAX_ITERATIONS = 24
 };
 
 typedef struct Bench {
@@ -27,11 +29,11 @@ typedef struct Bench {
     IrFunction function;
     IrUnit unit;
     FlowTask task;
-    Graph graph;
+    Cfg cfg;
     Event births[SITES], death;
     Arena arena;
     StatePool pool;
-    Solver solver;
+    Domain domain;
     States states;
     uint64_t seed;
 } Bench;
@@ -48,28 +50,30 @@ static void start(Bench *bench, uint64_t seed) {
                      .seed = seed};
     bench->unit = (IrUnit){.strings = "", .instrs = bench->instrs, .types = &bench->no_type};
     bench->task = (FlowTask){.unit = &bench->unit, .function = &bench->function};
-    bench->graph = (Graph){.unit = &bench->unit, .function = &bench->function, .words = 1};
-    solver_start(&bench->solver, &bench->task, &bench->graph, &bench->pool, &bench->arena);
-    bench->solver.pass = (Pass)pick(bench, PASS_COARSE + 1);
+    bench->cfg = (Cfg){.unit = &bench->unit, .function = &bench->function, .words = 1};
+    domain_start(&bench->domain, &bench->task, &bench->cfg, &bench->pool, &bench->arena);
+    bench->domain.pass = (Pass)pick(bench, PASS_COARSE + 1);
     for (uint32_t site = 0; site < SITES; site++)
-        bench->births[site] = (Event){.place = {site, 0}, .frame = bench->solver.frame, .subject = ""};
+        bench->births[site] = (Event){.place = {site, 0}, .frame = bench->domain.at.frame, .subject = ""};
 }
 
 static void finish(Bench *bench) {
     state_drop_all(&bench->pool, &bench->states);
-    solver_free(&bench->solver);
+    join_space_free(bench->domain.join_space);
+    domain_free(&bench->domain);
     state_pool_free(&bench->pool);
     arena_free(&bench->arena);
 }
 
 static void add_object(Bench *bench, State *state) {
-    static const uint32_t fates[] = {0,          SYM_OWED,        SYM_OWED, SYM_OWED | SYM_LOOSE,
-                                     SYM_KILLED, SYM_MAYBE_KILLED};
-    uint32_t fate = fates[pick(bench, COUNT_OF(fates))];
-    SymId id = sym_new(state, fate ? KIND_FRESH : KIND_VALUE, SYM_POINTER | fate);
+    static const OwnershipStatus statuses[] = {OWN_NOT_OWNED,   OWN_OWNED,  OWN_OWNED,
+                                               OWN_MAYBE_OWNED, OWN_KILLED, OWN_MAYBE_KILLED};
+    OwnershipStatus status = statuses[pick(bench, COUNT_OF(statuses))];
+    SymId id = sym_new(state, status ? KIND_FRESH : KIND_VALUE, SYM_POINTER);
     Sym *sym = sym_at(state, id);
-    sym->born = fate ? &bench->births[pick(bench, SITES)] : NULL;
-    sym->died = fate & (SYM_KILLED | SYM_MAYBE_KILLED) ? &bench->death : NULL;
+    sym->ownership = (Ownership){.status = status};
+    sym->born = status ? &bench->births[pick(bench, SITES)] : NULL;
+    sym->died = sym_may_be_killed(sym) ? &bench->death : NULL;
     if (pick(bench, 2))
         range_exclude(&sym->range, 0, 0);
 }
@@ -90,20 +94,20 @@ static State *draw_state(Bench *bench) {
         add_object(bench, state);
     for (uint32_t i = 0; i < OBJECTS * MEMBERS; i++)
         if (pick(bench, 2))
-            cell_put(state, SYM_FIRST + i / MEMBERS, SLOT_DATA, (int32_t)(i % MEMBERS * MEMBER_SIZE),
+            cell_put(state, SYM_FIRST + i / MEMBERS, CELL_DATA, (int32_t)(i % MEMBERS * MEMBER_SIZE),
                      pick_pointer(bench))
                 ->flags = CELL_WRITTEN | CELL_POINTER;
     for (uint32_t reg = 0; reg + 1 < REGISTERS; reg++)
         state->regs[reg] = pick_pointer(bench);
     state->regs[REGISTERS - 1] = value_constant((int32_t)pick(bench, 5) - 2);
     const uint64_t all = UINT64_MAX;
-    collect_state(&bench->solver, state, &all, COLLECT_INSIDE);
+    collect_state(&bench->domain, state, &all, COLLECT_INSIDE);
     return keep(bench, state);
 }
 
 static Joined join(Bench *bench, State *a, State *b, JoinOptions options) {
     options.limit = COST_RESOURCE;
-    Joined joined = join_states(&bench->solver, a, b, options);
+    Joined joined = join_states(&bench->domain, a, b, options);
     assert_non_null(joined.state);
     keep(bench, joined.state);
     return joined;
@@ -117,13 +121,23 @@ static Value value_at(const State *state, uint32_t place) {
     if (value_range(state, value).high <= 2)
         return value_constant(0);
     const Cell *cell =
-        cell_find(state, value.sym, SLOT_DATA, (int32_t)((place / REGISTERS - 1) * MEMBER_SIZE));
+        cell_find(state, value.sym, CELL_DATA, (int32_t)((place / REGISTERS - 1) * MEMBER_SIZE));
     return cell ? cell->value : VALUE_UNKNOWN;
+}
+
+enum {
+    CLAIM_OWNED = 1,
+    CLAIM_KILLED = 2
+};
+
+static uint32_t claims_of(const Sym *sym) {
+    return (sym_must_be_owned(sym) ? CLAIM_OWNED : 0) | (sym_is_reportably_killed(sym) ? CLAIM_KILLED : 0);
 }
 
 static uint32_t claims_at(const State *state, uint32_t place) {
     Value value = value_at(state, place);
-    return value_range(state, value).high <= 2 ? SYM_OWED | SYM_KILLED : sym_claims(sym_at(state, value.sym));
+    return value_range(state, value).high <= 2 ? CLAIM_OWNED | CLAIM_KILLED
+                                               : claims_of(sym_at(state, value.sym));
 }
 
 static void assert_covers(const State *joined, const State *side) {
@@ -181,21 +195,21 @@ static void marked_loss(Bench *bench) {
     State *b = draw_state(bench);
     Joined joined = join(bench, a, b, (JoinOptions){0});
     for (uint32_t reg = 0; reg < REGISTERS; reg++) {
-        if (!(sym_claims(sym_at(a, a->regs[reg].sym)) & ~claims_at(joined.state, reg)))
+        if (!(claims_of(sym_at(a, a->regs[reg].sym)) & ~claims_at(joined.state, reg)))
             continue;
-        assert_true(sym_at(joined.state, joined.state->regs[reg].sym)->flags & SYM_INEXACT);
+        assert_true(sym_is_inexact(sym_at(joined.state, joined.state->regs[reg].sym)));
         assert_true(joined.changed[0] && joined.cost > COST_FACTS);
     }
 }
 
 static void settling(Bench *bench) {
     State *head = draw_state(bench);
-    State *lap = draw_state(bench);
-    for (int laps = 0;; laps++) {
-        Joined joined = join(bench, head, lap, (JoinOptions){.widen = true, .cut = true});
+    State *next = draw_state(bench);
+    for (int iterations = 0;; iterations++) {
+        Joined joined = join(bench, head, next, (JoinOptions){.widen = true, .cut = true});
         if (!joined.changed[0])
             return;
-        assert_true(laps < MAX_LAPS);
+        assert_true(iterations < MAX_ITERATIONS);
         head = joined.state;
     }
 }
@@ -220,7 +234,7 @@ static void a_claim_that_is_dropped_leaves_a_mark(void **unused) {
     each_round(marked_loss);
 }
 
-static void widening_with_one_lap_comes_to_rest(void **unused) {
+static void widening_with_one_iteration_comes_to_rest(void **unused) {
     (void)unused;
     each_round(settling);
 }
@@ -231,7 +245,7 @@ int main(void) {
         cmocka_unit_test(the_order_of_the_sides_changes_no_claim),
         cmocka_unit_test(a_join_claims_only_what_all_its_sides_do),
         cmocka_unit_test(a_claim_that_is_dropped_leaves_a_mark),
-        cmocka_unit_test(widening_with_one_lap_comes_to_rest),
+        cmocka_unit_test(widening_with_one_iteration_comes_to_rest),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

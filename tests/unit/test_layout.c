@@ -6,7 +6,7 @@
 
 #include <cmocka.h>
 
-#include "analysis/flow/layout.h"
+#include "analysis/ir/layout.h"
 #include "ir_sample.h"
 
 // The types describe these, so that the compiler supplies the offsets.

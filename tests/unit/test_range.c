@@ -7,7 +7,7 @@
 #include <cmocka.h>
 
 #include "analysis/base/hash.h"
-#include "analysis/flow/range.h"
+#include "analysis/domain/state/range.h"
 
 enum {
     ROUNDS = 20000,

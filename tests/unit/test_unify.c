@@ -5,7 +5,7 @@
 
 #include <cmocka.h>
 
-#include "analysis/flow/unify.h"
+#include "analysis/contracts/unify.h"
 
 static const Term *leaf(const char *name) {
     return term_make(TERM_STATE, atom_of(name), 0, NULL, 0);

@@ -4,7 +4,7 @@
 
 #include "analysis/base/table.h"
 #include "analysis/contracts/bind/problem.h"
-#include "analysis/flow/flow.h"
+#include "analysis/engine/solve.h"
 #include "analysis/program/types/importer.h"
 
 typedef struct Unit Unit;

@@ -3,10 +3,6 @@
 #include "analysis/program/data/units.h"
 #include "analysis/program/link/imports.h"
 
-enum {
-    MAX_STEPS = 16
-};
-
 static Link link_of(Program *program, const Function *caller, uint32_t callee) {
     if (caller->unit->is_imported)
         return imports_follow(program, caller, callee);
@@ -76,9 +72,9 @@ static bool is_among(const Clause *const *clauses, uint32_t count, const Clause 
 
 void callee_notes_add(Program *program, const Function *caller, uint32_t depth, uint32_t callee,
                       uint32_t index, NoteList *notes) {
-    const Clause *visited[MAX_STEPS];
+    const Clause *visited[MAX_NOTE_DEPTH];
     const Function *function = callee ? link_of(program, caller, callee - 1).body : NULL;
-    for (uint32_t step = 0; function && step < MAX_STEPS; step++) {
+    for (uint32_t step = 0; function && step < MAX_NOTE_DEPTH; step++) {
         const Clause *clause = witnessed_clause(function, index);
         if (!clause || is_among(visited, step, clause))
             return;

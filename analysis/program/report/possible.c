@@ -2,10 +2,7 @@
 
 #include "analysis/base/hash.h"
 #include "analysis/base/table.h"
-
-enum {
-    MANY_ALIKE = 4
-};
+#include "analysis/domain/limits.h"
 
 typedef struct Alike {
     uint32_t count;

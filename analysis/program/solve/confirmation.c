@@ -9,10 +9,6 @@
 #include "analysis/program/data/workers.h"
 #include "analysis/program/solve/world.h"
 
-enum {
-    MAX_BODIES = 4096 // for one function
-};
-
 typedef struct Tour Tour;
 
 typedef struct Visit {

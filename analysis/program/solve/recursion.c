@@ -5,17 +5,6 @@
 #include "analysis/base/queue.h"
 #include "analysis/program/solve/solution.h"
 
-// docs/store.md lists these.
-enum {
-    MAX_FEEDBACK_SOLVES = 6,
-    MAX_SOLVES = 12,
-    BASE_STEPS = 100000,
-    STEPS_PER_MEMBER = 300,
-    STEPS_TO_SETTLE_AN_INSTR = 20, // two sweeps, at the least
-    LARGE_CYCLE = 16,              // members
-    LARGE_FUNCTION = 1000,         // instructions
-};
-
 typedef struct {
     uint32_t callees, callers; // those not placed yet, leaving itself out
     uint32_t position;
@@ -112,7 +101,8 @@ static void widen_to_top(Cycle *cycle, uint32_t index) {
 static void widen_at_once(Cycle *cycle) {
     for (uint32_t i = 0; i < cycle->count && cycle->count > LARGE_CYCLE; i++) {
         const Function *function = cycle->functions[i];
-        if (symbol_is(function->symbol, IR_SYMBOL_NORETURN) || function->ir->instrs.count > LARGE_FUNCTION)
+        if (symbol_is(function->symbol, IR_SYMBOL_NORETURN) ||
+            function->ir->instrs.count > LARGE_CYCLE_MEMBER)
             widen_to_top(cycle, i);
     }
 }
@@ -146,7 +136,7 @@ static void widen_feedback_vertices(Cycle *cycle) {
 }
 
 static bool is_out_of_solves(const Member *member, const Function *function) {
-    if (member->solves >= 2 && function->latest->result.steps > BASE_STEPS)
+    if (member->solves >= 2 && function->latest->result.steps > BASE_CYCLE_STEPS)
         return true;
     return member->solves >= (member->is_feedback_vertex ? MAX_FEEDBACK_SOLVES : MAX_SOLVES);
 }
@@ -184,7 +174,7 @@ void recursion_solve(Worker *worker, Function **members, uint32_t count, const E
                    .back = count,
                    .calls = calls,
                    .callers = edges_reversed(calls, count),
-                   .steps_left = BASE_STEPS + (int64_t)STEPS_PER_MEMBER * count};
+                   .steps_left = BASE_CYCLE_STEPS + (int64_t)STEPS_PER_MEMBER * count};
     widen_at_once(&cycle);
     choose_order(&cycle);
     for (uint32_t i = 0; i < count; i++)

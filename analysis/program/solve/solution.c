@@ -4,6 +4,7 @@
 #include "analysis/contracts/serial.h"
 #include "analysis/program/data/record.h"
 #include "analysis/program/solve/world.h"
+#include "analysis/summaries/export.h"
 
 static Solution *solution_new(Worker *worker, uint64_t key, FlowResult result) {
     Solution solution = {.key = key, .summary_hash = serial_hash(result.summary), .result = result};
@@ -17,7 +18,7 @@ static Solution *recall_or_solve(Worker *worker, const Function *function, uint6
         return solution;
     World world = world_new(worker->program, function, 0);
     FlowTask task = world_task(&world);
-    solution = solution_new(worker, key, flow_solve(&task, &worker->arena));
+    solution = solution_new(worker, key, solve_task(&task, &worker->arena));
     world_free(&world);
     return solution;
 }
@@ -48,7 +49,7 @@ void solution_update(Worker *worker, Function *function) {
 Solution *solution_top(Worker *worker, Function *function, const Contract *unsettled) {
     World world = world_new(worker->program, function, 0);
     FlowTask task = world_task(&world);
-    FlowResult result = {.summary = flow_vague_summary(&task, unsettled, &worker->arena)};
+    FlowResult result = {.summary = export_top_summary(&task, unsettled, &worker->arena)};
     world_free(&world);
     return solution_new(worker, hash_mix(hash_text(function->base_key, "top"), result.summary->flags),
                         result);
