@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 
+#include "analysis/diagnostics/call_text.h"
 #include "analysis/diagnostics/rule_text.h"
 #include "analysis/domain/context/trace.h"
 
@@ -38,9 +39,8 @@ static void add_note(NoteList *list, const Frame *frame, uint32_t instr, const c
 
 static void tell_call(NoteList *list, const Frame *frame, uint32_t instr, const Event *event,
                       const char *callee) {
-    const char *verb = event->kind == EVENT_ACQUIRED ? "gets it from" : "passes it to";
-    add_note(list, frame, instr,
-             arena_format(list->arena, "'%s' %s '%s'", frame->callee->name, verb, callee));
+    Handover handover = event->kind == EVENT_ACQUIRED ? HANDOVER_RESULT : HANDOVER_ARGUMENT;
+    add_note(list, frame, instr, call_text_handover(list->arena, frame->callee->name, handover, callee));
 }
 
 static void tell_callers(NoteList *list, const Frame *frame, const Event *event) {
@@ -58,8 +58,7 @@ static void tell_inside(NoteList *list, const Event *event, Rule rule) {
         tell_call(list, frame, event->instr, event, event->callee->name);
     else
         add_note(list, frame, event->instr,
-                 arena_format(list->arena, "'%s' %s here", frame->callee->name,
-                              wording_deed(deed_of(event, rule))));
+                 call_text_deed(list->arena, frame->callee->name, deed_of(event, rule)));
     if (list->notes.count > count && event->kind != EVENT_TRANSITION) {
         list->notes.at[count].callee = trace_witness(event).callee;
         list->notes.at[count].clause = trace_witness(event).clause;

@@ -1,7 +1,7 @@
 // Narrows a check of the whole project to what a change is answerable for: the changed files, those that
 // include one of them, and findings elsewhere whose notes run through a changed line.
 #pragma once
-#include "analysis/program/finding.h"
+#include "analysis/diagnostics/finding.h"
 #include "cli/support/atom_set.h"
 #include "cli/support/words.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 #include <stdbool.h>
 
-#include "analysis/program/finding.h"
+#include "analysis/diagnostics/finding.h"
 
 typedef struct Timeline {
     const Finding *finding;

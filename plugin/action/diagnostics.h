@@ -5,7 +5,7 @@
 #include "plugin/source/spans.h"
 
 extern "C" {
-#include "analysis/program/finding.h"
+#include "analysis/diagnostics/finding.h"
 }
 
 namespace capstate {

@@ -1,5 +1,6 @@
 #include "analysis/program/report/callee_notes.h"
 
+#include "analysis/diagnostics/call_text.h"
 #include "analysis/program/data/units.h"
 #include "analysis/program/link/imports.h"
 
@@ -16,43 +17,11 @@ static Link link_of(Program *program, const Function *caller, uint32_t callee) {
     return (Link){symbol->name, symbol->body_count ? symbol->bodies[0] : NULL};
 }
 
-static const char *deed_through_call(const Contract *contract, const Clause *clause) {
+static Handover handover_of(const Contract *contract, const Clause *clause) {
     PathKind root = contract->paths[contract_path_root(contract, clause->a)].kind;
     if (clause->kind == CLAUSE_FRESH || root == PATH_RETURN)
-        return "gets it from";
-    return root == PATH_PARAMETER || root == PATH_VARARGS ? "passes it to" : "calls";
-}
-
-static const char *own_deed(const Contract *contract, const Clause *clause) {
-    switch (clause_deed(contract, clause)) {
-    case DEED_USES:
-        return "uses it";
-    case DEED_NEEDS_STATE:
-        return "needs that state";
-    case DEED_CHANGES_STATE:
-        return "changes its state";
-    case DEED_RELEASES:
-        return "releases it";
-    case DEED_CALLS:
-        return "calls it";
-    case DEED_RETAINS:
-        return "takes a reference to it";
-    case DEED_KEEPS:
-        return "keeps it";
-    case DEED_WRITES:
-    case DEED_OVERWRITES:
-        return "writes to it";
-    case DEED_ACQUIRES:
-        return "acquires it";
-    case DEED_STORES:
-        return "stores it";
-    case DEED_RETURNS:
-        return "returns it";
-    case DEED_NEEDS:
-    case DEED_ENDS_SCOPE:
-        break;
-    }
-    return "needs this";
+        return HANDOVER_RESULT;
+    return root == PATH_PARAMETER || root == PATH_VARARGS ? HANDOVER_ARGUMENT : HANDOVER_NONE;
 }
 
 static const Clause *witnessed_clause(const Function *function, uint32_t index) {
@@ -84,9 +53,8 @@ void callee_notes_add(Program *program, const Function *caller, uint32_t depth, 
         Link next =
             clause->witness.callee ? link_of(program, function, clause->witness.callee - 1U) : (Link){0};
         const char *message =
-            next.name ? arena_format(&program->arena, "'%s' %s '%s'", name,
-                                     deed_through_call(summary, clause), next.name)
-                      : arena_format(&program->arena, "'%s' %s here", name, own_deed(summary, clause));
+            next.name ? call_text_handover(&program->arena, name, handover_of(summary, clause), next.name)
+                      : call_text_deed(&program->arena, name, clause_deed(summary, clause));
         IrSpanId span =
             function->unit->ir.instrs[function->ir->instrs.first + clause->witness.instr - 1].span;
         if (span)

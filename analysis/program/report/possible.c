@@ -2,16 +2,13 @@
 
 #include "analysis/base/hash.h"
 #include "analysis/base/table.h"
+#include "analysis/diagnostics/program_text.h"
 #include "analysis/domain/limits.h"
 
 typedef struct Alike {
     uint32_t count;
     Finding *first; // that stands for them all
 } Alike;
-
-const char *possible_note(const char *assumption, Arena *arena) {
-    return arena_format(arena, "this assumes that %s", assumption);
-}
 
 static void insert_note(Finding *finding, uint32_t at, FindingNote note, Arena *arena) {
     FindingNote *notes = arena_alloc(arena, (finding->note_count + 1) * sizeof *notes);
@@ -23,14 +20,13 @@ static void insert_note(Finding *finding, uint32_t at, FindingNote note, Arena *
 }
 
 void possible_assume(Finding *finding, const char *assumption, Arena *arena) {
-    FindingNote note = {finding->place, possible_note(assumption, arena), finding->function, 0};
+    FindingNote note = {finding->place, program_text_assumes(arena, assumption), finding->function, 0};
     insert_note(finding, finding->note_count, note, arena);
     finding->assumption = assumption;
 }
 
 static void list_place(Finding *first, const Finding *other, Arena *arena) {
-    FindingNote note = {other->place, arena_format(arena, "likewise here: %s", other->message),
-                        other->function, 0};
+    FindingNote note = {other->place, program_text_likewise(arena, other->message), other->function, 0};
     insert_note(first, first->note_count - 1, note, arena);
 }
 
@@ -59,10 +55,7 @@ uint32_t possible_merge_alike(Finding *findings, const char *const *helpers, uin
             continue;
         alike->first = finding;
         if (!finding_is_possible(finding))
-            possible_assume(
-                finding,
-                arena_format(arena, "%u callers misuse '%s' in the same way", alike->count, helpers[i]),
-                arena);
+            possible_assume(finding, program_text_many_misuse(arena, alike->count, helpers[i]), arena);
     }
     table_free(&table);
     return kept;

@@ -1,9 +1,8 @@
 // What makes a finding only possible once the whole report is known.
 #pragma once
 #include "analysis/base/memory.h"
-#include "analysis/program/finding.h"
+#include "analysis/diagnostics/finding.h"
 
-const char *possible_note(const char *assumption, Arena *arena); // the text of a finding's last note
 // Makes a confirmed finding a possible one.
 void possible_assume(Finding *finding, const char *assumption, Arena *arena);
 

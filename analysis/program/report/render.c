@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "analysis/base/hash.h"
-#include "analysis/base/suggestion.h"
+#include "analysis/diagnostics/program_text.h"
 #include "analysis/program/data/units.h"
 #include "analysis/program/link/annotations.h"
 #include "analysis/program/members/members.h"
@@ -92,9 +92,7 @@ static void add_function(Render *render, const Function *function) {
     FindingPlace place = units_place(function->unit, function->ir->span);
     VEC_PUSH(render->over_budget, (ProgramFunctionName){name, place, result->is_partial});
     if (function->is_unsettled && render->program->options.strict) {
-        const char *message = arena_format(
-            &render->program->arena,
-            "the contract of the recursive function '%s' did not settle within its budget", name);
+        const char *message = program_text_unsettled(&render->program->arena, name);
         add_pending(render, function->unit, RULE_UNPROVEN, place, message)->finding.function = name;
     }
 }
@@ -113,9 +111,8 @@ static void add_problem(Render *render, Unit *unit, const BindProblem *problem) 
 static void add_contradiction(Render *render, const Symbol *symbol) {
     Arena *arena = &render->program->arena;
     const Symbol *other = symbol->contradicted;
-    FindingNote note = {annotations_place(other), "its body is checked against these", "", 0};
-    const char *message =
-        arena_format(arena, "the clauses of '%s' conflict with those in another file", symbol->name);
+    FindingNote note = {annotations_place(other), program_text_conflict_note(), "", 0};
+    const char *message = program_text_conflict(arena, symbol->name);
     FindingPlace place = annotations_place(symbol);
     Finding *finding = &add_pending(render, symbol->unit, RULE_ANNOTATION, place, message)->finding;
     finding->subject = symbol->name;
@@ -127,18 +124,6 @@ static uint64_t line_key(const FindingPlace *place, Rule rule) {
     return hash_text((uint64_t)place->line * RULE_COUNT + rule, place->file);
 }
 
-static const char *unknown_rule_message(Arena *arena, const char *name) {
-    if (!name[0])
-        return "capstate-ignore needs a rule, as in 'capstate-ignore(leak): reason'";
-    Suggestion suggestion = {.wrong = name};
-    for (Rule rule = 0; rule < RULE_COUNT; rule++)
-        suggestion_offer(&suggestion, rule_name(rule));
-    if (!suggestion.best)
-        return arena_format(arena, "unknown rule '%s' in capstate-ignore", name);
-    return arena_format(arena, "unknown rule '%s' in capstate-ignore; did you mean '%s'?", name,
-                        suggestion.best);
-}
-
 static void read_ignore(Render *render, Unit *unit, const IrIgnore *ignore) {
     static const char prefix[] = "capstate-"; // as a finding shows the rule
     const char *name = ir_string(&unit->ir, ignore->rule);
@@ -148,7 +133,7 @@ static void read_ignore(Render *render, Unit *unit, const IrIgnore *ignore) {
         table_add(&render->ignores, line_key(&place, rule));
         return;
     }
-    const char *message = unknown_rule_message(&render->program->arena, name);
+    const char *message = program_text_unknown_rule(&render->program->arena, name);
     add_pending(render, unit, RULE_ANNOTATION, place, message)->finding.subject = name;
 }
 
@@ -211,7 +196,7 @@ static void resolve_notes(Program *program, Pending *pending) {
     callee_notes_add(program, pending->function, 0, flow->callee, flow->clause, &notes);
     if (flow->assumption.text)
         resolve_note(program, pending->function, &flow->assumption,
-                     possible_note(pending->finding.assumption, &program->arena), &notes);
+                     program_text_assumes(&program->arena, pending->finding.assumption), &notes);
     pending->finding.notes = arena_copy(&program->arena, notes.at, notes.count * sizeof *notes.at);
     pending->finding.note_count = notes.count;
     pending->flow = NULL;
@@ -233,14 +218,14 @@ static void add_member(Render *render, const ForgottenMember *forgotten) {
     Arena *arena = &render->program->arena;
     const Function *filler = forgotten->fill.acquired.function,
                    *destructor = forgotten->disposal.site.function;
-    const char *subject = arena_format(
-        arena, "%s->%s", ir_string(&filler->unit->ir, forgotten->fill.store->text), forgotten->name);
-    const char *message = arena_format(arena, "'%s', from '%s', is not released with its owner", subject,
-                                       forgotten->fill.acquirer->name);
+    const char *subject = program_text_member(
+        arena, ir_string(&filler->unit->ir, forgotten->fill.store->text), forgotten->name);
+    const char *message = program_text_forgotten(arena, subject, forgotten->fill.acquirer->name);
     FindingNote note = {
         place_of(forgotten->disposal.site),
-        arena_format(arena, "'%s' releases a '%s' here, but not its member '%s'", destructor->symbol->name,
-                     ir_string(&destructor->unit->ir, forgotten->disposal.type->name), forgotten->name),
+        program_text_destructor(arena, destructor->symbol->name,
+                                ir_string(&destructor->unit->ir, forgotten->disposal.type->name),
+                                forgotten->name),
         destructor->symbol->name, 0};
     Finding *finding =
         &add_pending(render, filler->unit, RULE_LEAK, place_of(forgotten->fill.acquired), message)->finding;
@@ -249,10 +234,7 @@ static void add_member(Render *render, const ForgottenMember *forgotten) {
     finding->notes = arena_copy(arena, &note, sizeof note);
     finding->note_count = finding->notes_before = 1;
     if (forgotten->is_released_elsewhere)
-        possible_assume(
-            finding,
-            arena_format(arena, "the code that does release '%s' has not run by then", forgotten->name),
-            arena);
+        possible_assume(finding, program_text_not_yet_released(arena, forgotten->name), arena);
 }
 
 // Where the solver has seen a member lost, its finding stands for the mistake.

@@ -2,8 +2,8 @@
 #pragma once
 #include "analysis/contracts/contract.h"
 #include "analysis/contracts/models/models.h"
+#include "analysis/diagnostics/finding.h"
 #include "analysis/ir/ir.h"
-#include "analysis/program/finding.h"
 
 typedef struct Program Program;
 
