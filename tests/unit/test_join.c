@@ -1,115 +1,24 @@
 // Holds the join to its laws, on seeded random states.
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
-#include "analysis/base/hash.h"
-#include "analysis/domain/join/collect.h"
 #include "analysis/domain/join/join.h"
-#include "analysis/domain/state/cell.h"
-#include "analysis/domain/state/value.h"
+#include "tests/unit/bench.h"
 
 enum {
     ROUNDS = 20000,
-    REGISTERS = 3,
-    OBJECTS = 3,
-    MEMBERS = 2,
-    MEMBER_SIZE = 8,
-    SITES = 2,
     PLACES = REGISTERS * (1 + MEMBERS), // each register, and each member of what it points to
     MAX_ITERATIONS = 24
 };
 
-typedef struct Bench {
-    IrInstr instrs[SITES];
-    IrType no_type;
-    IrFunction function;
-    IrUnit unit;
-    FlowTask task;
-    Cfg cfg;
-    Event births[SITES], death;
-    Arena arena;
-    StatePool pool;
-    Domain domain;
-    States states;
-    uint64_t seed;
-} Bench;
-
-static uint32_t pick(Bench *bench, uint32_t count) {
-    bench->seed = hash_mix(bench->seed, 1);
-    return (uint32_t)(bench->seed % count);
-}
-
-static void start(Bench *bench, uint64_t seed) {
-    *bench = (Bench){.function = {.instrs = {0, SITES}, .registers = REGISTERS - 1},
-                     .death = {.kind = EVENT_KILLED},
-                     .pool = {.registers = REGISTERS},
-                     .seed = seed};
-    bench->unit = (IrUnit){.strings = "", .instrs = bench->instrs, .types = &bench->no_type};
-    bench->task = (FlowTask){.unit = &bench->unit, .function = &bench->function};
-    bench->cfg = (Cfg){.unit = &bench->unit, .function = &bench->function, .words = 1};
-    domain_start(&bench->domain, &bench->task, &bench->cfg, &bench->pool, &bench->arena);
-    bench->domain.pass = (Pass)pick(bench, PASS_COARSE + 1);
-    for (uint32_t site = 0; site < SITES; site++)
-        bench->births[site] = (Event){.place = {site, 0}, .frame = bench->domain.at.frame, .subject = ""};
-}
-
-static void finish(Bench *bench) {
-    state_drop_all(&bench->pool, &bench->states);
-    join_space_free(bench->domain.join_space);
-    domain_free(&bench->domain);
-    state_pool_free(&bench->pool);
-    arena_free(&bench->arena);
-}
-
-static void add_object(Bench *bench, State *state) {
-    static const OwnershipStatus statuses[] = {OWN_NOT_OWNED,   OWN_OWNED,  OWN_OWNED,
-                                               OWN_MAYBE_OWNED, OWN_KILLED, OWN_MAYBE_KILLED};
-    OwnershipStatus status = statuses[pick(bench, COUNT_OF(statuses))];
-    SymId id = sym_new(state, status ? KIND_FRESH : KIND_VALUE, SYM_POINTER);
-    Sym *sym = sym_at(state, id);
-    sym->ownership = (Ownership){.status = status};
-    sym->born = status ? &bench->births[pick(bench, SITES)] : NULL;
-    sym->died = sym_may_be_killed(sym) ? &bench->death : NULL;
-    if (pick(bench, 2))
-        range_exclude(&sym->range, 0, 0);
-}
-
-static Value pick_pointer(Bench *bench) {
-    return pick(bench, 4) ? value_of(SYM_FIRST + pick(bench, OBJECTS)) : value_constant(0);
-}
-
-static State *keep(Bench *bench, State *state) {
-    VEC_PUSH(bench->states, state);
-    return state;
-}
-
-// The last register holds a number, and the others point into a small heap that may have cycles.
 static State *draw_state(Bench *bench) {
-    State *state = state_new(&bench->pool);
-    for (uint32_t i = 0; i < OBJECTS; i++)
-        add_object(bench, state);
-    for (uint32_t i = 0; i < OBJECTS * MEMBERS; i++)
-        if (pick(bench, 2))
-            cell_put(state, SYM_FIRST + i / MEMBERS, CELL_DATA, (int32_t)(i % MEMBERS * MEMBER_SIZE),
-                     pick_pointer(bench))
-                ->flags = CELL_WRITTEN | CELL_POINTER;
-    for (uint32_t reg = 0; reg + 1 < REGISTERS; reg++)
-        state->regs[reg] = pick_pointer(bench);
-    state->regs[REGISTERS - 1] = value_constant((int32_t)pick(bench, 5) - 2);
-    const uint64_t all = UINT64_MAX;
-    collect_state(&bench->domain, state, &all, COLLECT_INSIDE);
-    return keep(bench, state);
+    State *state = bench_draw(bench);
+    collect_state(&bench->domain, state, &(uint64_t){UINT64_MAX}, COLLECT_INSIDE);
+    return state;
 }
 
 static Joined join(Bench *bench, State *a, State *b, JoinOptions options) {
     options.limit = COST_RESOURCE;
     Joined joined = join_states(&bench->domain, a, b, options);
     assert_non_null(joined.state);
-    keep(bench, joined.state);
+    bench_keep(bench, joined.state);
     return joined;
 }
 
@@ -156,15 +65,15 @@ static void assert_covers(const State *joined, const State *side) {
 static void each_round(void (*law)(Bench *bench)) {
     for (uint64_t seed = 1; seed <= ROUNDS; seed++) {
         Bench bench;
-        start(&bench, seed);
+        bench_start_random(&bench, seed);
         law(&bench);
-        finish(&bench);
+        bench_finish(&bench);
     }
 }
 
 static void idempotence(Bench *bench) {
     State *a = draw_state(bench);
-    Joined joined = join(bench, a, keep(bench, state_clone(&bench->pool, a)), (JoinOptions){0});
+    Joined joined = join(bench, a, bench_keep(bench, state_clone(&bench->pool, a)), (JoinOptions){0});
     assert_int_equal(joined.cost, COST_NONE);
     assert_false(joined.changed[0] || joined.changed[1]);
     assert_covers(a, joined.state);
@@ -181,7 +90,7 @@ static void commutation(Bench *bench) {
 
 static void no_new_claim(Bench *bench) {
     State *sides[] = {draw_state(bench), draw_state(bench), draw_state(bench)};
-    JoinOptions options = {.widen = pick(bench, 2), .at_exit = pick(bench, 2)};
+    JoinOptions options = {.widen = bench_pick(bench, 2), .at_exit = bench_pick(bench, 2)};
     State *joined = join(bench, sides[0], sides[1], options).state;
     assert_covers(joined, sides[0]);
     assert_covers(joined, sides[1]);
