@@ -1,7 +1,8 @@
 // Every kind of clause, once: how it is written, and the traits by which the other stages know it.
 //
-// What a clause does is in exec/clauses.c, and how a body is held to it in checkers/contract.c. Both switch
-// over all the kinds, so the compiler names them when a row is added. The order of the rows means nothing.
+// What a clause does is in exec/clauses.c, and how a body is held to it in checkers/conformance.c. Both
+// switch over all the kinds, so the compiler names them when a row is added. The order of the rows means
+// nothing.
 #pragma once
 #include <stdbool.h>
 #include <stdint.h>

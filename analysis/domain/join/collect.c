@@ -84,7 +84,7 @@ static bool is_fact(const Collector *collector, SymId id) {
         return sym->b.sym != SYM_UNKNOWN && (collector->marks[id] & MARK_OWNS_CELLS);
     if (sym->op == IR_AND && sym->b.sym == SYM_CONSTANT && !sym->a.offset) // else the operand's bits say it
         return (sym->range.low > 0 || range_has_gap(&sym->range) || sym->range.high < sym->b.offset) &&
-               sym->range.low < sym->range.high && (sym->b.offset & (sym->b.offset - 1));
+               sym->range.low < sym->range.high && ((uint32_t)sym->b.offset & ((uint32_t)sym->b.offset - 1));
     return !range_meets(&sym->range, 0, 0) || sym->range.high != INT32_MAX ||
            (sym->op == IR_SUB && !range_is_any(&sym->range));
 }
