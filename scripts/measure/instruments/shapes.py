@@ -92,7 +92,8 @@ def _locals(size: int) -> Files:
 def _options(size: int) -> Files:
     head = "int strcmp(const char *, const char *);\nchar *strdup(const char *);\nchar **next(void);\n"
     settings = "".join(f"char *setting{i};\n" for i in range(size))
-    arms = "".join(f'        if (!strcmp(*v, "k{i}")) setting{i} = strdup(v[1]); else\n' for i in range(size))
+    arms = "".join(f'        if (!strcmp(*v, "k{i}")) {{ free(setting{i}); setting{i} = strdup(v[1]); }} else\n'
+                   for i in range(size))
     loop = f"    for (char **v = next(); *v; v++)\n{arms}        p[0] = 1;\n"
     return {FILE: head + settings + _with_buffer(loop)[FILE]}
 
