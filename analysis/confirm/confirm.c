@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "analysis/confirm/callers.h"
 #include "analysis/confirm/entering.h"
 #include "analysis/confirm/frames.h"
 #include "analysis/confirm/goal.h"
@@ -15,6 +16,9 @@ typedef struct Confirmer {
     Bodies bodies;
     Arena *arena;
     uint32_t steps, wasted;
+    Contexts contexts;
+    bool has_contexts;
+    uint32_t context_steps;
 } Confirmer;
 
 static void start_replay(Replay *replay, Confirmer *confirmer, const FlowFinding *candidate, Arena *scratch) {
@@ -99,6 +103,33 @@ static Progress find_path(Confirmer *confirmer, const FlowFinding *candidate, Fl
     return progress;
 }
 
+static bool may_happen_in(Confirmer *confirmer, const FlowFinding *candidate, const Range *context) {
+    Arena scratch = {0};
+    Replay replay = {0};
+    start_replay(&replay, confirmer, candidate, &scratch);
+    bool may_happen = callers_restrict(replay.entry, context, confirmer->task->function->parameters.count);
+    if (may_happen) {
+        Search search = search_start(&replay, NULL, budget_for(confirmer, candidate));
+        may_happen = search_next(&search) != SEARCH_EXHAUSTED;
+        search_free(&search);
+    }
+    confirmer->context_steps += replay.domain->steps;
+    free_replay(&replay);
+    arena_free(&scratch);
+    return may_happen;
+}
+
+static bool is_ruled_out_by_callers(Confirmer *confirmer, const FlowFinding *candidate) {
+    if (!confirmer->has_contexts)
+        confirmer->contexts = callers_contexts(confirmer->task, &confirmer->bodies.arena);
+    confirmer->has_contexts = true;
+    const Contexts *contexts = &confirmer->contexts;
+    bool is_ruled_out = contexts->are_all && confirmer->context_steps < WASTE_BUDGET;
+    for (uint32_t i = 0; is_ruled_out && i < contexts->count; i++)
+        is_ruled_out = !may_happen_in(confirmer, candidate, contexts->at[i]);
+    return is_ruled_out;
+}
+
 // Returns whether anything is left of the candidate.
 static bool confirm(Confirmer *confirmer, const FlowFinding *candidate, FlowFinding *finding) {
     *finding = *candidate;
@@ -110,6 +141,9 @@ static bool confirm(Confirmer *confirmer, const FlowFinding *candidate, FlowFind
     Progress progress = find_path(confirmer, candidate, finding);
     if (progress == SEARCH_UNDECIDED)
         assumption_attach(finding, &(Assumed){.kind = ASSUMES_A_PATH}, confirmer->arena);
+    else if (progress == SEARCH_FOUND && !finding->assumption.text &&
+             is_ruled_out_by_callers(confirmer, candidate))
+        assumption_attach(finding, &(Assumed){.kind = ASSUMES_ANOTHER_CALL}, confirmer->arena);
     return progress == SEARCH_FOUND || (progress == SEARCH_UNDECIDED && is_likely);
 }
 

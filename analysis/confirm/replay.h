@@ -8,13 +8,14 @@
 //     answers    notices a question that gets two different answers
 //     overflow   notices a way that only a number at the limit of its type takes
 //     rival      looks for a harmless path that the function could not tell from the faulty one
-//     verdict    lists the assumptions of a path and weighs them
+//     loan       notices a local that is stored only for a call to use
+//     callers    learns what a static function is given
+//     verdict     lists the assumptions of a path and weighs them
 #pragma once
 #include "analysis/base/queue.h"
 #include "analysis/base/table.h"
 #include "analysis/diagnostics/assumption.h"
 #include "analysis/engine/solve.h"
-#include "analysis/exec/executor.h"
 
 enum {
     MAX_WAYPOINTS = FLOW_LEADS + 3

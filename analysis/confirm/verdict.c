@@ -1,6 +1,8 @@
 // What a path takes on trust, and what that is worth. docs/rules.md lists the assumptions.
 #include "analysis/confirm/verdict.h"
 
+#include "analysis/checkers/stack_escape.h"
+#include "analysis/confirm/loan.h"
 #include "analysis/confirm/rival.h"
 
 static bool happens_in(const Event *event, const Turn *call) {
@@ -57,10 +59,25 @@ static bool releases_in_two_ways(const Contract *contract) {
     return false;
 }
 
+static bool may_add_a_header(const FlowCallee *callee) {
+    if (!callee || !callee->contract)
+        return false;
+    EACH_CLAUSE(clause, callee->contract)
+        if (clause->kind == CLAUSE_FRESH && clause->low)
+            return true;
+    return false;
+}
+
+static bool may_have_a_header(const Event *born) {
+    const Frame *frame = born->frame;
+    while (frame->caller && !may_add_a_header(frame->callee))
+        frame = frame->caller;
+    return frame->caller || may_add_a_header(born->callee);
+}
+
 static const Turn *find_mode(Replay *replay, const Hit *hit) {
     const Event *born = hit->raised.born;
-    bool is_from_a_helper = born && (born->frame->caller || (born->callee && born->callee->is_inferred));
-    if (hit->raised.filed_under != RULE_INVALID_KILL || !is_from_a_helper)
+    if (hit->raised.filed_under != RULE_INVALID_KILL || !born || !may_have_a_header(born))
         return NULL;
     const Frame *frame = hit->raised.offence->frame;
     while (frame->caller && !releases_in_two_ways(frame->callee->contract))
@@ -71,11 +88,21 @@ static const Turn *find_mode(Replay *replay, const Hit *hit) {
     return arena_copy(replay->domain->arena, &call, sizeof call);
 }
 
+static const Turn *find_loan(Replay *replay, const Hit *hit) {
+    if (hit->raised.rule != RULE_ESCAPE || hit->raised.problem != ESCAPE_BY_STORE ||
+        *(const EscapedObject *)hit->raised.detail == ESCAPED_SCOPED)
+        return NULL;
+    Turn call = {.at = &replay->root,
+                 .instr = loan_borrower(&replay->root.body->cfg, hit->raised.place.instr)};
+    return call.instr == UINT32_MAX ? NULL : arena_copy(replay->domain->arena, &call, sizeof call);
+}
+
 Assumptions verdict_assumptions(Replay *replay, const Hit *hit) {
     Assumptions assumptions = {0};
     assumptions.made[hit->run.assumption] = hit->run.assumed;
     assumptions.made[ASSUMES_TARGET] = find_guess(hit);
     assumptions.made[ASSUMES_WRONG_MODE] = find_mode(replay, hit);
+    assumptions.made[ASSUMES_STALE_READ] = find_loan(replay, hit);
     if (hit->is_weak) {
         Turn birth = {.at = &replay->root, .instr = hit->raised.place.instr};
         assumptions.made[ASSUMES_LOST_SIGHT] = arena_copy(replay->domain->arena, &birth, sizeof birth);

@@ -43,6 +43,12 @@ static const char *words_of(Arena *arena, const Assumed *assumed, const char *su
         return arena_format(
             arena, "'%s' holds the same function here as in other objects",
             ir_string(assumed->frame->task->unit, frame_instr(assumed->frame, assumed->instr)->text));
+    case ASSUMES_STALE_READ:
+        return arena_format(
+            arena, "the address is read after the return, and not only by '%s'",
+            ir_string(assumed->frame->task->unit, frame_instr(assumed->frame, assumed->instr)->text));
+    case ASSUMES_ANOTHER_CALL:
+        return "this static function is called as no call in its file calls it";
     case ASSUMES_LOST_SIGHT:
         return arena_format(arena, "'%s' is not released through another name", subject);
     case ASSUMES_A_PATH:

@@ -134,6 +134,8 @@ enum {
     MIXED_SHARE = 4,            // of a budget: once nothing new turns up, a path is unlikely
     MAX_ROUNDS = 10,            // each learns what barred the last; few need more than three
     MAX_PATHS = 4,              // that are weighed, in the hope of one that assumes nothing
+    MAX_CALLERS = 8,            // that are run to learn a function's arguments; more seldom rule anything out
+    MAX_CONTEXTS = 6,           // of those arguments, each of which gets a search of its own
     MAX_BODIES = 4096,          // that are entered for one function; their numbers have 16 bits
     MAX_WAITING_RUNS = 2048,    // each has a state of its own
     MAX_FRAME_DEPTH = 6,        // calls within calls; a bit of Run.passed_leads for each

@@ -47,6 +47,8 @@ typedef struct FlowWorld {
     bool (*is_reentrant)(void *context, IrString slot); // the lock in this slot may be taken again
     // Only for confirmation: the body that the callee's whole contract was inferred from, or NULL.
     const struct FlowTask *(*body)(void *context, const FlowCallee *callee);
+    // Likewise, of the function that is checked: its callers, then NULL. None, unless it can have no others.
+    const struct FlowTask *(*caller)(void *context, uint32_t index);
 } FlowWorld;
 
 typedef struct FlowTask {

@@ -18,6 +18,8 @@ typedef struct Attempts {
     Arena arena;
     Solver solvers[PASS_COARSE + 1]; // zeroed if that pass has not run
     uint32_t steps;
+    Descend *watch;
+    void *watch_context;
 } Attempts;
 
 static Solver *attempt(Attempts *attempts, Pass pass, uint64_t budget) {
@@ -27,6 +29,8 @@ static Solver *attempt(Attempts *attempts, Pass pass, uint64_t budget) {
     *solver = (Solver){
         .exec = exec, .domain = exec->domain, .checking = exec->checking, .outcomes.domain = exec->domain};
 
+    exec->descend = attempts->watch;
+    exec->descend_context = attempts->watch_context;
     domain_start_body(solver->domain, pass);
     solver->budget = (uint32_t)(budget < MAX_STEPS ? budget : MAX_STEPS);
     bool is_finished = worklist_run(solver);
@@ -80,11 +84,14 @@ static Solver *look_closer(Attempts *attempts, const Solver *solver) {
                                                                       : NULL;
 }
 
+static uint64_t full_budget(const Cfg *cfg) {
+    uint64_t size = cfg->function->instrs.count;
+    return BASE_BUDGET + (cfg->has_loops ? BUDGET_PER_INSTR : BUDGET_PER_INSTR_WITHOUT_LOOPS) * size;
+}
+
 // Returns NULL if no pass has finished.
 static Solver *solve(Attempts *attempts) {
-    uint64_t size = attempts->task->function->instrs.count;
-    uint64_t full =
-        BASE_BUDGET + (attempts->cfg.has_loops ? BUDGET_PER_INSTR : BUDGET_PER_INSTR_WITHOUT_LOOPS) * size;
+    uint64_t full = full_budget(&attempts->cfg);
     Solver *solver = attempt(attempts, PASS_QUICK, full);
     if (!solver) {
         solver = attempt(attempts, PASS_COARSE, full);
@@ -106,6 +113,12 @@ static void report_budget(Domain *domain, LossKind kind) {
     precision_doubt(domain, (PrecisionLoss){.kind = kind, .name = name});
 }
 
+static void start_attempts(Attempts *attempts, const FlowTask *task) {
+    *attempts = (Attempts){.task = task, .pool.registers = task->function->registers + 1};
+    cfg_build(&attempts->cfg, task->unit, task->function, &attempts->arena);
+    inert_find(&attempts->cfg, &task->world);
+}
+
 static void free_attempts(Attempts *attempts) {
     for (Solver *each = attempts->solvers; each != attempts->solvers + COUNT_OF(attempts->solvers); each++) {
         state_drop_all(&attempts->pool, &each->outcomes.states);
@@ -119,9 +132,8 @@ static void free_attempts(Attempts *attempts) {
 // All that the result points to lives in 'arena'. No state is global, so threads may solve different
 // functions at once.
 FlowResult solve_task(const FlowTask *task, Arena *arena) {
-    Attempts attempts = {.task = task, .pool.registers = task->function->registers + 1};
-    cfg_build(&attempts.cfg, task->unit, task->function, &attempts.arena);
-    inert_find(&attempts.cfg, &task->world);
+    Attempts attempts;
+    start_attempts(&attempts, task);
     Solver *finished = solve(&attempts);
     Solver *solver = finished ? finished : &attempts.solvers[PASS_COARSE];
     Domain *domain = solver->domain;
@@ -142,4 +154,14 @@ FlowResult solve_task(const FlowTask *task, Arena *arena) {
     result.unreached = solver->unreached;
     free_attempts(&attempts);
     return result;
+}
+
+bool solve_watching_calls(const FlowTask *task, Descend *watch, void *context) {
+    Attempts attempts;
+    start_attempts(&attempts, task);
+    attempts.watch = watch;
+    attempts.watch_context = context;
+    bool is_finished = attempt(&attempts, PASS_QUICK, full_budget(&attempts.cfg));
+    free_attempts(&attempts);
+    return is_finished;
 }

@@ -1,6 +1,7 @@
 // The solver's entry: checks one function, given the contracts of what it calls, and infers its own.
 #pragma once
 #include "analysis/diagnostics/diagnostic.h"
+#include "analysis/exec/executor.h"
 
 typedef struct FlowResult {
     const Contract *summary;     // the declared clauses, if any, and what was inferred beside them
@@ -15,3 +16,5 @@ typedef struct FlowResult {
 
 // All that the result points to lives in 'arena'.
 FlowResult solve_task(const FlowTask *task, Arena *arena);
+// Runs the quick pass only to show its calls to 'watch'. Returns whether it got to the end.
+bool solve_watching_calls(const FlowTask *task, Descend *watch, void *context);

@@ -9,7 +9,7 @@ typedef bool Descend(void *context, State *state, const Call *call);
 typedef struct Executor {
     Domain *domain;
     Checking *checking;
-    Descend *descend; // only in a replay
+    Descend *descend; // only in confirmation
     void *descend_context;
     uint32_t inner_calls; // that the contracts of the running call have made
     bool closes_standard; // the function kills a handle that is a small constant

@@ -26,11 +26,11 @@ typedef struct Class {
     uint32_t object; // the class that 'store' writes into
 } Class;
 
-typedef struct Access {
+typedef struct MemberAccess {
     const IrInstr *instr;
     uint32_t value;
     const IrType *type; // of a disposal
-} Access;
+} MemberAccess;
 
 typedef struct Scan {
     Members *members;
@@ -39,7 +39,7 @@ typedef struct Scan {
     VEC(Class) classes; // 0 is what is not followed
     uint32_t *held;     // by register
     bool *is_arm;       // by register: a temporary that one arm of a conditional has set
-    VEC(Access) loads, results, disposals;
+    VEC(MemberAccess) loads, results, disposals;
     Table written; // a location's string -> TAKING_CLEARS and TAKING_REFILLS
 } Scan;
 
@@ -97,7 +97,7 @@ static void define(Scan *scan, const IrInstr *instr, uint32_t value) {
 static uint32_t load(Scan *scan, const IrInstr *instr, uint32_t flags) {
     uint32_t value = new_class(scan, flags);
     if (instr->member)
-        VEC_PUSH(scan->loads, (Access){instr, value, NULL});
+        VEC_PUSH(scan->loads, (MemberAccess){instr, value, NULL});
     return value;
 }
 
@@ -130,7 +130,7 @@ static void pass_argument(Scan *scan, const IrInstr *instr, const ArgumentEffect
         unite(scan, result, value);
     const IrType *type = ir_type(scan->ir, arg->pointee);
     if (argument_effects_has(effects->disposes, index) && type->kind == IR_TYPE_STRUCT && type->name && value)
-        VEC_PUSH(scan->disposals, (Access){instr, value, type});
+        VEC_PUSH(scan->disposals, (MemberAccess){instr, value, type});
 }
 
 static uint32_t call(Scan *scan, const IrInstr *instr) {
@@ -139,7 +139,7 @@ static uint32_t call(Scan *scan, const IrInstr *instr) {
                                                               &members->effects, &members->arena);
     uint32_t result = new_class(scan, effects->acquires ? VALUE_ALLOCATED : 0);
     if (instr->a.kind == IR_ADDRESS && (instr->flags & IR_POINTER))
-        VEC_PUSH(scan->results, (Access){instr, result, NULL});
+        VEC_PUSH(scan->results, (MemberAccess){instr, result, NULL});
     if (effects->acquires) {
         class_of(scan, result)->acquired = instr;
         class_of(scan, result)->acquirer = effects->callee;
@@ -202,7 +202,7 @@ static Member *member_of(Scan *scan, const IrInstr *access) {
     return *place;
 }
 
-static void record_taker(Scan *scan, const Access *access) {
+static void record_taker(Scan *scan, const MemberAccess *access) {
     const Class *class = class_of(scan, access->value);
     bool is_copied =
         class->stores == 1 && class->store->member && !(class->flags & (VALUE_KILLED | VALUE_LET_OUT));
@@ -217,7 +217,7 @@ static void record_taker(Scan *scan, const Access *access) {
 }
 
 static bool replaces_released(Scan *scan, const IrInstr *store) {
-    for (const Access *access = scan->loads.at; access != VEC_END(scan->loads) && access->instr < store;
+    for (const MemberAccess *access = scan->loads.at; access != VEC_END(scan->loads) && access->instr < store;
          access++) {
         const IrInstr *kill = class_of(scan, access->value)->first_kill;
         if (access->instr->member == store->member && kill && kill < store)
@@ -252,7 +252,7 @@ static void record(Scan *scan) {
         if (scan->classes.at[id].parent == id)
             record_fill(scan, &scan->classes.at[id]);
     for (uint32_t i = 0; i < scan->disposals.count; i++) {
-        const Access *access = &scan->disposals.at[i];
+        const MemberAccess *access = &scan->disposals.at[i];
         uint32_t flags = class_of(scan, access->value)->flags;
         if (!(flags & (VALUE_ALLOCATED | VALUE_IN_SIGHT)))
             VEC_PUSH(scan->members->disposals,

@@ -7,6 +7,7 @@
 #include "analysis/confirm/confirm.h"
 #include "analysis/program/data/record.h"
 #include "analysis/program/data/workers.h"
+#include "analysis/program/link/callers.h"
 #include "analysis/program/solve/world.h"
 
 typedef struct Tour Tour;
@@ -23,6 +24,7 @@ struct Tour {
     Table asked;   // a route's home and callee -> anything
     Table visited; // Function -> Visit
     VEC(Visit *) visits;
+    const Callers *callers;
 };
 
 static const FlowTask *body_of(void *context, const FlowCallee *callee);
@@ -34,8 +36,17 @@ static Visit *visit(Tour *tour, Program *program, const Function *function) {
     own->task.world.body = body_of;
     own->tour = tour;
     VEC_PUSH(tour->visits, own);
-    *table_place(&tour->visited, (uintptr_t)function) = own;
     return own;
+}
+
+static Visit *visit_body(Tour *tour, Program *program, const Function *function) {
+    return *table_place(&tour->visited, (uintptr_t)function) = visit(tour, program, function);
+}
+
+static const FlowTask *caller_of(void *context, uint32_t index) {
+    const Visit *own = context;
+    const Callers *callers = own->tour->callers;
+    return index < callers->count ? &visit(own->tour, own->world.program, callers->at[index])->task : NULL;
 }
 
 static Route route_from(const Function *caller, uint16_t home, uint16_t callee) {
@@ -55,17 +66,18 @@ static const FlowTask *body_of(void *context, const FlowCallee *callee) {
         Route route = route_from(function, callee->home, callee->index);
         VEC_PUSH(tour->routes, route);
         if (route.body && !table_get(&tour->visited, (uintptr_t)route.body))
-            visit(tour, caller->world.program, route.body);
+            visit_body(tour, caller->world.program, route.body);
     }
     const Function *body = world_body_of(function->callees[callee->index]);
     const Visit *known = body ? table_get(&tour->visited, (uintptr_t)body) : NULL;
     return known ? &known->task : NULL;
 }
 
-static void confirm_anew(Worker *worker, Function *function) {
-    Tour tour = {0};
+static void confirm_anew(Worker *worker, Function *function, const Callers *callers) {
+    Tour tour = {.callers = callers};
     Confirmation *confirmation = &function->confirmation;
-    const Visit *own = visit(&tour, worker->program, function);
+    Visit *own = visit_body(&tour, worker->program, function);
+    own->task.world.caller = caller_of;
     Confirmed confirmed = confirm_function(&own->task, &function->latest->result, &worker->arena);
     confirmation->findings = confirmed.findings;
     confirmation->finding_count = confirmed.count;
@@ -113,9 +125,12 @@ static void work(Worker *worker, void *context) {
     Backlog *backlog = context;
     for (uint32_t i; (i = atomic_fetch_add(&backlog->next, 1)) < backlog->functions.count;) {
         Function *function = backlog->functions.at[i];
+        Callers callers = callers_of(function);
         function->confirmation.key = world_replay_key(function);
+        for (uint32_t k = 0; k < callers.count; k++)
+            function->confirmation.key = hash_mix(function->confirmation.key, world_key(callers.at[k]));
         if (!recall(worker, function))
-            confirm_anew(worker, function);
+            confirm_anew(worker, function, &callers);
     }
 }
 

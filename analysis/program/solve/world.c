@@ -208,7 +208,7 @@ FlowTask world_task(World *world) {
         .function = world->function->ir,
         .declared = world->function->declared.contract,
         .world = {world, world_callee, world_targets, world_global_name, world_constant, world_decl_contract,
-                  world_is_reentrant, NULL},
+                  world_is_reentrant, NULL, NULL},
         .strict = world->program->options.strict,
         .number = world->number,
     };

@@ -13,7 +13,7 @@ typedef struct World {
 } World;
 
 World world_new(Program *program, const Function *function, uint16_t number);
-FlowTask world_task(World *world); // with no FlowWorld.body
+FlowTask world_task(World *world); // without what only confirmation asks
 void world_free(World *world);
 
 // Of the function and of every answer that the solver could get.
