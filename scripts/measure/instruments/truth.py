@@ -27,7 +27,7 @@ class Verdict(Enum):
     UNPROVEN = "wrong: only unproven"
     MISSED = "wrong: SILENT MISS"
     CLEAN = "correct: clean"
-    DOUBTED = "correct: only unproven"
+    DOUBTED = "correct: only possible or unproven"
     FALSE_ALARM = "correct: FALSE ALARM"
     UNDECIDED = "undecided: uses a null pointer, or has too many inputs"
 
@@ -45,6 +45,10 @@ class Outcome:
     def reported(self) -> set[str]:
         return {finding.rule for finding in self.findings} - {"unproven"}
 
+    def is_alarming(self) -> bool:
+        """Whether the default, which shows only confirmed findings, would say something."""
+        return any(finding.rule != "unproven" and not finding.is_possible() for finding in self.findings)
+
     def verdict(self) -> Verdict:
         if self.seen() & self.reported():
             return Verdict.FOUND
@@ -54,7 +58,7 @@ class Outcome:
             return Verdict.UNPROVEN if self.findings else Verdict.MISSED
         if self.violations:
             return Verdict.UNDECIDED
-        if self.reported():
+        if self.is_alarming():
             return Verdict.FALSE_ALARM
         return Verdict.DOUBTED if self.findings else Verdict.CLEAN
 
@@ -76,7 +80,7 @@ def judge(capstate: Path, programs: Sequence[tree.Program]) -> list[Outcome]:
             raise Failure(f"{finding.place.file}:{finding.place.line}: {finding.place.message}")
         index = batch.program_at(finding.place.line)
         place = replace(finding.place, line=batch.own_line(index, finding.place.line))
-        outcomes[index].findings.append(Finding(finding.rule, place))
+        outcomes[index].findings.append(Finding(finding.rule, place, finding.notes))
     return outcomes
 
 

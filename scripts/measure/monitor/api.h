@@ -9,8 +9,10 @@ struct pair {
     res *y;
 };
 
+#define NEVER_NULL CAPSTATE_CLAUSE("NONZERO(SETS(return))")
+
 // clang-format off
-res *res_new(void)        FRESH(return, Closed);
+res *res_new(void)        FRESH(return, Closed) NEVER_NULL;
 res *res_try_new(void)    FRESH(return, Closed);
 int res_create(res **out) WHEN(return == 0, FRESH(*out, Closed));
 void res_open(res *r)     CAP(r, Closed -> Open);
@@ -22,7 +24,7 @@ void res_free(res *r)     CAP(r, Closed) KILL(r);
 void res_drop(res *r)     KILL(r);
 int res_give(res *r)      WHEN(return == 0, KILL(r));
 
-struct pair *pair_new(void)    FRESH(return);
+struct pair *pair_new(void)    FRESH(return) NEVER_NULL;
 void pair_free(struct pair *p) KILL(p);
 // clang-format on
 
