@@ -30,7 +30,7 @@ CONFIGURE = ("CFLAGS=-O0", "--disable-nls", "--disable-shared", "--disable-depen
 EXCLUDED = ("test/*", "tests/*", "*/test/*", "*/tests/*", "examples/*", "doc/*")
 # Libraries that releases often carry a copy of. A file or folder with such a name is not unpacked.
 BUNDLED = ("zlib", "zlib-[0-9]*", "lua", "lua-[0-9]*", "cJSON*", "cjson", "hiredis", "libuv", "libevent", "libarchive",
-           "libgit2", "curl")
+           "libgit2", "curl", "zlib.[ch]", "mdadm*/crc32.[ch]")
 
 _AUTOTOOLS = "autoconf automake libtool pkg-config"
 
@@ -90,4 +90,25 @@ MEMBERS = (
     Member("bash", "bash", "interpreter", 4, "--without-bash-malloc --disable-readline", "bash", "bison",
            "lib/* support/* y.tab.c syntax.c mksyntax.c builtins/mkbuiltins.c builtins/builtins.c builtins/psize.c"),
     Member("bc", "bc", "interpreter", 4, "", "MAKEINFO=true", "bison flex ed", "lib/getopt*.c bc/bc.c bc/scan.c"),
+
+    Member("file", "file", "library", 5, "--disable-libseccomp --disable-zlib --disable-bzlib --disable-xzlib "
+           "--disable-zstdlib --disable-lzlib", "-C src", "", "src/fmtcheck.c src/strlcat.c src/strlcpy.c"),
+    Member("libsndfile", "libsndfile", "library", 5, "--disable-external-libs --disable-mpeg --disable-full-suite",
+           "src/libsndfile.la", _AUTOTOOLS, "src/ALAC/* src/G72x/* src/GSM610/*"),
+    Member("gdbm", "gdbm", "library", 5, "--without-readline", "SUBDIRS='src tools'", "", "tools/gram.c tools/lex.c"),
+    Member("ppp", "ppp", "daemon", 5, "", "-C pppd COPTS=-O0 FILTER= pppd", "libssl-dev",
+           "pppd/md4.c pppd/md5.c pppd/sha1.c pppd/spinlock.c pppd/tdb.c", autoconf=False),
+    Member("dbus", "dbus", "daemon", 5, "--disable-tests --disable-systemd --disable-selinux --disable-apparmor "
+           "--disable-libaudit --without-x --disable-xml-docs --disable-doxygen-docs --disable-ducktype-docs",
+           "SUBDIRS='dbus bus'", "pkg-config libexpat1-dev", "dbus/dbus-sha.c"),
+    # Its own targets need crc32.c, which comes from zlib.
+    Member("mdadm", "mdadm", "tool", 5, None, "CWFLAGS= CXFLAGS='-O0 -DNO_LIBUDEV' "
+           "--eval='each: $(patsubst %.c,%.o,$(filter-out raid5extend.c,$(wildcard *.c)))' each", "",
+           "crc32c.c sha1.c"),
+    # Debian's repacked release names a Makefile twice, which Autoconf refuses.
+    Member("make", "make-dfsg", "tool", 5, "--without-guile", "man_MANS=", f"{_AUTOTOOLS} autopoint",
+           "lib/* src/getopt*.c",
+           bootstrap="sh -c 'sed -i \"s/Makefile.in Makefile/Makefile.in/\" configure.ac && autoreconf -fi'"),
+    Member("jq", "jq", "interpreter", 5, "--disable-maintainer-mode --disable-docs --without-oniguruma", "", _AUTOTOOLS,
+           "src/lexer.c src/parser.c src/jv_dtoa.c src/jq_test.c src/inject_errors.c"),
 )
