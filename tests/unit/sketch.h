@@ -76,7 +76,13 @@ static inline int32_t number_of_instr(const FlowTask *task, const IrInstr *instr
     return number;
 }
 
-// The finding's text tells what the function saw, and its story leads into the function's first callee.
+// NOLINTNEXTLINE(misc-definitions-in-headers)
+bool solve_watching_calls(const FlowTask *task, Descend *watch, void *context) {
+    (void)task, (void)watch, (void)context;
+    return false;
+}
+
+// The finding's text tells what the function saw, and its notes lead into the function's first callee.
 FlowResult solve_task(const FlowTask *task, Arena *arena) { // NOLINT(misc-definitions-in-headers)
     solves++;
     const IrInstr *instrs = &task->unit->instrs[task->function->instrs.first];
