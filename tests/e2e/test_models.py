@@ -1,6 +1,8 @@
 """Users' .caps files, through the command: their errors, and models that 'infer' wrote."""
 import re
 
+from markers import expected_places
+
 WIDGET = """
     typedef struct widget widget;
     widget *widget_new(const char *name);
@@ -28,9 +30,22 @@ def test_a_model_may_describe_more_than_the_file_uses(project):
     assert check(project, model, status=1).places == [("a.c", 6, "double-kill")]
 
 
+def listings(page, language):
+    blocks = re.findall(r"^```(\w*)\n(.*?)^```$", page.read_text(), re.M | re.S)
+    return "".join(text for kind, text in blocks if kind == language and "error:" not in text)
+
+
+def test_the_worked_example_in_the_manual_gets_the_marked_findings(project, root):
+    page = root / "docs" / "models.md"
+    project.write("app.c", listings(page, "c"))
+    project.write("widget.caps", listings(page, ""))
+    project.check("--no-db", "app.c", status=0)
+    result = project.check("--no-db", "--model", "widget.caps", "app.c", status=1)
+    assert sorted(result.places) == expected_places("app.c", listings(page, "c"))
+
+
 def test_the_examples_in_the_manual_load(project, root):
-    blocks = re.findall(r"```\n(.*?)```", (root / "docs" / "models.md").read_text(), re.S)
-    model = "".join(block for block in blocks if "error:" not in block)
+    model = "".join(listings(root / "docs" / name, "") for name in ("models.md", "model-reference.md"))
     assert "realloc(" in model
     assert check(project, model.encode(), status=1).rules == ["double-kill"]
 
