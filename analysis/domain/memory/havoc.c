@@ -21,7 +21,8 @@ static void drop_cells(Domain *domain, State *state, Region region, bool only_nu
         Cell cell = state->cells.at[i];
         const Sym *old = sym_at(state, cell.value.sym);
         bool is_handle = sym_is_owned_or_killed(old);
-        if (only_numbers && ((cell.flags & CELL_POINTER) || is_handle)) {
+        // A handle that is closed is the very number that a callee resets.
+        if (only_numbers && ((cell.flags & CELL_POINTER) || sym_may_be_owned(old))) {
             i++;
             continue;
         }
