@@ -103,7 +103,7 @@ static void order_after_kills(Domain *domain, const State *state, AccessPathId u
         const Sym *sym = sym_at(state, id);
         const AccessPath *killed = domain_path_of(domain, sym);
         if (sym_is_dead(sym) && !(sym->flags & SYM_SUPPRESSED) && domain_is_input(domain, sym) &&
-            killed->depth <= 1 && killed->root != access_path->root &&
+            killed->depth <= MAX_USE_DEPTH && killed->root != access_path->root &&
             domain->modref.entries.count < MAX_ORDERED_USES &&
             !((killed->flags ^ access_path->flags) & INPUT_POINTER))
             modref_add(
