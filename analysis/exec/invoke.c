@@ -11,6 +11,7 @@
 #include "analysis/domain/state/cell.h"
 #include "analysis/domain/state/value.h"
 #include "analysis/exec/apply.h"
+#include "analysis/exec/hooks.h"
 #include "analysis/exec/lifetime.h"
 #include "analysis/exec/targets.h"
 
@@ -169,6 +170,10 @@ static void call_indirect(Executor *exec, State *state, Call *call, const IrCall
     bool is_parameter = domain_path_of(domain, sym)->kind == PATH_PARAMETER;
     domain->precision.wants_exact |= (sym->inexact & INEXACT_VALUE) && !sym->roots;
     FlowTargets targets = site->slot ? world->targets(world->context, site->slot) : (FlowTargets){0};
+    targets = hooks_without_stubs(domain, targets);
+    const FlowCallee *fallback = targets.count ? NULL : hooks_fallback(domain);
+    if (fallback)
+        targets = (FlowTargets){&fallback, 1, true};
     bool moves_ownership = false;
     const FlowCallee *agreed =
         targets.count ? targets_agreed(domain, targets, call->count, &moves_ownership) : NULL;

@@ -49,7 +49,7 @@ static bool agree_on(Agreement *agreement, ClauseKind kind, uint32_t parameter) 
     return true;
 }
 
-static bool moves_ownership_of(const Contract *contract) {
+bool targets_moves_ownership(const Contract *contract) {
     EACH_CLAUSE(clause, contract)
         if (clause->kind == CLAUSE_FRESH || (clause->kind == CLAUSE_KILL && !(clause->flags & CLAUSE_MAYBE)))
             if (contract->paths[clause->a].kind == PATH_PARAMETER ||
@@ -91,11 +91,11 @@ const FlowCallee *targets_agreed(Domain *domain, FlowTargets targets, uint32_t c
         agreement.contracts[agreement.count++] = callee->contract;
     }
     if (agreement.count <= 1) {
-        *moves_ownership = agreement.count && moves_ownership_of(last->contract);
+        *moves_ownership = agreement.count && targets_moves_ownership(last->contract);
         return last;
     }
     FlowCallee agreed = {.contract = build_agreement(domain, &agreement, count, targets.is_open),
                          .index = UINT16_MAX};
-    *moves_ownership = moves_ownership_of(agreed.contract);
+    *moves_ownership = targets_moves_ownership(agreed.contract);
     return arena_copy(domain->arena, &agreed, sizeof agreed);
 }

@@ -5,3 +5,5 @@
 
 // The contract on which all the targets agree. Sets *moves_ownership if it acquires or releases.
 const FlowCallee *targets_agreed(Domain *domain, FlowTargets targets, uint32_t count, bool *moves_ownership);
+// Whether it gives a new resource as its result, or kills an argument.
+bool targets_moves_ownership(const Contract *contract);
