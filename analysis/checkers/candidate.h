@@ -32,6 +32,7 @@ typedef struct Candidate {
     // The checker gives these. Which names, terms and events a problem has is said where it is listed.
     Rule rule;
     int problem;          // of the rule's own enum, if it has one
+    const Clause *unmet;  // or else the precondition that the call does not meet, which then has the words
     const char *names[3]; // as the user wrote them
     const Term *actual, *needed;
     Atom dimension;              // of the state that it is about, or NULL

@@ -52,8 +52,8 @@ typedef struct Checker {
     bool (*before_kill)(Checking *checking, State *state, SymId object);
     bool (*kill)(Checking *checking, State *state, Value value, const Kill *kill);
     void (*need_state)(Checking *checking, State *state, const StateNeed *need);
-    void (*need)(Checking *checking, State *state, const Call *call,
-                 const Clause *clause);                               // any other precondition
+    // A clause of PRECONDITION_KINDS.
+    void (*need)(Checking *checking, State *state, const Call *call, const Clause *clause);
     void (*call)(Checking *checking, State *state, const Call *call); // after its preconditions
     void (*end_scope)(Checking *checking, State *state, AccessPathId local);
     void (*end_iteration)(Checking *checking, State *state, uint32_t head_rank);

@@ -203,11 +203,12 @@ static void check_clause(Checking *checking, const Call *call, const Fork *fork,
         if (value.sym >= SYM_FIRST && (wanted || !changes_state(call, fork, value, clause->dimension)))
             check_state(checking, state, value, clause, wanted);
         break;
-    // These ask something of the caller, or only allow the body something.
+        // clang-format off
+    PRECONDITION_KINDS(CLAUSE_CASE) // the caller is held to these
+    // clang-format on
+    // These ask something of the caller too, or only allow the body something.
     case CLAUSE_USES:
     case CLAUSE_USES_AFTER:
-    case CLAUSE_FROM:
-    case CLAUSE_SEPARATE:
     case CLAUSE_KEEPS:
     case CLAUSE_FORGETS:
     case CLAUSE_CHANGES:

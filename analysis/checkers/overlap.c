@@ -1,8 +1,6 @@
 // The rule overlap: the arguments of SEPARATE share a resource, or the calls of PARALLEL race.
 //
 // Where both are inputs, the need is passed on to the caller.
-#include "analysis/checkers/overlap.h"
-
 #include "analysis/checkers/checker.h"
 #include "analysis/domain/memory/actuals.h"
 #include "analysis/domain/memory/reach.h"
@@ -121,7 +119,7 @@ static void check_race(Checking *checking, State *state, const Call *call, const
             else
                 candidate_raise(
                     checking,
-                    (Candidate){RULE_OVERLAP, CALLS_RACE,
+                    (Candidate){RULE_OVERLAP,
                                 .names = {call_path_text(domain, call, (first_writes ? first : second)->a),
                                           domain->at.subject,
                                           call_path_text(domain, call, (first_writes ? second : first)->a)}});
@@ -183,7 +181,7 @@ static void on_need(Checking *checking, State *state, const Call *call, const Cl
     }
     const char *other = call_path_text(domain, call, clause->b);
     candidate_raise(checking,
-                    (Candidate){RULE_OVERLAP, ARGUMENTS_OVERLAP,
+                    (Candidate){RULE_OVERLAP, .unmet = clause,
                                 .names = {cursor_subject(domain), other, call->name}, .trace = state->trace});
 }
 

@@ -1,7 +1,6 @@
 // The rule wrong-owner: a FROM clause does not hold.
 //
-// The candidate's names are the value, the owner and the callee. The search along dependencies has a limit of
-// steps.
+// The search along dependencies has a limit of steps.
 #include "analysis/checkers/checker.h"
 #include "analysis/domain/memory/actuals.h"
 #include "analysis/domain/state/cell.h"
@@ -55,6 +54,7 @@ static void on_need(Checking *checking, State *state, const Call *call, const Cl
     }
     Candidate candidate = {
         .rule = RULE_WRONG_OWNER,
+        .unmet = clause,
         .names = {cursor_subject(domain), call_path_text(domain, call, clause->b), call->name}};
     candidate_raise_about(checking, candidate, state, id);
     sym->flags |= SYM_SUPPRESSED;

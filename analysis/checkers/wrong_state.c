@@ -57,7 +57,7 @@ static void on_need(Checking *checking, State *state, const Call *call, const Cl
     const Sym *left = sym_at(state, a.sym);
     const Sym *right = sym_at(state, b.sym);
     if (a.sym >= SYM_FIRST && value_equal(a, b))
-        candidate_raise(checking, (Candidate){RULE_WRONG_STATE, STATE_OF_TWO_ARGUMENTS,
+        candidate_raise(checking, (Candidate){RULE_WRONG_STATE, .unmet = clause,
                                               .names = {cursor_subject(domain), call->name}});
     else if (a.sym != b.sym && domain_is_input(domain, left) && domain_is_input(domain, right) &&
              constraint_decide(state, (Constraint){IR_EQ, false, value_of(a.sym), value_of(b.sym)}) ==

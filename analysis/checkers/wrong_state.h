@@ -7,5 +7,4 @@ typedef enum WrongState {
     STATE_AT_ACCESS, // the same, with the guarded member in place of the callee
     STATE_AT_EARLIER_ACCESS, // names: the callee at 'later', whose need contradicts that of the access
                              // 'related'
-    STATE_OF_TWO_ARGUMENTS,  // names: the value that is passed twice, and the callee
 } WrongState;

@@ -1,8 +1,8 @@
 // Every kind of clause, once: how it is written, and the traits by which the other stages know it.
 //
 // What a clause does is in exec/clauses.c, and how a body is held to it in checkers/conformance.c. Both
-// switch over all the kinds, so the compiler names them when a row is added. The order of the rows means
-// nothing.
+// switch over all the kinds, so the compiler names them when a row is added that is no precondition. The
+// order of the rows means nothing.
 #pragma once
 #include <stdbool.h>
 #include <stdint.h>
@@ -38,14 +38,21 @@ typedef enum Deed {
 } Deed;
 
 // KIND(name, arguments, usage, role, deed, traits). The first four are those of a Form.
+//
+// The clauses that only ask something of the caller. Each goes to the checkers' 'need' at a call, and has its
+// words in diagnostics/precondition_text.c.
+#define PRECONDITION_KINDS(KIND)                                                                             \
+    KIND(FROM, "ee", "x, p", ROLE_TIE, DEED_NEEDS, TRAIT_USES_SUBJECT)                                       \
+    /* One pair. With CLAUSE_MAYBE, it is their states that would clash. */                                  \
+    KIND(SEPARATE, "ee*", "a, b...", ROLE_PAIRS, DEED_NEEDS, 0)
+
+// All the kinds.
 #define CLAUSE_KINDS(KIND)                                                                                   \
     /* Reads or writes through a. read(a) and write(a) both give one. */                                     \
     KIND(USES, "e*", "p", ROLE_EACH, DEED_USES, 0)                                                           \
     /* Uses a after it has killed b. */                                                                      \
     KIND(USES_AFTER, "ee", "p, killed", ROLE_TIE, DEED_USES, 0)                                              \
-    KIND(FROM, "ee", "x, p", ROLE_TIE, DEED_NEEDS, TRAIT_USES_SUBJECT)                                       \
-    /* One pair. With CLAUSE_MAYBE, it is their states that would clash. */                                  \
-    KIND(SEPARATE, "ee*", "a, b...", ROLE_PAIRS, DEED_NEEDS, 0)                                              \
+    PRECONDITION_KINDS(KIND)                                                                                 \
     KIND(SCOPED, "e*", "p", ROLE_EACH, DEED_NEEDS, TRAIT_OWNERSHIP)                                          \
     /* a is in 'from'. */                                                                                    \
     KIND(IS, "et?nt", "p, State", ROLE_STATE, DEED_NEEDS, TRAIT_USES_SUBJECT | TRAIT_ON_NEW_VALUE)           \
@@ -91,6 +98,17 @@ typedef enum ClauseKind {
     CLAUSE_KINDS(CLAUSE_ENUMERATOR)
 #undef CLAUSE_ENUMERATOR
 } ClauseKind;
+
+// The same numbers, so that the compiler checks a switch over the preconditions alone.
+typedef enum PreconditionKind {
+#define PRECONDITION_ENUMERATOR(name, arguments, usage, role, deed, traits)                                  \
+    PRECONDITION_##name = CLAUSE_##name,
+    PRECONDITION_KINDS(PRECONDITION_ENUMERATOR)
+#undef PRECONDITION_ENUMERATOR
+} PreconditionKind;
+
+// PRECONDITION_KINDS(CLAUSE_CASE) is a case label for each.
+#define CLAUSE_CASE(name, arguments, usage, role, deed, traits) case CLAUSE_##name:
 
 typedef struct ClauseKindRow {
     uint16_t deed, traits;

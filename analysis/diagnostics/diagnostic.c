@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "analysis/diagnostics/call_text.h"
+#include "analysis/diagnostics/precondition_text.h"
 #include "analysis/diagnostics/rule_text.h"
 #include "analysis/domain/context/trace.h"
 
@@ -68,7 +69,8 @@ static void tell_inside(NoteList *list, const Event *event, Rule rule) {
 static const char *message_of(Wording *wording, const Candidate *candidate) {
     if (candidate->is_suspicion)
         return "";
-    const char *text = rule_text_of(candidate->rule)->word(wording, candidate);
+    const char *text = candidate->unmet ? precondition_text_of(wording, candidate)
+                                        : rule_text_of(candidate->rule)->word(wording, candidate);
     if (!candidate->callback)
         return text;
     wording->note_count = 0; // they would tell of a body that only calls the function

@@ -1,4 +1,4 @@
-// All the words of one rule: its messages, and what 'capstate explain' says of it.
+// The words of one rule: its messages, and what 'capstate explain' says of it.
 #include "analysis/diagnostics/rule_text.h"
 
 #include <assert.h>

@@ -1,4 +1,4 @@
-// All the words of one rule: its messages, and what 'capstate explain' says of it.
+// The words of one rule: its messages, and what 'capstate explain' says of it.
 #pragma once
 #include "analysis/checkers/candidate.h"
 #include "analysis/diagnostics/wording.h"
@@ -12,7 +12,7 @@ typedef struct Explanation {
 
 typedef struct RuleText {
     Explanation about;
-    // Returns the candidate's message, and adds its notes.
+    // Returns the candidate's message, and adds its notes. One with an 'unmet' clause does not come here.
     const char *(*word)(Wording *wording, const Candidate *candidate);
 } RuleText;
 

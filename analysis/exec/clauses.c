@@ -19,9 +19,10 @@ static void retain(Executor *exec, const Call *call, Fork *fork, const Clause *c
 
 ClauseSemantics clauses_semantics(ClauseKind kind) {
     switch (kind) {
-    case CLAUSE_FROM:
-    case CLAUSE_SEPARATE:
+        // clang-format off
+    PRECONDITION_KINDS(CLAUSE_CASE)
         return (ClauseSemantics){.require = ask_checkers};
+    // clang-format on
     case CLAUSE_CAP:
         return (ClauseSemantics){.require = preconditions_state,
                                  .phase = PHASE_STATES,

@@ -1,21 +1,11 @@
-// The words of the rule overlap.
-#include <string.h>
-
-#include "analysis/checkers/overlap.h"
-#include "analysis/diagnostics/notes.h"
+// The words of the rule overlap. Those of a SEPARATE that does not hold are in precondition_text.c.
 #include "analysis/diagnostics/rule_text.h"
 
+// Names: the function that writes, the object, and the other function.
 static const char *word(Wording *wording, const Candidate *candidate) {
     const char *const *names = candidate->names;
-    if (candidate->problem == CALLS_RACE)
-        return wording_format(wording, "'%s' changes '%s' while '%s', which runs in parallel, touches it",
-                              names[0], names[1], names[2]);
-    notes_path(wording, candidate->trace, NULL);
-    if (!strcmp(names[0], names[1]))
-        return wording_format(wording, "'%s' is passed twice, but '%s' needs separate objects", names[0],
-                              names[2]);
-    return wording_format(wording, "'%s' and '%s' overlap, but '%s' needs them to be separate", names[0],
-                          names[1], names[2]);
+    return wording_format(wording, "'%s' changes '%s' while '%s', which runs in parallel, touches it",
+                          names[0], names[1], names[2]);
 }
 
 const RuleText overlap_text = {

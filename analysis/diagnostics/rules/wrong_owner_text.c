@@ -1,15 +1,7 @@
-// The words of the rule wrong-owner.
-#include "analysis/diagnostics/notes.h"
+// The words of the rule wrong-owner. Its message is in precondition_text.c.
 #include "analysis/diagnostics/rule_text.h"
 
-static const char *word(Wording *wording, const Candidate *candidate) {
-    notes_history(wording, candidate);
-    return wording_format(wording, "'%s' does not come from '%s', as '%s' needs", candidate->names[0],
-                          candidate->names[1], candidate->names[2]);
-}
-
 const RuleText wrong_owner_text = {
-    .word = word,
     .about =
         {
             .summary = "A value is given back to something that it did not come from.",

@@ -14,10 +14,6 @@ static bool has_forked_since(const Event *trace, const Event *since) {
 
 static const char *word(Wording *wording, const Candidate *candidate) {
     const char *const *names = candidate->names;
-    if (candidate->problem == STATE_OF_TWO_ARGUMENTS)
-        return wording_format(
-            wording, "'%s' is passed twice, so '%s' changes its state while it still needs the old one",
-            names[0], names[1]);
     const Term *current =
         term_contains(candidate->actual, TERM_RIGID) ? candidate->actual : unify_closed(candidate->actual);
     const char *is = wording_term(wording, current);
