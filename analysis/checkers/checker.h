@@ -41,8 +41,8 @@ typedef struct Return {
     const Lost *lost_earlier; // in 'main': the part of the state's list that was lost before the end
 } Return;
 
-// The events. A checker leaves out those that it does not need. The cursor stands at the event's place.
-// Where there is a result, true means that the event is faulty: it has no effect, and no other rule sees it.
+// The events. A checker leaves out those that it does not need. The cursor stands at the event's place. Where
+// there is a result, true means that the event is faulty: it has no effect, and no later rule sees it.
 typedef struct Checker {
     size_t memory_size; // zeroed at the start of each pass
     void (*enter)(Checking *checking, State *state);

@@ -1,4 +1,6 @@
 // The leaks that a pass has met so far.
+//
+// Invariant: one entry for each instruction that acquires.
 #include "analysis/checkers/leak_log.h"
 
 Leak *leak_log_add(Checking *checking, const State *state, const Lost *lost, bool in_loop) {

@@ -1,6 +1,7 @@
 // The rule overlap: the arguments of SEPARATE share a resource, or the calls of PARALLEL race.
 //
-// Where both are inputs, the need is passed on to the caller.
+// Where both are inputs, the need is passed on to the caller. The search for what two arguments share lists
+// each symbol once.
 #include "analysis/checkers/checker.h"
 #include "analysis/domain/memory/actuals.h"
 #include "analysis/domain/memory/reach.h"

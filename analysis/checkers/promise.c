@@ -1,4 +1,7 @@
 // A function's declared contract, as its own body sees it on entry.
+//
+// It marks the access paths that the clauses name or allow, and gives the inputs their first states. The
+// variables in those become rigid, since the body must work for every state that the contract admits.
 #include "analysis/checkers/promise.h"
 
 #include "analysis/checkers/checkers.h"

@@ -1,4 +1,7 @@
 // The rule use-after-kill: a value is used after it, or something that it depends on, was killed.
+//
+// Dependencies may form a cycle, so the search along them has a limit of steps. A symbol is reported once,
+// and then suppressed.
 #include "analysis/checkers/use_after_kill.h"
 
 #include "analysis/checkers/checker.h"

@@ -1,5 +1,7 @@
 // Turns a candidate into a finding with its message and notes. It refers to instructions and not to lines, so
 // it can be stored.
+//
+// An event inside a callee gets a note for each call that leads to it. That recursion climbs the frames.
 #include "analysis/diagnostics/diagnostic.h"
 
 #include <stdlib.h>

@@ -1,4 +1,7 @@
 // What clauses say of values as they are after the call: their first state, and the edges between them.
+//
+// They run last, when the stores have given 'return' and new() their values. NULL is no object, so nothing is
+// attached to it.
 #include "analysis/exec/attach.h"
 
 #include "analysis/checkers/checkers.h"

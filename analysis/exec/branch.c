@@ -1,4 +1,7 @@
 // Sends a state down each edge that it can take at the end of a block, narrowed by the condition.
+//
+// Invariant: an edge is left out only if the state rules it out. Beyond the condition, it assumes only that a
+// counter which steps by one stops at its bound.
 #include "analysis/exec/branch.h"
 
 #include "analysis/domain/memory/constraint.h"

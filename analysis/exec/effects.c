@@ -1,4 +1,7 @@
 // What clauses do to the objects that exist before the call: transitions, kills, changes and escapes.
+//
+// transfer.c runs them in the order of Phase. An uncertain call, which may not happen, makes only weak kills,
+// and havocs a typestate in place of a transition.
 #include "analysis/exec/effects.h"
 
 #include "analysis/checkers/checkers.h"

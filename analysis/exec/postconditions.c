@@ -1,4 +1,7 @@
 // What clauses leave behind: the call's result, and what it stores.
+//
+// They run after the effects. Clauses that assign one place refine one value, so FRESH and SETS can both
+// speak of it.
 #include "analysis/exec/postconditions.h"
 
 #include "analysis/checkers/checkers.h"

@@ -1,4 +1,6 @@
 // What a contract asks of its caller: that what it uses or kills is alive, and is in the right state.
+//
+// They run before the call changes anything, so a path that has no value until after it is left out.
 #include "analysis/exec/preconditions.h"
 
 #include <string.h>

@@ -1,5 +1,8 @@
 // A return from the function that is checked: drops its locals, and shows the checkers the state before and
 // after.
+//
+// A returned comparison is split into true and false. That recurses once, since the result is then a
+// constant.
 #include "analysis/exec/returns.h"
 
 #include "analysis/checkers/checkers.h"

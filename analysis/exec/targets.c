@@ -1,5 +1,8 @@
 // The contract of a call through a function pointer that may hold several known functions: the must-effects
 // that they share.
+//
+// Invariant: it acquires, kills or changes a typestate only if every solved target does. An argument on which
+// they do not agree is treated as if it went to unknown code.
 #include "analysis/exec/targets.h"
 
 #include "analysis/contracts/must_effects.h"

@@ -1,7 +1,8 @@
 // Runs the clauses that apply to one fork of a call.
 //
 // In order: the calls that it makes, its effects on the objects that exist, its stores and result, and what
-// it attaches to those.
+// it attaches to those. A call that it makes may fork the state, and each fork goes on from the next clause,
+// so the recursion ends.
 #include "analysis/exec/transfer.h"
 
 #include <stdlib.h>

@@ -1,4 +1,7 @@
 // The clauses that hold however the function returns: what it uses, changes, keeps and calls.
+//
+// This is the mod/ref set, without the entries that a wider one covers. It is written after the outcomes,
+// which add to it what they cannot name.
 #include "analysis/summaries/export_modref.h"
 
 #include "analysis/domain/state/sym.h"

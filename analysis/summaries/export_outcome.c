@@ -1,7 +1,7 @@
 // The clauses that describe one state in which the function returns.
 //
 // A new object is named by the first place that holds it, and described once. What cannot be named escapes,
-// so that the caller does not own it.
+// so that the caller does not own it. The recursion into new objects stops at MAX_FRESH_DEPTH.
 #include "analysis/summaries/export_outcome.h"
 
 #include <stdio.h>

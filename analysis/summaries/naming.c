@@ -1,4 +1,7 @@
 // Turns access paths and ranges into a contract's paths and conditions.
+//
+// Naming recurses to an access path's parent, which has a lower id. Path 0 means that there is no name, and a
+// clause or condition on it is left out.
 #include "analysis/summaries/naming.h"
 
 #include "analysis/ir/layout.h"

@@ -1,7 +1,7 @@
 // Abstraction: keeps states small where their details are unlikely to matter.
 //
 // All of this only forgets, and says so in the mod/ref set. It k-limits what lies deep in the inputs, and
-// folds a new recursive structure into its first node.
+// folds a new recursive structure into its first node. That walk stops at MAX_NEW_DEPTH.
 #include "analysis/domain/join/abstraction.h"
 
 #include "analysis/domain/memory/escape.h"

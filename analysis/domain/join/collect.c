@@ -1,8 +1,9 @@
 // Removes the dead symbols of a state, and notes the resources that are lost with them.
 //
 // Mark and sweep, from the live registers and from the inputs of which something is known. Each symbol is
-// marked once. Invariant: an owned symbol is never dropped in silence. It goes on the state's list of what is
-// lost, and becomes a leak if the path goes on to a return.
+// marked once, and the loops that then spread SYM_CARRIES and SYM_NEAR_LOCALS end because they only set
+// flags. Invariant: an owned symbol is never dropped in silence. It goes on the state's list of what is lost,
+// and becomes a leak if the path goes on to a return.
 #include "analysis/domain/join/collect.h"
 
 #include "analysis/domain/join/abstraction.h"

@@ -1,7 +1,7 @@
 // Reads a contract's paths, conditions and terms in the caller's state.
 //
 // Invariant: a path that exists before the call is read once, before the call changes anything, and then
-// remembered.
+// remembered. Reading recurses only to a path's parent, which has a lower index.
 #include "analysis/domain/memory/actuals.h"
 
 #include <string.h>

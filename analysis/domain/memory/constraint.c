@@ -1,7 +1,7 @@
 // Decides and assumes comparisons: the cheap facts that tell one path from another.
 //
 // A test against a constant narrows a range. A relation between two symbols is a range on their difference.
-// What is learnt of an expression is passed on to its operands, which ends because those are less deep.
+// What is learnt of an expression is passed on to its operands, which ends because those form no cycle.
 //
 // TRUTH_EITHER is always a right answer. A path is ruled out only if a range becomes empty.
 #include "analysis/domain/memory/constraint.h"

@@ -1,3 +1,7 @@
+// Elements of the caller's arrays that a parameter picks, as in table->slots[i].
+//
+// Two indexes may be equal, so an element counts as an input only while the state knows of no other in its
+// array.
 #include "analysis/domain/memory/element.h"
 
 #include "analysis/domain/memory/heap.h"

@@ -1,7 +1,8 @@
 // Values that are computed from values.
 //
-// Equal expressions get one symbol (value numbering), so a test of one is remembered. Invariant: a symbol's
-// depth is above its operands', and is limited, so every walk over operands ends.
+// Equal expressions get one symbol (value numbering), so a test of one is remembered. Invariant: operands
+// form no cycle, so every walk over them ends. A number that is nested too deeply gets a symbol with no
+// operands.
 #include "analysis/domain/memory/expression.h"
 
 #include "analysis/domain/context/policy.h"

@@ -1,7 +1,7 @@
 // Splits a state by the WHEN groups of a contract.
 //
 // Each condition that the state does not decide is tried both ways. Past MAX_SPLITS, what a group speaks of
-// is havocked, so that neither way is claimed.
+// is havocked, so that neither way is claimed. Each recursion starts at a later group.
 #include "analysis/domain/memory/groups.h"
 
 #include <string.h>

@@ -1,4 +1,7 @@
 // Regions: ranges of bytes in one object.
+//
+// The walk from an interior pointer to its object ends because no such pointer points into itself
+// (invariant.c).
 #include "analysis/domain/memory/region.h"
 
 #include "analysis/domain/state/value.h"

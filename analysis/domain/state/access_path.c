@@ -3,7 +3,8 @@
 // it may be, or be found in.
 //
 // Paths unfold on demand, and all states of one function share them. Invariant: equal paths have one id, and
-// a parent's id is lower than its children's. There are finitely many, since their depth is limited.
+// a parent's id is lower than its children's. Their depth is limited, so a list or a tree does not unfold for
+// ever.
 #include "analysis/domain/state/access_path.h"
 
 #include <stdlib.h>

@@ -6,7 +6,8 @@
 //     OWNED + NOT_OWNED = MAYBE_OWNED      KILLED + NOT_OWNED = MAYBE_KILLED      OWNED + KILLED = UNKNOWN
 //
 // Only OWNED and KILLED are claims: they hold on every path. Whatever loses precision moves up, so it can add
-// a doubt and never a claim. The other members are two-point lattices, and the height is finite.
+// a doubt and never a claim. The flags are two-point lattices, and counts of references that differ join to
+// 'is_shared', so the height is finite.
 #pragma once
 #include <stdbool.h>
 #include <stdint.h>

@@ -1,3 +1,7 @@
+// What is known of a 32-bit value: bounds, one gap between them, and single bits.
+//
+// Invariant: a result may hold more values than the exact one, and never fewer. Widening ends because a bound
+// that moves stops only at -1, 0 and 1 before it is open, only a gap at zero is kept, and bits are only lost.
 #include "analysis/domain/state/range.h"
 
 enum {
