@@ -54,7 +54,7 @@ static bool is_free(const State *state, Hold hold) {
     return !typestate_is_held(sym) && sym->typestate->current != term_any() && !(sym->flags & SYM_SUPPRESSED);
 }
 
-static bool inputs_tell(const Domain *domain, const Exit *held, const Exit *free, Hold hold) {
+static bool inputs_distinguish(const Domain *domain, const Exit *held, const Exit *free, Hold hold) {
     const Sym *untaken = holder(free->state, hold);
     bool is_untouched = (!untaken && (hold.kind || held->instr == free->instr)) ||
                         (hold.kind && untaken && !(untaken->flags & SYM_CHANGED));
@@ -97,8 +97,8 @@ static bool is_leaked(const Checking *checking, const Exit *held, Hold hold) {
             !(returns(other->state, hold) && held->state->regs[0].offset == other->state->regs[0].offset &&
               sym_at(other->state, other->state->regs[0].sym)->op != OP_INSIDE);
         if (!hands_it_out && is_free(other->state, hold) &&
-            !policy_result_tells(checking->domain, held->state, other->state) &&
-            !inputs_tell(checking->domain, held, other, hold))
+            !policy_result_distinguishes(checking->domain, held->state, other->state) &&
+            !inputs_distinguish(checking->domain, held, other, hold))
             return true;
     }
     return false;
@@ -154,7 +154,7 @@ static const Cell *raised_count(const Domain *domain, const State *state, Access
                                                                                                   : NULL;
 }
 
-static bool a_flag_tells(const Domain *domain, const State *held, const State *free) {
+static bool flag_distinguishes(const Domain *domain, const State *held, const State *free) {
     EACH_SYM(id, held) {
         const Sym *own = sym_at(held, id);
         SymId twin =
@@ -208,8 +208,8 @@ static void check_count(Checking *checking, const Exit *exit, AccessPathId count
     for (uint32_t i = 0; i < log->lock_exits.count; i++) {
         const Exit *other = &log->lock_exits.at[i];
         if (!policy_takes_and_drops(domain, other->state, count) ||
-            policy_result_tells(domain, state, other->state) ||
-            (!policy_has_failed(state) && a_flag_tells(domain, state, other->state)))
+            policy_result_distinguishes(domain, state, other->state) ||
+            (!policy_has_failed(state) && flag_distinguishes(domain, state, other->state)))
             continue;
         record_count(checking, state, exit->instr, cell);
         return;

@@ -40,25 +40,25 @@ static void add_note(NoteList *list, const Frame *frame, uint32_t instr, const c
                                          .depth = (uint16_t)frame->depth});
 }
 
-static void tell_call(NoteList *list, const Frame *frame, uint32_t instr, const Event *event,
+static void note_call(NoteList *list, const Frame *frame, uint32_t instr, const Event *event,
                       const char *callee) {
     Handover handover = event->kind == EVENT_ACQUIRED ? HANDOVER_RESULT : HANDOVER_ARGUMENT;
     add_note(list, frame, instr, call_text_handover(list->arena, frame->callee->name, handover, callee));
 }
 
-static void tell_callers(NoteList *list, const Frame *frame, const Event *event) {
+static void note_callers(NoteList *list, const Frame *frame, const Event *event) {
     if (frame->depth < 2)
         return;
-    tell_callers(list, frame->caller, event);
-    tell_call(list, frame->caller, frame->call, event, frame->callee->name);
+    note_callers(list, frame->caller, event);
+    note_call(list, frame->caller, frame->call, event, frame->callee->name);
 }
 
-static void tell_inside(NoteList *list, const Event *event, Rule rule) {
+static void note_inside(NoteList *list, const Event *event, Rule rule) {
     const Frame *frame = event->frame;
-    tell_callers(list, frame, event);
+    note_callers(list, frame, event);
     uint32_t count = list->notes.count;
     if (event->callee && event->callee->name)
-        tell_call(list, frame, event->instr, event, event->callee->name);
+        note_call(list, frame, event->instr, event, event->callee->name);
     else
         add_note(list, frame, event->instr,
                  call_text_deed(list->arena, frame->callee->name, deed_of(event, rule)));
@@ -75,18 +75,18 @@ static const char *message_of(Wording *wording, const Candidate *candidate) {
                                         : rule_text_of(candidate->rule)->word(wording, candidate);
     if (!candidate->callback)
         return text;
-    wording->note_count = 0; // they would tell of a body that only calls the function
+    wording->note_count = 0; // they would describe a body that only calls the function
     return wording_format(wording, "'%s' does not fit '%s': %s", candidate->callback,
                           candidate->callback_type, text);
 }
 
-// An event in a callee is told at the call, and then where it happens.
-static void tell_notes(NoteList *list, const Wording *wording, Rule rule) {
+// An event in a callee gets a note at the call, and then one where it happens.
+static void list_notes(NoteList *list, const Wording *wording, Rule rule) {
     for (uint32_t i = 0; i < wording->note_count; i++) {
-        const Event *event = wording->told[i];
+        const Event *event = wording->events[i];
         if (event && event->frame->caller) {
             VEC_PUSH(list->notes, (FlowNote){.place = event->frame->place, .text = wording->notes[i].text});
-            tell_inside(list, event, rule);
+            note_inside(list, event, rule);
         } else {
             VEC_PUSH(list->notes, wording->notes[i]);
         }
@@ -104,10 +104,10 @@ FlowFinding diagnostic_of(const Candidate *candidate, const Cfg *cfg, Arena *are
                            .clause = candidate->clause,
                            .clues = candidate->clues};
     NoteList list = {.arena = arena};
-    tell_notes(&list, &wording, finding.rule);
+    list_notes(&list, &wording, finding.rule);
     uint32_t before = list.notes.count;
     if (candidate->offence->frame->caller) {
-        tell_inside(&list, candidate->offence, finding.rule);
+        note_inside(&list, candidate->offence, finding.rule);
         finding.place = candidate->offence->frame->place;
         finding.callee = finding.clause = 0;
     }

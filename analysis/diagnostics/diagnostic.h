@@ -10,7 +10,7 @@ typedef struct FlowFinding {
     const char *text;
     const char *subject;     // the expression that it is about, or ""
     const char *dimension;   // of the state that it is about, or ""
-    uint16_t callee, clause; // as in a note: where the offending call does it. Told after the notes
+    uint16_t callee, clause; // as in a note: where the offending call does it. Shown after the notes
     const FlowNote *notes;
     uint32_t note_count;
     uint32_t notes_after; // how many of the notes go on inside the call at 'place'

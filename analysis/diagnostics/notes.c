@@ -1,11 +1,11 @@
-// Tells the events of a trace as notes.
+// Turns the events of a trace into notes.
 #include "analysis/diagnostics/notes.h"
 
 #include <string.h>
 
 #include "analysis/domain/context/trace.h"
 
-static void tell_branch(Wording *wording, const Event *event) {
+static void note_branch(Wording *wording, const Event *event) {
     const IrInstr *instr = wording_instr(wording, event->place);
     const IrUnit *unit = wording->cfg->unit;
     const char *condition = ir_string(unit, instr->text);
@@ -37,7 +37,7 @@ void notes_path(Wording *wording, const Event *trace, const Event *since) {
               trace->number))
             branches[count++] = trace;
     while (count)
-        tell_branch(wording, branches[--count]);
+        note_branch(wording, branches[--count]);
 }
 
 void notes_event(Wording *wording, const Event *event) {
@@ -63,7 +63,7 @@ void notes_event(Wording *wording, const Event *event) {
                      wording_term(wording, event->term), by);
     if (wording->note_count == count)
         return;
-    wording->told[count] = event;
+    wording->events[count] = event;
     // A CAP's witness is where the callee first needs the state, which does not show how it leaves it.
     if (event->kind != EVENT_TRANSITION) {
         wording->notes[count].callee = trace_witness(event).callee;
@@ -71,7 +71,7 @@ void notes_event(Wording *wording, const Event *event) {
     }
 }
 
-static void tell_alias(Wording *wording, const Event *trace, const char *variable) {
+static void note_alias(Wording *wording, const Event *trace, const char *variable) {
     while (trace && (trace->kind != EVENT_ALIAS || strcmp(trace->subject, variable) != 0))
         trace = trace->before;
     if (trace)
@@ -83,8 +83,8 @@ void notes_history(Wording *wording, const Candidate *candidate) {
     const Event *died = candidate->changed;
     notes_event(wording, candidate->born);
     if (died && strcmp(died->subject, candidate->subject) != 0) {
-        tell_alias(wording, candidate->trace, candidate->subject);
-        tell_alias(wording, died->before, died->subject);
+        note_alias(wording, candidate->trace, candidate->subject);
+        note_alias(wording, died->before, died->subject);
     }
     if (died) {
         notes_path(wording, died->before, candidate->born);

@@ -1,4 +1,4 @@
-// Tells the events of a trace as notes.
+// Turns the events of a trace into notes.
 #pragma once
 #include "analysis/checkers/candidate.h"
 #include "analysis/diagnostics/wording.h"

@@ -17,7 +17,7 @@ typedef struct Wording {
     const Cfg *cfg; // of the function that is checked
     Arena *arena;
     FlowNote notes[MAX_NOTES];
-    const Event *told[MAX_NOTES]; // for each note: the event that it tells, or NULL
+    const Event *events[MAX_NOTES]; // for each note: the event that it describes, or NULL
     uint32_t note_count;
 } Wording;
 

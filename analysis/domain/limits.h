@@ -145,7 +145,7 @@ enum {
     FORCED_ITERATIONS = 9,      // of one that it cannot, before its counters are forgotten
     ITERATIONS_AFTER_FORGETTING = 2, // to leave it then
     MAX_REMEMBERED = 200,            // answers that a new one is held against
-    MAX_SOURCE_DEPTH = 4,            // of an expression, in telling where a value came from
+    MAX_SOURCE_DEPTH = 4,            // of an expression, in finding where a value came from
     MAX_SLICE_DEPTH = 24,            // of a backward slice; it bounds the C stack
     MAX_TEMPORARY_SPAN = 64,         // instructions from where a temporary is set to where it is read
     TERM_DEPTH = 4,                  // to which states are compared
@@ -156,7 +156,7 @@ enum {
     MAX_NOTES = 16,      // in the function itself
     MAX_NOTE_DEPTH = 16, // calls that one note is followed into
     MANY_ALIKE = 4,      // findings that blame one helper, and become one
-    MAX_BRANCHES = 3,    // that are told between two events
+    MAX_BRANCHES = 3,    // that get a note between two events
     MAX_LEAK_EXITS = 6,  // that are listed for one leak
     MAX_SUSPICIONS = 4,  // that start from one kill: one mistake gets one report anyway
     MAX_TEXT = 1024,     // bytes of a message

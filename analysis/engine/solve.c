@@ -129,8 +129,6 @@ static void free_attempts(Attempts *attempts) {
     arena_free(&attempts->arena);
 }
 
-// All that the result points to lives in 'arena'. No state is global, so threads may solve different
-// functions at once.
 FlowResult solve_task(const FlowTask *task, Arena *arena) {
     Attempts attempts;
     start_attempts(&attempts, task);

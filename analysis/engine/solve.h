@@ -14,7 +14,8 @@ typedef struct FlowResult {
     bool over_budget;   // paths were joined coarsely
 } FlowResult;
 
-// All that the result points to lives in 'arena'.
+// All that the result points to lives in 'arena'. No state is global, so threads may solve different
+// functions at once.
 FlowResult solve_task(const FlowTask *task, Arena *arena);
 // Runs the quick pass only to show its calls to 'watch'. Returns whether it got to the end.
 bool solve_watching_calls(const FlowTask *task, Descend *watch, void *context);

@@ -22,7 +22,7 @@ typedef struct Asking {
     const State *open; // in which the result can be anything
     State *assumed;
     Value result;
-    Range told; // the assumed values, and those for which some test comes out otherwise
+    Range allowed; // the assumed values, and those for which some test comes out otherwise
     VEC(Trail) trails;
     Table seen;
 } Asking;
@@ -49,7 +49,7 @@ static Truth ask(Asking *asking, Constraint test) {
     if (constraint_assume(asking->domain, other, truth == TRUTH_TRUE ? constraint_negated(test) : test)) {
         Range range = value_range(other, asking->result);
         bool is_exact = true;
-        asking->told = range_join(&asking->told, &range, &is_exact);
+        asking->allowed = range_join(&asking->allowed, &range, &is_exact);
     }
     state_drop(asking->domain->pool, other);
     return truth;
@@ -115,17 +115,17 @@ static bool walk_block(Asking *asking, Trail trail) {
     return true;
 }
 
-static void restrict_to_told(Asking *asking, State *state, IrReg dst) {
+static void restrict_to_allowed(Asking *asking, State *state, IrReg dst) {
     const Cfg *cfg = asking->cfg;
     uint32_t instr = asking->domain->at.instr;
     uint32_t block = cfg_block_of(cfg, instr);
     uint32_t position = cfg->function->instrs.first + instr - cfg_block(cfg, block)->instrs.first;
-    asking->told = value_range(asking->assumed, asking->result);
+    asking->allowed = value_range(asking->assumed, asking->result);
     follow(asking, (Trail){block, position + 1, dst});
     while (asking->trails.count)
         if (!walk_block(asking, asking->trails.at[--asking->trails.count]))
             return;
-    constraint_confine(asking->domain, state, asking->result, &asking->told);
+    constraint_confine(asking->domain, state, asking->result, &asking->allowed);
 }
 
 void assumed_restrict(Domain *domain, const Call *call, Fork *fork, uint32_t group) {
@@ -143,7 +143,7 @@ void assumed_restrict(Domain *domain, const Call *call, Fork *fork, uint32_t gro
                      .assumed = domain_clone(domain, fork->state),
                      .result = fork->result};
     if (actuals_assume(domain, asking.assumed, call, fork, group))
-        restrict_to_told(&asking, fork->state, call->dst);
+        restrict_to_allowed(&asking, fork->state, call->dst);
     state_drop(domain->pool, asking.assumed);
     free(asking.trails.at);
     table_free(&asking.seen);

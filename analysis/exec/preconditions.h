@@ -2,7 +2,6 @@
 #pragma once
 #include "analysis/exec/executor.h"
 
-// What must hold before the call.
 void preconditions_check_kills(Checking *checking, State *state, const Call *call, const bool *is_possible);
 void preconditions_state(Executor *exec, const Call *call, Fork *fork, const Clause *clause);
 // Whether the contract says no more of the argument than that it calls it or passes it to such a call.

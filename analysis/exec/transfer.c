@@ -161,7 +161,7 @@ static void finish(Executor *exec, const Call *call, Fork *fork, States *out) {
     postconditions_deliver(exec->domain, call, fork, out);
 }
 
-static bool is_told_by_result(const Call *call, const Clause *clause) {
+static bool is_decided_by_caller(const Call *call, const Clause *clause) {
     const Group *group = &call->contract->groups[clause->group];
     if (!clause->group || !group->condition_count || (call->flags & IR_DISCARDED))
         return !clause->group;
@@ -200,7 +200,7 @@ static void make_call(Executor *exec, const Call *call, const Clause *clause, St
                   .flags = clause->flags & CLAUSE_PARALLEL ? CALL_PARALLEL : 0,
                   .depth = call->depth + 1,
                   .is_uncertain = call->is_uncertain ||
-                                  (call->has_alternatives && !is_told_by_result(call, clause)) ||
+                                  (call->has_alternatives && !is_decided_by_caller(call, clause)) ||
                                   (clause->flags & CLAUSE_MAYBE),
                   .only_kills = call->only_kills || (clause->flags & CLAUSE_SPAWNED)};
     domain->has_spawned |= inner.only_kills;

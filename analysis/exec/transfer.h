@@ -2,5 +2,5 @@
 #pragma once
 #include "analysis/exec/executor.h"
 
-// What the call does.
+// Takes the fork's state over, and adds the states after the call to 'out'.
 void transfer_apply(Executor *exec, const Call *call, Fork *fork, States *out);

@@ -73,8 +73,6 @@ static bool may_return(const FlowTask *task) {
     return returns;
 }
 
-// The top of the lattice of summaries, for a cycle that does not settle. Beyond the declared clauses, it
-// claims only what 'unsettled', which may be NULL, returns new or kills on every call.
 const Contract *export_top_summary(const FlowTask *task, const Contract *unsettled, Arena *arena) {
     ContractBuilder builder;
     start_builder(task, &builder);

@@ -21,13 +21,13 @@ static bool says_as_much(const ModRefEntry *wide, const ModRefEntry *narrow) {
 static bool is_covered(const Domain *domain, const ModRefEntry *entry) {
     const AccessPath *own = domain_path(domain, entry->access_path);
     const AccessPath *root = domain_path(domain, own->root);
-    bool is_inexact = entry->kind == CLAUSE_CHANGES || entry->kind == CLAUSE_USES;
+    bool is_access = entry->kind == CLAUSE_CHANGES || entry->kind == CLAUSE_USES;
     // What it may read serves only to check effects, and those of unknown code are unknown anyway.
     if (entry->kind == CLAUSE_USES && (domain->modref.flags & CONTRACT_OPAQUE))
         return true;
     if (own->flags & INPUT_BY_VALUE && entry->kind == CLAUSE_CHANGES)
         return true;
-    if (root->kind == PATH_GLOBAL && (is_inexact || !(root->flags & INPUT_PRIVATE)) && !entry->other &&
+    if (root->kind == PATH_GLOBAL && (is_access || !(root->flags & INPUT_PRIVATE)) && !entry->other &&
         ((domain->modref.flags & CONTRACT_CHANGES_GLOBALS) ||
          ((domain->modref.flags & CONTRACT_OPAQUE) && !(root->flags & INPUT_PRIVATE))))
         return true;

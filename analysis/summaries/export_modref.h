@@ -2,5 +2,4 @@
 #pragma once
 #include "analysis/summaries/exporter.h"
 
-// The clauses of the function as a whole.
 void export_modref(Exporter *exporter);

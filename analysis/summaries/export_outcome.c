@@ -26,7 +26,7 @@ typedef struct Writer {
     Placed *placed;
     uint32_t first_clause;
 
-    bool is_declared; // the input at hand lies behind a declared contract
+    bool is_declared; // the current input lies behind a declared contract
     int32_t variables[MAX_VARIABLES];
     int32_t first_variable, variable_count;
 } Writer;
@@ -223,9 +223,9 @@ static bool has_room(const Writer *writer) {
 static bool write_zeros(Writer *writer, SymId owner, Placed placed, bool is_input) {
     const State *state = writer->state;
     bool any = false;
-    uint32_t havocked = cell_seek(state, owner, CELL_HAVOC, INT32_MIN);
-    if (is_input && cell_belongs(state, havocked, owner) &&
-        cell_kind_is_range(state->cells.at[havocked].kind))
+    uint32_t first_havoc = cell_seek(state, owner, CELL_HAVOC, INT32_MIN);
+    if (is_input && cell_belongs(state, first_havoc, owner) &&
+        cell_kind_is_range(state->cells.at[first_havoc].kind))
         return false;
     EACH_CELL(i, state, owner) {
         const Cell *cell = &state->cells.at[i];

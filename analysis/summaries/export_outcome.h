@@ -2,5 +2,5 @@
 #pragma once
 #include "analysis/summaries/exporter.h"
 
-// The clauses of one state in which the function returns.
+// What it cannot name escapes, so it changes the state and the mod/ref set.
 void export_outcome(Exporter *exporter, State *state, bool says_result_range);

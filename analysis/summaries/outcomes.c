@@ -80,10 +80,10 @@ static void merge_to(Outcomes *outcomes, uint32_t target) {
 static bool is_inexact(const Domain *domain, const State *state) {
     EACH_SYM(id, state) {
         const Sym *sym = sym_at(state, id);
-        bool is_inexact =
+        bool has_lost =
             (sym->inexact & INEXACT_EFFECTS) ||
             (sym_may_be_owned(sym) && (sym_is_weakly_owned(sym) || (sym->inexact & INEXACT_VALUE)));
-        if (is_inexact && (domain_is_small(domain) || (sym->flags & SYM_NEAR_LOCALS)))
+        if (has_lost && (domain_is_small(domain) || (sym->flags & SYM_NEAR_LOCALS)))
             return true;
     }
     const Sym *result = sym_at(state, value_object(state, state->regs[0]));
@@ -121,7 +121,7 @@ void outcomes_add(Outcomes *outcomes, State *state) {
         merge_to(outcomes, MAX_WAITING_OUTCOMES / 2);
 }
 
-static bool inputs_tell_apart(const Domain *domain, const State *a, const State *b) {
+static bool inputs_distinguish(const Domain *domain, const State *a, const State *b) {
     EACH_SYM(id, a) {
         const Sym *sym = sym_at(a, id);
         const AccessPath *access_path = domain_path_of(domain, sym);
@@ -136,7 +136,7 @@ static bool inputs_tell_apart(const Domain *domain, const State *a, const State 
 }
 
 // The highest cost of joining any outcome with the first.
-static Cost spread(Outcomes *outcomes, bool *is_told) {
+static Cost spread(Outcomes *outcomes, bool *are_distinguishable) {
     Domain *domain = outcomes->domain;
     Cost highest = COST_NONE;
     for (uint32_t i = 1; i < outcomes->states.count; i++) {
@@ -146,7 +146,7 @@ static Cost spread(Outcomes *outcomes, bool *is_told) {
             return COST_RESOURCE;
         state_drop(domain->pool, joined.state);
         highest = joined.cost > highest ? joined.cost : highest;
-        *is_told |= inputs_tell_apart(domain, outcomes->states.at[0], outcomes->states.at[i]);
+        *are_distinguishable |= inputs_distinguish(domain, outcomes->states.at[0], outcomes->states.at[i]);
     }
     return highest;
 }
@@ -204,16 +204,16 @@ void outcomes_reduce(Outcomes *outcomes) {
     if (outcomes->states.count > MAX_TERM_GROWTH && domain->kind_names.count)
         merge_down(outcomes, 1, COST_FACTS, false);
     shrink(outcomes);
-    bool is_told = false;
-    Cost cost = spread(outcomes, &is_told);
+    bool are_distinguishable = false;
+    Cost cost = spread(outcomes, &are_distinguishable);
     if (cost == COST_RESOURCE) {
         domain->precision.wants_detail |= domain_is_small(domain) || domain->precision.is_abstracted;
         merge_to(outcomes, MAX_OUTCOMES);
         return;
     }
-    is_told &= domain_is_tiny(domain);
+    are_distinguishable &= domain_is_tiny(domain);
     // A NULL that stands in for a killed input joins at no cost, but the result may still tell them apart.
     for (uint32_t i = 0; i < outcomes->states.count; i++)
-        is_told |= outcomes->states.at[i]->has_resources && domain_is_small(domain);
-    merge_to(outcomes, cost == COST_ALIAS || is_told ? MAX_PLAIN_OUTCOMES : 1);
+        are_distinguishable |= outcomes->states.at[i]->has_resources && domain_is_small(domain);
+    merge_to(outcomes, cost == COST_ALIAS || are_distinguishable ? MAX_PLAIN_OUTCOMES : 1);
 }

@@ -6,7 +6,7 @@
 #include "analysis/diagnostics/rule_text.h"
 #include "analysis/domain/context/trace.h"
 
-static void tell_loss(Wording *wording, const Leak *leak) {
+static void note_loss(Wording *wording, const Leak *leak) {
     const Event *born = leak->lost.born;
     notes_path(wording, leak->trace, born);
     if (leak->lost.overwritten) {
@@ -25,7 +25,7 @@ static void tell_loss(Wording *wording, const Leak *leak) {
 static const char *word(Wording *wording, const Candidate *candidate) {
     const Leak *leak = candidate->detail;
     const Event *born = candidate->born;
-    tell_loss(wording, leak);
+    note_loss(wording, leak);
     if (leak->lost.typestate)
         return wording_format(wording, "'%s' is left %s", born->subject,
                               wording_term(wording, leak->lost.typestate->current));

@@ -1,4 +1,4 @@
-// Where the analysis stands: the instruction, the clause of a call there, and the expression at hand.
+// Where the analysis stands: the instruction, the clause of a call there, and the current expression.
 //
 // Events, losses and candidates take their place and their subject from here. The subject is put into words
 // only when one of those needs it.

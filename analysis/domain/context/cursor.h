@@ -1,4 +1,4 @@
-// Where the analysis stands: the instruction, the clause of a call there, and the expression at hand.
+// Where the analysis stands: the instruction, the clause of a call there, and the current expression.
 #pragma once
 #include "analysis/domain/context/frame.h"
 
@@ -10,7 +10,7 @@ typedef struct Cursor {
     const Frame *frame;
     uint32_t instr; // in that frame
     Witness witness;
-    // The expression at hand: a path of the call's contract if there is one, else a text.
+    // The current expression: a path of the call's contract if there is one, else a text.
     const Call *call;
     PathId path;
     const char *subject;
@@ -21,5 +21,5 @@ typedef struct Cursor {
 void cursor_move_to(Domain *domain, uint32_t instr);
 // Moves the cursor to this clause of the call, about this path.
 void cursor_focus(Domain *domain, const Call *call, const Clause *clause, PathId path);
-// The expression at hand, in the user's words.
+// The current expression, in the user's words.
 const char *cursor_subject(const Domain *domain);

@@ -56,13 +56,13 @@ struct Domain {
 };
 
 void domain_start(Domain *domain, const FlowTask *task, const Cfg *cfg, StatePool *pool, Arena *arena);
-// Sets a solver that has been started up for a pass over the function's own body.
+// Prepares a domain, after domain_start, for a pass over the function's own body.
 void domain_start_body(Domain *domain, Pass pass);
 // A string literal of the running frame's unit, as a number that is not 0 unless the text is empty.
 int32_t domain_add_literal(Domain *domain, IrString text);
 const char *domain_literal(const Domain *domain, int32_t number);
 void domain_free(Domain *domain);
-// A cell cell_kind for the state dimension or in-place type of this name.
+// The kind of cell for the state dimension or in-place type of this name.
 uint32_t domain_cell_kind(Domain *domain, Atom name, bool is_in_place);
 Atom domain_cell_kind_name(const Domain *domain, uint32_t cell_kind);
 // Zeroed marks, one for each symbol of the state.

@@ -10,7 +10,7 @@ bool policy_has_failed(const State *state) {
     return result.high < 0;
 }
 
-bool policy_result_tells(const Domain *domain, const State *held, const State *free) {
+bool policy_result_distinguishes(const Domain *domain, const State *held, const State *free) {
     Range a = value_range(held, held->regs[0]);
     Range b = value_range(free, free->regs[0]);
     bool is_pointer = domain->returns_pointer;

@@ -9,7 +9,7 @@
 bool policy_has_failed(const State *state);
 // Whether the results of two exits tell a caller which one it got the lock from. False, NULL and an error
 // code promise no lock.
-bool policy_result_tells(const Domain *domain, const State *held, const State *free);
+bool policy_result_distinguishes(const Domain *domain, const State *held, const State *free);
 // An argument that is tested for a constant or a bit chooses what the function does.
 bool policy_is_flag_test(const Sym *a, const Sym *b);
 // Programs take MAYBE(SETS) for granted, as that errno is set after a failure, unless they clear the place or

@@ -1,4 +1,4 @@
-// The trace: the events on the way to a state, from which a finding's notes are told.
+// The trace: the events on the way to a state, from which a finding's notes are made.
 //
 // Events are immutable and point backwards, so states share them. A join keeps the part that both sides have
 // in common. The quick pass records no branches.

@@ -1,4 +1,4 @@
-// The trace: the events on the way to a state, from which a finding's notes are told.
+// The trace: the events on the way to a state, from which a finding's notes are made.
 #pragma once
 #include "analysis/domain/context/domain.h"
 

@@ -23,7 +23,7 @@ typedef struct Collector {
     Domain *domain;
     State *state;
     uint32_t *marks;
-    uint32_t done; // how many of solver->found have had their cells followed
+    uint32_t done; // how many of domain->found have had their cells followed
 } Collector;
 
 static bool says_nothing(const Collector *collector, SymId id) {

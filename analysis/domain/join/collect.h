@@ -3,7 +3,7 @@
 #include "analysis/domain/context/domain.h"
 
 typedef enum Collection {
-    COLLECT_INSIDE,  // a dead variable keeps what is owned through it, so that a leak can tell how it is lost
+    COLLECT_INSIDE,  // a dead variable keeps what is owned through it, so that a leak can show how it is lost
     COLLECT_AT_EXIT, // only the result and the inputs remain
 } Collection;
 

@@ -297,7 +297,7 @@ static bool join_pending(Join *join, uint32_t *done, Cost limit) {
     return join->result.cost <= limit;
 }
 
-static bool worklist(Join *join, Cost limit) {
+static bool walk_in_step(Join *join, Cost limit) {
     State *const *side = join->side;
     for (uint32_t reg = 0; reg < join->domain->pool->registers; reg++) {
         Value a = side[0]->regs[reg];
@@ -378,7 +378,7 @@ Joined join_states(Domain *domain, State *first, State *second, JoinOptions opti
                  .is_exact = true};
     start_side(&join, 0);
     start_side(&join, 1);
-    bool is_whole = worklist(&join, options.limit);
+    bool is_whole = walk_in_step(&join, options.limit);
     domain->steps += 2 + space->pairs.count;
     finish_side(&join, 0);
     finish_side(&join, 1);

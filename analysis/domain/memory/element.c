@@ -8,7 +8,7 @@
 #include "analysis/domain/state/cell.h"
 #include "analysis/domain/state/value.h"
 
-static AccessPathId access_path_of(Domain *domain, const State *state, Value at) {
+static AccessPathId element_at(Domain *domain, const State *state, Value at) {
     const Sym *inside = sym_at(state, at.sym);
     if (inside->op != OP_INSIDE || at.offset < 0 || at.offset >= inside->number ||
         inside->number > ELEMENT_MAX_SIZE)
@@ -40,7 +40,7 @@ static bool is_untouched(const State *state, Region array, bool is_pointer) {
 }
 
 Value element_input(Domain *domain, State *state, Value at, bool is_pointer) {
-    AccessPathId element = access_path_of(domain, state, at);
+    AccessPathId element = element_at(domain, state, at);
     if (!element || !is_untouched(state, region_in_object(state, (Region){at, 0}), is_pointer))
         return VALUE_UNKNOWN;
     const AccessPath *array = domain_path(domain, domain_path(domain, element)->parent);
@@ -66,7 +66,7 @@ static bool has_other_states(const State *state, Region array) {
 }
 
 Value element_for_states(Domain *domain, State *state, Value at) {
-    AccessPathId element = access_path_of(domain, state, at);
+    AccessPathId element = element_at(domain, state, at);
     if (!element ||
         (!sym_find(state, element) && has_other_states(state, region_in_object(state, (Region){at, 0}))))
         return at;

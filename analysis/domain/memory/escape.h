@@ -10,6 +10,6 @@ void escape_sym(Domain *domain, State *state, SymId id, Effect what, AccessPathI
 void escape_value(Domain *domain, State *state, Value value);
 // What the object holds is no certain leak.
 void escape_weaken_contents(Domain *domain, State *state, SymId object);
-// The same, but not for 'parent', to which the value may point back.
+// As escape_value, but not for 'parent', to which the value may point back.
 void escape_child(Domain *domain, State *state, Value value, SymId parent);
 void escape_contents(Domain *domain, State *state, Region region);

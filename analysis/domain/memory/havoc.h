@@ -3,7 +3,7 @@
 #include "analysis/domain/context/domain.h"
 #include "analysis/domain/memory/region.h"
 
-// Only the places that have no cell are no longer what they were.
+// Havocs only those places of the region that have no cell.
 void havoc_mark(State *state, Region region, bool only_numbers);
 // As havoc_region, but the mod/ref set is left alone, because the summary says it in another way.
 void havoc_unrecorded(Domain *domain, State *state, Region region, bool only_numbers);

@@ -3,5 +3,5 @@
 #include "analysis/domain/context/domain.h"
 #include "analysis/domain/memory/region.h"
 
-// Lists in solver->found the objects that can be reached from the region, without its own.
+// Lists in domain->found the objects that can be reached from the region, without its own.
 void reach_from(Domain *domain, const State *state, Region region);

@@ -7,7 +7,7 @@
 //
 // The invariant: losing information may add a doubt, and never a claim. A symbol claims that it is owned or
 // killed only if that holds on every path of its state. Each join, cap, widening and budget goes up in the
-// lattice of ownership.h and in the sets of Inexact, and sym_is_inexact tells that it has. Summaries carry
+// lattice of ownership.h and in the sets of Inexact, and sym_is_inexact shows that it has. Summaries carry
 // the mark as CLAUSE_MAYBE and CONTRACT_INEXACT. A candidate that rests on it is only suspected, and is
 // dropped unless confirmation finds a path to it.
 #pragma once
@@ -58,8 +58,7 @@ enum {
     SYM_SUPPRESSED = 2, // reported already, or killed for reasons that the caller cannot see
     SYM_CALLED = 4,     // an input that has been called
     SYM_PICKED = 8,     // taken out of a container
-    SYM_CHANGED =
-        16, // a typestate: a call has made a transition. An in-place resource: it replaces the caller's
+    SYM_CHANGED = 16,   // a typestate has made a transition, or an in-place resource replaces the caller's
     SYM_REENTRANT = 32, // the typestate of a lock that may be taken again
     SYM_DISTANCE = 64,  // computed from the difference of two pointers
     // Collecting sets these.
@@ -123,8 +122,7 @@ typedef enum CellKind {
     CELL_OWNED,
     CELL_REST, // stands for the members of a container that are not listed
     CELL_DEPENDS,
-    // CELL_NAMED + 2 * n is dimension n of the state at 'offset'; one more is the resource of in-place type
-    // n.
+    // CELL_NAMED + 2 * n is typestate dimension n at 'offset'; one more is the in-place resource of type n.
     CELL_NAMED,
 } CellKind;
 
@@ -202,7 +200,7 @@ struct Event {
 typedef struct State {
     Value *regs;
     VEC(Sym) syms;
-    VEC(Cell) cells; // sorted by owner, cell_kind and offset. An input's unwritten cells are left out
+    VEC(Cell) cells; // sorted by owner, kind and offset. An input's unwritten cells are left out
     const Lost *lost;
     const ThreadArgument *thread_argument;
     const Event *trace;
