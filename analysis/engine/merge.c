@@ -4,6 +4,8 @@
 // it widens. Invariant: a state is dropped only if an entry covers it, or else the pass is marked as coarse.
 #include "analysis/engine/merge.h"
 
+#include <assert.h>
+
 #include "analysis/domain/join/collect.h"
 #include "analysis/domain/join/join.h"
 #include "analysis/domain/state/sym.h"
@@ -104,6 +106,7 @@ static bool force(Solver *solver, States *states, uint32_t index, State *state, 
 }
 
 bool merge_state(Solver *solver, States *states, State *state) {
+    assert(state->is_collected);
     Domain *domain = solver->domain;
     const MergePolicy *policy = policy_of(solver);
     // Paths on which no resource is in play yet differ only in facts, and few of those will matter.
@@ -149,6 +152,7 @@ static uint32_t iterations_to_unroll(const Solver *solver, const State *state) {
 }
 
 bool merge_at_loop_head(Solver *solver, States *history, State *state, bool is_back_edge, uint32_t visits) {
+    assert(state->is_collected);
     Domain *domain = solver->domain;
     const MergePolicy *policy = policy_of(solver);
     state->thread_argument = NULL;

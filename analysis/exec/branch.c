@@ -4,6 +4,8 @@
 // counter which steps by one stops at its bound.
 #include "analysis/exec/branch.h"
 
+#include <assert.h>
+
 #include "analysis/domain/memory/constraint.h"
 #include "analysis/exec/step.h"
 
@@ -83,6 +85,7 @@ static void split_switch(const Splitter *splitter, State *state, const IrInstr *
 }
 
 void branch_split(Domain *domain, State *state, const IrBlock *block, WayTaken *taken, void *context) {
+    assert(block->edges.count);
     const IrInstr *instr = domain_running(domain);
     Splitter splitter = {domain, taken, context, false};
     if (instr->op == IR_BRANCH) {

@@ -5,6 +5,8 @@
 // they do not agree is treated as if it went to unknown code.
 #include "analysis/exec/targets.h"
 
+#include <assert.h>
+
 #include "analysis/contracts/must_effects.h"
 
 static bool starts_at(const Contract *contract, PathId path, uint32_t parameter) {
@@ -80,6 +82,7 @@ static const Contract *build_agreement(Domain *domain, Agreement *agreement, uin
 }
 
 const FlowCallee *targets_agreed(Domain *domain, FlowTargets targets, uint32_t count, bool *moves_ownership) {
+    assert(targets.count);
     Agreement agreement = {.count = 0};
     const FlowCallee *last = targets.callees[0];
     for (uint32_t i = 0; i < targets.count && i < FLOW_MAX_TARGETS; i++) {

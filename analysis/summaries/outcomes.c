@@ -4,6 +4,7 @@
 // is covered by some outcome. Each round joins or abstracts, and the rounds are a fixed list.
 #include "analysis/summaries/outcomes.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "analysis/domain/join/abstraction.h"
@@ -105,6 +106,7 @@ static void abstract(Domain *domain, State *state, uint8_t depth, uint32_t store
 }
 
 void outcomes_add(Outcomes *outcomes, State *state) {
+    assert(state->is_collected);
     Domain *domain = outcomes->domain;
     domain->precision.wants_detail |= is_inexact(domain, state);
     if (state->cells.count || state->has_killed_input)

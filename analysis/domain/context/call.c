@@ -3,6 +3,7 @@
 // Each recursion goes from a path to its parent, which has a lower index.
 #include "analysis/domain/context/call.h"
 
+#include <assert.h>
 #include <string.h>
 
 void call_start_paths(Domain *domain, Call *call, PathValue *room, uint32_t room_count) {
@@ -12,6 +13,7 @@ void call_start_paths(Domain *domain, Call *call, PathValue *room, uint32_t room
                       : arena_alloc(domain->arena, contract->path_count * sizeof *room);
     for (PathId id = 0; id < contract->path_count; id++) {
         const Path *path = &contract->paths[id];
+        assert(!id || path->parent < id);
         bool is_late =
             path->kind == PATH_RETURN || path->kind == PATH_NEW || (id && call->paths[path->parent].is_late);
         call->paths[id] = (PathValue){.before = VALUE_UNKNOWN, .is_known = !id, .is_late = is_late};

@@ -4,6 +4,7 @@
 // 'precision'.
 #include "analysis/domain/context/domain.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -69,6 +70,7 @@ uint32_t domain_cell_kind(Domain *domain, Atom name, bool is_in_place) {
 }
 
 Atom domain_cell_kind_name(const Domain *domain, uint32_t cell_kind) {
+    assert(cell_kind >= CELL_NAMED && (cell_kind - CELL_NAMED) / 2 < domain->kind_names.count);
     return domain->kind_names.at[(cell_kind - CELL_NAMED) / 2];
 }
 

@@ -125,6 +125,7 @@ void resource_kill(Domain *domain, State *state, Value value, Kill kill) {
 }
 
 void resource_maybe_kill(Domain *domain, State *state, Value value, bool is_suspicious) {
+    assert(!is_suspicious || domain->at.call);
     SymId object = value_object(state, value);
     Sym *sym = sym_at(state, object);
     if (object < SYM_FIRST || !sym_is_releasable(sym) || sym_is_killed(sym) || sym_is_nothing(sym))

@@ -22,7 +22,8 @@ uint32_t resource_list_contents(Domain *domain, State *state, SymId container, S
 void resource_mark_killed(Domain *domain, State *state, SymId id, const Event *died, bool is_suppressed);
 // The checkers have let the kill go ahead.
 void resource_kill(Domain *domain, State *state, Value value, Kill kill);
-// With 'is_suspicious', a later use or loss is a candidate for confirmation.
+// With 'is_suspicious', a later use or loss is a candidate for confirmation. The cursor must then stand at
+// the clause that kills.
 void resource_maybe_kill(Domain *domain, State *state, Value value, bool is_suspicious);
 void resource_retain(Domain *domain, State *state, Value value);
 void resource_acquire(Domain *domain, State *state, SymId id, const Clause *clause);

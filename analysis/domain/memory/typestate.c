@@ -5,6 +5,7 @@
 // states are equal terms.
 #include "analysis/domain/memory/typestate.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "analysis/base/hash.h"
@@ -39,6 +40,7 @@ bool typestate_is_held(const Sym *sym) {
 }
 
 void typestate_put(Domain *domain, State *state, SymId id, Typestate typestate) {
+    assert(sym_at(state, id)->kind == KIND_TYPESTATE);
     sym_at(state, id)->typestate = arena_copy(domain->arena, &typestate, sizeof typestate);
 }
 

@@ -4,6 +4,7 @@
 // together, and a look-up is a binary search.
 #include "analysis/domain/state/cell.h"
 
+#include <assert.h>
 #include <string.h>
 
 uint32_t cell_seek(const State *state, SymId owner, uint32_t cell_kind, int32_t offset) {
@@ -34,6 +35,7 @@ Cell *cell_find(const State *state, SymId owner, uint32_t cell_kind, int32_t off
 }
 
 Cell *cell_put(State *state, SymId owner, uint32_t cell_kind, int32_t offset, Value value) {
+    assert(owner < state->syms.count);
     uint32_t index = cell_seek(state, owner, cell_kind, offset);
     if (!is_cell(state, index, owner, cell_kind, offset)) {
         VEC_RESERVE(state->cells, state->cells.count + 1);
@@ -47,6 +49,7 @@ Cell *cell_put(State *state, SymId owner, uint32_t cell_kind, int32_t offset, Va
 }
 
 void cell_remove(State *state, uint32_t index) {
+    assert(index < state->cells.count);
     state->cells.count--;
     memmove(&state->cells.at[index], &state->cells.at[index + 1],
             (state->cells.count - index) * sizeof(Cell));

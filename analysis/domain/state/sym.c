@@ -4,6 +4,8 @@
 // pointer to one does not outlast that.
 #include "analysis/domain/state/sym.h"
 
+#include <assert.h>
+
 enum {
     LOWEST_ADDRESS = 4096
 };
@@ -26,6 +28,7 @@ SymId sym_find(const State *state, AccessPathId access_path) {
 }
 
 SymId sym_add_access_path(State *state, const AccessPaths *access_paths, AccessPathId access_path) {
+    assert(access_path && !sym_find(state, access_path));
     const AccessPath *about = access_path_at(access_paths, access_path);
     SymKind kind = about->kind == PATH_GLOBAL ? KIND_STATIC : KIND_VALUE;
     SymId id = sym_new(state, about->kind == PATH_LOCAL ? KIND_LOCAL : kind,
