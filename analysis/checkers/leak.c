@@ -70,11 +70,13 @@ static void on_after_return(Checking *checking, const Return *exit) {
             leak_log_add(checking, state, lost, false);
     }
     LeakLog *log = leak_log_of(checking);
+    bool may_hold = domain->holds_locks && !domain->is_main && !checking->callback;
     if (checking->sought)
         held_check_sought(checking, state);
-    else if (domain->holds_locks && !domain->is_main && !checking->callback &&
-             log->lock_exits.count < MAX_LOCK_EXITS)
+    else if (may_hold && log->lock_exits.count < MAX_LOCK_EXITS)
         VEC_PUSH(log->lock_exits, (Exit){domain_clone(domain, state), domain->at.place.instr});
+    else if (may_hold)
+        precision_doubt(domain, (PrecisionLoss){.kind = LOSS_SEARCH});
 }
 
 static void on_finish(Checking *checking, States *outcomes) {

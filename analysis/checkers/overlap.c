@@ -75,6 +75,8 @@ static void find_footprint(Domain *domain, State *state, const Call *call, const
     call_start_paths(domain, &inner, NULL, 0);
     EACH_CLAUSE(own, inner.contract)
         clause_footprint(domain, state, &inner, own, print);
+    if (print->count == MAX_FOOTPRINT)
+        precision_doubt(domain, (PrecisionLoss){.kind = LOSS_SEARCH});
 }
 
 static bool regions_meet(Region a, Region b) {
@@ -151,7 +153,7 @@ static uint32_t list_qualifiers(const State *state, SymId object, SymId *set) {
     return count;
 }
 
-static bool share_a_qualifier(const State *state, SymId a, SymId b) {
+static bool share_a_qualifier(Domain *domain, const State *state, SymId a, SymId b) {
     SymId left[MAX_QUALIFIERS];
     SymId right[MAX_QUALIFIERS];
     uint32_t left_count = list_qualifiers(state, a, left);
@@ -160,6 +162,8 @@ static bool share_a_qualifier(const State *state, SymId a, SymId b) {
         for (uint32_t k = 0; k < right_count; k++)
             if (left[i] == right[k])
                 return true;
+    if (left_count == MAX_QUALIFIERS || right_count == MAX_QUALIFIERS)
+        precision_doubt(domain, (PrecisionLoss){.kind = LOSS_SEARCH});
     return false;
 }
 
@@ -176,7 +180,7 @@ static void on_need(Checking *checking, State *state, const Call *call, const Cl
     Value second = call->paths[clause->b].before;
     bool are_elements = first.sym != a.at.sym && second.sym != b.at.sym && first.sym != second.sym;
     if (a.at.sym == b.at.sym ? are_elements || !regions_meet(a, b)
-                             : !share_a_qualifier(state, a.at.sym, b.at.sym)) {
+                             : !share_a_qualifier(domain, state, a.at.sym, b.at.sym)) {
         require_separate(domain, state, a.at, b.at);
         return;
     }

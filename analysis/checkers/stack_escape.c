@@ -57,8 +57,12 @@ static void find_escapes(Escape *escape, Value value, uint32_t instr, int depth)
     Domain *domain = checking->domain;
     SymId id = value_object(escape->state, value);
     const Sym *sym = sym_at(escape->state, id);
-    if (id < SYM_FIRST || escape->seen[id] || depth > MAX_ESCAPE_DEPTH || sym_is_nothing(sym))
+    if (id < SYM_FIRST || escape->seen[id] || sym_is_nothing(sym))
         return;
+    if (depth > MAX_ESCAPE_DEPTH) {
+        precision_doubt(domain, (PrecisionLoss){.kind = LOSS_SEARCH});
+        return;
+    }
     escape->seen[id] = 1;
     bool on_stack = sym_is_on_stack(sym);
     on_stack |= (domain_path_of(domain, sym)->flags & INPUT_BY_VALUE) && !checking->callback;

@@ -32,6 +32,8 @@ static bool check_dependencies(Checking *checking, State *state, SymId object) {
     Sym *sym = sym_at(state, object);
     SymId dead =
         (sym->flags & SYM_DEPENDS) && !sym_is_nothing(sym) ? find_dead_dependency(state, object, &fuel) : 0;
+    if (!dead && fuel < 0)
+        precision_doubt(checking->domain, (PrecisionLoss){.kind = LOSS_SEARCH});
     if (!dead)
         return false;
     if (!((sym->flags | sym_at(state, dead)->flags) & SYM_SUPPRESSED))

@@ -8,8 +8,10 @@
 static Truth derives_from(const Domain *domain, const State *state, SymId id, SymId owner, int *steps) {
     Truth found = TRUTH_FALSE;
     for (uint32_t i = cell_seek(state, id, CELL_DEPENDS, INT32_MIN); cell_belongs(state, i, id); i++) {
-        if (state->cells.at[i].kind != CELL_DEPENDS || --*steps < 0)
+        if (state->cells.at[i].kind != CELL_DEPENDS)
             break;
+        if (--*steps < 0)
+            return TRUTH_EITHER;
         SymId needed = value_object(state, state->cells.at[i].value);
         const Sym *sym = sym_at(state, needed);
         Truth truth = needed == owner ? TRUTH_TRUE : derives_from(domain, state, needed, owner, steps);

@@ -98,6 +98,7 @@ enum {
     MAX_CALLED_ARGUMENTS = 8,  // of each
     MAX_WAITING_OUTCOMES = 16, // exits that are held before some are joined
     MAX_OUTCOMES = 6,          // each forks the caller's state
+    FEW_OUTCOMES = 2,          // a success and a failure, which are kept as they are
     MAX_PLAIN_OUTCOMES = 3,    // where no resource is at stake
     MAX_STORES = 12,           // that involve no resource, in the outcome of a small function
     MAX_STORES_OF_LARGE = 6,   // the same, in others

@@ -201,9 +201,9 @@ static void widen_terms(Domain *domain, State *state) {
 
 void outcomes_reduce(Outcomes *outcomes) {
     Domain *domain = outcomes->domain;
-    for (uint32_t i = 0; outcomes->states.count > MAX_TERM_GROWTH && i < outcomes->states.count; i++)
+    for (uint32_t i = 0; outcomes->states.count > FEW_OUTCOMES && i < outcomes->states.count; i++)
         widen_terms(domain, outcomes->states.at[i]);
-    if (outcomes->states.count > MAX_TERM_GROWTH && domain->kind_names.count)
+    if (outcomes->states.count > FEW_OUTCOMES && domain->kind_names.count)
         merge_down(outcomes, 1, COST_FACTS, false);
     shrink(outcomes);
     bool are_distinguishable = false;

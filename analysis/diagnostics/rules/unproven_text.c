@@ -47,6 +47,8 @@ static const char *word(Wording *wording, const Candidate *candidate) {
                               value);
     case LOSS_LOOP_STATES:
         return "this loop has more states than can be kept apart";
+    case LOSS_SEARCH:
+        return "more values are linked here than can be searched";
     case LOSS_COARSE_JOINS:
         return wording_format(wording, "'%s' has reached its budget, so its paths are joined coarsely", name);
     case LOSS_PART_UNCHECKED:

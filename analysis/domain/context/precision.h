@@ -25,6 +25,7 @@ typedef enum LossKind {
     LOSS_HOOK,             // the pointer 'name' may hold an unknown function
     LOSS_CONDITIONS,       // the callee 'name' has too many
     LOSS_LOOP_STATES,      // there are too many to keep apart
+    LOSS_SEARCH,           // a search within one state has reached its limit
     LOSS_COARSE_JOINS,     // the function 'name' is over its budget
     LOSS_PART_UNCHECKED,   // or no pass got to its end
     LOSS_SCOPED_VALUE,     // the SCOPED parameter 'name' has escaped, so it is out of sight for good
