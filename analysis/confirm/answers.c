@@ -14,9 +14,10 @@
 #include "analysis/exec/step.h"
 
 enum {
-    SOURCE_GIVEN = 1,   // a bit: the environment decides the value
-    SOURCE_UNKNOWN = 2, // or unknown code does, which counts as that only until the value is stored as data
-    SOURCE_MARK = 4,
+    SOURCE_GIVEN = 1,    // a bit: the environment decides the value
+    SOURCE_UNKNOWN = 2,  // or unknown code does, which counts as that only until the value is stored as data
+    SOURCE_MEASURED = 4, // a library function has worked it out, as strlen does
+    SOURCE_MARK = 8,
     QUESTION_OF_CALLER = 1, // in a question: its own caller chooses all the arguments
 };
 
@@ -30,7 +31,7 @@ typedef struct Answer {
 } Answer;
 
 static uint32_t as_source(uint64_t hash) {
-    return ((uint32_t)hash | SOURCE_MARK) & ~(uint32_t)(SOURCE_GIVEN | SOURCE_UNKNOWN);
+    return ((uint32_t)hash | SOURCE_MARK) & ~(uint32_t)(SOURCE_GIVEN | SOURCE_UNKNOWN | SOURCE_MEASURED);
 }
 
 static uint32_t source_of(Replay *replay, State *state, Value value, int depth) {
@@ -164,7 +165,7 @@ void answers_note_result(Replay *replay, State *state, const IrInstr *call, uint
         return;
     if (callee->contract && !answers_depend_on_environment(callee->contract) && only_looks(callee->contract))
         result->source = as_source(hash_text(question, callee->name)) |
-                         (callee->is_inferred ? 0 : question & QUESTION_OF_CALLER);
+                         (callee->is_inferred ? 0 : SOURCE_MEASURED | (question & QUESTION_OF_CALLER));
     else if (!callee->is_inferred || answers_depend_on_environment(callee->contract))
         result->source =
             as_source(hash_mix(1, ++replay->sources)) | (callee->contract ? SOURCE_GIVEN : SOURCE_UNKNOWN);
@@ -217,7 +218,9 @@ static bool is_a_limit(const State *state, Value condition) {
     if (ir_is_equality(sym->op) && value_equal(sym->b, value_constant(0)))
         return is_a_limit(state, sym->a);
     Value limit = sym->a.sym == SYM_CONSTANT ? sym->a : sym->b;
-    return ir_is_ordering(sym->op) && limit.sym == SYM_CONSTANT && limit.offset > 2;
+    uint32_t sources = sym_at(state, sym->a.sym)->source | sym_at(state, sym->b.sym)->source;
+    return ir_is_ordering(sym->op) &&
+           (limit.sym == SYM_CONSTANT ? limit.offset > 2 : (sources & SOURCE_MEASURED) != 0);
 }
 
 bool answers_is_given(const Replay *replay, const State *state, Value condition) {

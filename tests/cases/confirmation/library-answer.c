@@ -25,3 +25,17 @@ void frees_the_name(struct parser *parser) {
     parse(parser, &name);
     free(name);
 }
+
+struct archive {
+    size_t longest_name;
+};
+
+// A length varies, whatever the limit is.
+static const char *shorten(const char *name, const struct archive *archive) {
+    return strlen(name) > archive->longest_name ? strndup(name, archive->longest_name) : name;
+}
+
+int compares_short_names(const struct parser *parser, const struct archive *archive) {
+    const char *name = shorten(parser->line, archive); // expect: leak
+    return name ? strcmp(name, "a") : -1;
+}
