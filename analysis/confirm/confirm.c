@@ -53,7 +53,8 @@ static void free_replay(Replay *replay) {
 static uint32_t budget_for(const Confirmer *confirmer, const FlowFinding *candidate) {
     bool is_favoured = candidate->clues.standing == FLOW_LIKELY && confirmer->steps < FUNCTION_BUDGET &&
                        confirmer->wasted < WASTE_BUDGET;
-    return is_favoured ? LIKELY_BUDGET + BUDGET_PER_SOLVER_STEP * confirmer->result->steps : SUSPECTED_BUDGET;
+    return is_favoured ? LIKELY_BUDGET + BUDGET_PER_INSTR_ON_A_PATH * confirmer->task->function->instrs.count
+                       : SUSPECTED_BUDGET;
 }
 
 static FlowFinding finding_of(const Replay *replay, const Hit *hit, Arena *arena) {

@@ -126,24 +126,24 @@ enum {
 
 // Confirmation. It runs for some hundred candidates in a project, so it can afford more than a pass.
 enum {
-    LIKELY_BUDGET = 60000,      // steps for a candidate that holds on all the paths of some state
-    SUSPECTED_BUDGET = 6000,    // for one that rests on something inexact: most of those have no path
-    BUDGET_PER_SOLVER_STEP = 2, // added, so that a large function can be walked a few times
-    FUNCTION_BUDGET = 600000,   // for all its candidates; past it, each gets no more than a suspected one
-    WASTE_BUDGET = 150000,      // the same, for its searches that end undecided
-    RIVAL_STEPS = 12000,        // a rival follows a known path, so it needs few
-    MIXED_SHARE = 4,            // of a budget: once nothing new turns up, a path is unlikely
-    MAX_ROUNDS = 10,            // each learns what barred the last; few need more than three
-    MAX_PATHS = 4,              // that are weighed, in the hope of one that assumes nothing
-    MAX_CALLERS = 8,            // that are run to learn a function's arguments; more seldom rule anything out
-    MAX_CONTEXTS = 6,           // of those arguments, each of which gets a search of its own
-    MAX_BODIES = 4096,          // that are entered for one function; their numbers have 16 bits
-    MAX_WAITING_RUNS = 2048,    // each has a state of its own
-    MAX_FRAME_DEPTH = 6,        // calls within calls; a bit of Run.passed_leads for each
-    CALLEE_REGISTERS = 512,     // of all the frames that are open; every state has room for them
-    MAX_QUESTION = 40,          // instructions in a callee that is entered only for its answer
-    OPTIONAL_ITERATIONS = 3,    // of a loop that the path could leave: a mistake seldom needs more
-    FORCED_ITERATIONS = 9,      // of one that it cannot, before its counters are forgotten
+    LIKELY_BUDGET = 20000,          // steps for a candidate that holds on all the paths of some state
+    SUSPECTED_BUDGET = 6000,        // for one that rests on something inexact: most of those have no path
+    BUDGET_PER_INSTR_ON_A_PATH = 8, // added, so that a large function can be walked a few times
+    FUNCTION_BUDGET = 600000,       // for all its candidates; past it, each gets no more than a suspected one
+    WASTE_BUDGET = 60000,           // the same, for its searches that end undecided
+    RIVAL_STEPS = 12000,            // a rival follows a known path, so it needs few
+    MIXED_SHARE = 4,                // of a budget: once nothing new turns up, a path is unlikely
+    MAX_ROUNDS = 10,                // each learns what barred the last; few need more than three
+    MAX_PATHS = 4,                  // that are weighed, in the hope of one that assumes nothing
+    MAX_CALLERS = 8,         // that are run to learn a function's arguments; more seldom rule anything out
+    MAX_CONTEXTS = 6,        // of those arguments, each of which gets a search of its own
+    MAX_BODIES = 4096,       // that are entered for one function; their numbers have 16 bits
+    MAX_WAITING_RUNS = 2048, // each has a state of its own
+    MAX_FRAME_DEPTH = 6,     // calls within calls; a bit of Run.passed_leads for each
+    CALLEE_REGISTERS = 512,  // of all the frames that are open; every state has room for them
+    MAX_QUESTION = 40,       // instructions in a callee that is entered only for its answer
+    OPTIONAL_ITERATIONS = 3, // of a loop that the path could leave: a mistake seldom needs more
+    FORCED_ITERATIONS = 9,   // of one that it cannot, before its counters are forgotten
     ITERATIONS_AFTER_FORGETTING = 2, // to leave it then
     MAX_REMEMBERED = 200,            // answers that a new one is held against
     MAX_SOURCE_DEPTH = 4,            // of an expression, in finding where a value came from
