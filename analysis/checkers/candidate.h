@@ -26,6 +26,7 @@ typedef struct FlowClues {
     // and a bit for each sign of the result there.
     uint64_t held_exits;
     uint8_t held_signs;
+    uint32_t released_variable; // a leak that only omission.h believes in: 1 + the variable's register
 } FlowClues;
 
 typedef struct Candidate {

@@ -9,6 +9,7 @@
 
 #include "analysis/checkers/held.h"
 #include "analysis/checkers/leak_log.h"
+#include "analysis/checkers/omission.h"
 #include "analysis/domain/context/trace.h"
 
 // What was acquired in this iteration and is lost already need not wait for a return.
@@ -84,6 +85,8 @@ static void on_finish(Checking *checking, States *outcomes) {
     held_check(checking, outcomes);
     for (uint32_t i = 0; i < log->leaks.count; i++)
         report(checking, &log->leaks.at[i]);
+    if (!checking->callback)
+        omission_propose(checking);
 }
 
 static void on_release(Checking *checking) {

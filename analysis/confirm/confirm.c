@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "analysis/confirm/belief.h"
 #include "analysis/confirm/callers.h"
 #include "analysis/confirm/entering.h"
 #include "analysis/confirm/frames.h"
@@ -37,6 +38,8 @@ static void start_replay(Replay *replay, Confirmer *confirmer, const FlowFinding
     frames_resume(replay, &replay->root);
     replay->entry = step_enter(replay->checking, task->function->parameters, task->function->parameters);
     goal_start(replay, candidate, confirmer->result);
+    if (candidate->clues.released_variable)
+        belief_start(replay);
 }
 
 static void free_replay(Replay *replay) {
@@ -93,7 +96,7 @@ static Progress find_path(Confirmer *confirmer, const FlowFinding *candidate, Fl
             if (weakest)
                 assume(finding, weakest, assumptions.made[weakest], confirmer->arena);
         }
-        if (is_best || paths == MAX_PATHS || search_next(&search) != SEARCH_FOUND)
+        if (is_best || replay.release_ahead || paths == MAX_PATHS || search_next(&search) != SEARCH_FOUND)
             break;
     }
     confirmer->steps += replay.domain->steps;

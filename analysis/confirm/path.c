@@ -8,6 +8,7 @@
 #include "analysis/checkers/checkers.h"
 #include "analysis/checkers/leak_log.h"
 #include "analysis/confirm/answers.h"
+#include "analysis/confirm/belief.h"
 #include "analysis/confirm/entering.h"
 #include "analysis/confirm/frames.h"
 #include "analysis/confirm/goal.h"
@@ -34,6 +35,9 @@ static bool reaches_goal(Search *search, const Run *run) {
     if (search->rival || !is_hit)
         return search->rival && (is_hit || (goes_wrong && run->deviation));
     hit.run = *run;
+    hit.is_lent = run->state->last_loan;
+    if (replay->release_ahead && (hit.missed_release = belief_missed_release(replay, run)) == UINT32_MAX)
+        return true;
     search->is_stale = entering_add_leads(replay, &hit);
     search->has_hit = !search->is_stale;
     search->hit = hit;
@@ -366,6 +370,11 @@ static bool step(Search *search, Run *run, const IrInstr *instr) {
     Replay *replay = search->replay;
     Executor *exec = replay->exec;
     uint32_t index = exec->domain->at.instr;
+    if (replay->release_ahead && !belief_allows(replay, run)) {
+        search_drop(search, run);
+        return false;
+    }
+
     bool is_access = instr->op == IR_LOAD || instr->op == IR_STORE;
     Value place = is_access ? answers_place(replay, run->state, instr) : VALUE_UNKNOWN;
     uint32_t question = instr->op == IR_CALL ? answers_ask(replay, run->state, instr) : 0;
@@ -375,6 +384,9 @@ static bool step(Search *search, Run *run, const IrInstr *instr) {
     replay->forks.count = 0;
     if (step_run(exec, run->state, instr, &replay->forks))
         VEC_PUSH(replay->forks, run->state);
+
+    for (uint32_t i = 0; replay->release_ahead && instr->op == IR_CALL && i < replay->forks.count; i++)
+        belief_acquire(replay, replay->forks.at[i], instr);
     if (replay->site.is_guessed)
         take_turn(search, run,
                   (Turn){.at = run->at, .callee = replay->site.callee, .instr = index, .kind = TURN_GUESS});

@@ -8,7 +8,8 @@
 //     answers    notices a question that gets two different answers
 //     overflow   notices a way that only a number at the limit of its type takes
 //     rival      looks for a harmless path that the function could not tell from the faulty one
-//     loan       notices a local that is stored only for a call to use
+//     belief     takes a release on another path as evidence of ownership
+//     loan        notices a local that is stored only for a call to use
 //     callers    learns what a static function is given
 //     verdict     lists the assumptions of a path and weighs them
 #pragma once
@@ -144,6 +145,7 @@ typedef struct Replay {
     Goal goal;
     const Run *running;
     Callsite site;
+    const uint32_t *release_ahead; // by block, from its end. NULL unless the leak is only believed in
 
     Table relevant; // key -> the round in which it was learnt
     Table loaded;   // instruction -> the key of the place that it last read
@@ -158,6 +160,8 @@ typedef struct Hit {
     Candidate raised;
     Run run; // without its state
     bool is_weak;
+    bool is_lent;            // under a belief: a call would have taken the value
+    uint32_t missed_release; // under a belief: the instruction
 } Hit;
 
 typedef enum Progress {

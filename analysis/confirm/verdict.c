@@ -107,6 +107,11 @@ Assumptions verdict_assumptions(Replay *replay, const Hit *hit) {
         Turn birth = {.at = &replay->root, .instr = hit->raised.place.instr};
         assumptions.made[ASSUMES_LOST_SIGHT] = arena_copy(replay->domain->arena, &birth, sizeof birth);
     }
+    if (replay->release_ahead) {
+        Turn release = {.at = &replay->root, .instr = hit->missed_release};
+        assumptions.made[hit->is_lent ? ASSUMES_BORROWED : ASSUMES_OWNED] =
+            arena_copy(replay->domain->arena, &release, sizeof release);
+    }
     if (!verdict_weigh(&assumptions) && !holds_despite_rivals(hit))
         assumptions.made[ASSUMES_UNSEEN_BRANCH] = rival_find(replay, hit);
     return assumptions;

@@ -13,6 +13,10 @@ static const char *way_taken(Arena *arena, const Assumed *assumed) {
 
 static const char *words_of(Arena *arena, const Assumed *assumed, const char *subject) {
     switch (assumed->kind) {
+    case ASSUMES_OWNED:
+        return arena_format(arena, "the function owns '%s', as another path releases it here", subject);
+    case ASSUMES_BORROWED:
+        return arena_format(arena, "calls only borrow '%s', as another path releases it here", subject);
     case ASSUMES_UNSEEN_BRANCH:
         if (assumed->callee)
             return arena_format(arena, "%s, which its caller does not test", way_taken(arena, assumed));

@@ -37,6 +37,10 @@ static inline const IrBlock *cfg_block(const Cfg *cfg, uint32_t block) {
     return &cfg->unit->blocks[cfg->function->blocks.first + block];
 }
 
+static inline const IrInstr *cfg_instr(const Cfg *cfg, uint32_t index) {
+    return &cfg->unit->instrs[cfg->function->instrs.first + index];
+}
+
 static inline bool cfg_returns(const Cfg *cfg, uint32_t block) {
     IrSlice instrs = cfg_block(cfg, block)->instrs;
     return cfg->unit->instrs[instrs.first + instrs.count - 1].op == IR_RETURN;

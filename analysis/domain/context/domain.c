@@ -19,6 +19,7 @@ void domain_start(Domain *domain, const FlowTask *task, const Cfg *cfg, StatePoo
                        .own_frame = {.task = task, .cfg = cfg},
                        .at = {.frame = &domain->own_frame, .subject = ""},
                        .released = arena_alloc(arena, set_size),
+                       .lent = arena_alloc(arena, set_size),
                        .precision.doubted = arena_alloc(arena, set_size)};
     access_path_table_start(&domain->access_paths, task);
 }

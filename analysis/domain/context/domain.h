@@ -37,6 +37,9 @@ struct Domain {
     Frame own_frame;
     const IrUnit *unit; // of the running frame
 
+    // In a replay that takes each call only to borrow what this instruction acquires: 1 + its index.
+    uint32_t only_lent;
+
     // Names that all its states share.
     AccessPaths access_paths;
     VEC(Atom) kind_names;
@@ -44,6 +47,7 @@ struct Domain {
 
     // What holds on some path.
     uint64_t *released; // by the instruction that acquired it: some path releases it or lets it escape
+    uint64_t *lent;     // likewise: a call has taken it, or may have
     bool holds_locks;
     bool has_spawned; // so even a local may be shared with a thread
     ModRef modref;

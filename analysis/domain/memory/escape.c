@@ -8,10 +8,24 @@
 #include "analysis/domain/memory/reach.h"
 #include "analysis/domain/state/value.h"
 
+// Returns whether the value stays the function's own.
+static bool lend(Domain *domain, State *state, const Sym *sym) {
+    if (!sym_may_be_owned(sym) || !sym->born || domain->instrs[domain->at.place.instr].op != IR_CALL)
+        return false;
+    uint32_t acquired = sym->born->place.instr;
+    if (acquired == domain->at.place.instr)
+        return false;
+    bit_set(domain->lent, acquired);
+    if (domain->only_lent != acquired + 1)
+        return false;
+    state->last_loan = domain->at.place.instr + 1;
+    return true;
+}
+
 void escape_sym(Domain *domain, State *state, SymId id, Effect what, AccessPathId covered) {
     Sym *sym = sym_at(state, id);
     const AccessPath *access_path = domain_path_of(domain, sym);
-    if (sym_is_no_object(sym))
+    if (sym_is_no_object(sym) || lend(domain, state, sym))
         return;
     if ((access_path->flags & INPUT_SCOPED) && what == EFFECT_KEEP && !(sym->flags & SYM_SUPPRESSED))
         precision_lose(domain, (PrecisionLoss){.kind = LOSS_SCOPED_VALUE, .name = access_path->name});

@@ -205,6 +205,7 @@ typedef struct State {
     const ThreadArgument *thread_argument;
     const Event *trace;
     uint32_t last_work;      // the last store or call
+    uint32_t last_loan;      // 1 + the last call that Domain.only_lent has kept from taking the value, or 0
     uint32_t collected_syms; // how many symbols were left when it was last collected
     uint32_t twin;           // in an inert branch: shared by the states that were one before it. Else 0
     uint8_t havocked;

@@ -47,6 +47,7 @@ static void put_clues(Buffer *out, const FlowClues *clues) {
         put_step(out, (FlowPlace){clues->leads[i].instr, 0}, clues->leads[i].callee, clues->leads[i].clause);
     wire_put32(out, 2U * clues->held_signs + clues->is_never_released);
     wire_put64(out, clues->held_exits);
+    wire_put32(out, clues->released_variable);
 }
 
 static FlowStanding get_standing(Wire *wire) {
@@ -72,6 +73,7 @@ static void get_clues(Wire *wire, FlowClues *clues) {
     clues->is_never_released = both % 2;
     clues->held_signs = (uint8_t)(both / 2);
     clues->held_exits = wire_get64(wire);
+    clues->released_variable = wire_get32(wire);
 }
 
 static void put_flow_finding(Buffer *out, const FlowFinding *finding) {
