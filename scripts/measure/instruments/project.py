@@ -1,6 +1,7 @@
 """A C project, as its compile database describes it."""
 import json
 import os
+import shlex
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -38,7 +39,8 @@ def _unit(directory: Path, file: str, arguments: Sequence[str]) -> Unit:
 
 def read_database(folder: Path) -> list[Unit]:
     entries = json.loads((folder / DATABASE).read_text())
-    return [_unit(Path(entry["directory"]), entry["file"], entry["arguments"]) for entry in entries]
+    return [_unit(Path(entry["directory"]), entry["file"], entry.get("arguments") or shlex.split(entry["command"]))
+            for entry in entries]
 
 
 def write_database(folder: Path, units: Iterable[Unit]) -> None:

@@ -103,7 +103,8 @@ def _bare(argument: str) -> str:
     return text
 
 
-def _functions(lines: list[str]) -> Iterator[Function]:
+def _blocks(lines: list[str]) -> Iterator[tuple[str, str, range]]:
+    """Each outermost pair of braces: the declaration before it, its text and its lines."""
     text = "\n".join(lines)
     depth = previous = opened = line = 0
     for brace in re.finditer("[{}]", text):
@@ -112,13 +113,22 @@ def _functions(lines: list[str]) -> Iterator[Function]:
             opened = brace.start()
         if depth != 0:
             continue
-        head = _HEAD.search(text[previous:opened].rpartition(";")[2])
         first = line + text.count("\n", previous, opened)
         line += text.count("\n", previous, brace.end())
+        yield text[previous:opened].rpartition(";")[2], text[opened:brace.end()], range(first, line + 1)
         previous = brace.end()
-        if head:
+
+
+def _functions(lines: list[str]) -> Iterator[Function]:
+    for declaration, body, numbers in _blocks(lines):
+        if head := _HEAD.search(declaration):
             parameters = [re.findall(r"\w+", "_ " + part)[-1] for part in _split(head[2] + ")", 0)]
-            yield Function(head[1], parameters, text[opened:previous], range(first, line + 1))
+            yield Function(head[1], parameters, body, numbers)
+
+
+def compiled_bodies(unit: Unit) -> list[range]:
+    """The lines of each function body that this configuration compiles in the unit's own file."""
+    return [numbers for declaration, _, numbers in _blocks(_preprocess(unit)) if declaration.rstrip().endswith(")")]
 
 
 def _releases(text: str, releasers: dict[str, Releaser]) -> Iterator[tuple[str, Releaser]]:
