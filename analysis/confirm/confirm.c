@@ -53,11 +53,14 @@ static void free_replay(Replay *replay) {
     free(replay->forks.at);
 }
 
-static uint32_t budget_for(const Confirmer *confirmer, const FlowFinding *candidate) {
-    bool is_favoured = candidate->clues.standing == FLOW_LIKELY && confirmer->steps < FUNCTION_BUDGET &&
-                       confirmer->wasted < WASTE_BUDGET;
-    return is_favoured ? LIKELY_BUDGET + BUDGET_PER_INSTR_ON_A_PATH * confirmer->task->function->instrs.count
-                       : SUSPECTED_BUDGET;
+// Without loops, the solver's steps say what a walk over the function costs.
+static uint32_t budget_for(Confirmer *confirmer, const FlowFinding *candidate) {
+    if (candidate->clues.standing != FLOW_LIKELY || confirmer->steps >= FUNCTION_BUDGET ||
+        confirmer->wasted >= WASTE_BUDGET)
+        return SUSPECTED_BUDGET;
+    const Cfg *cfg = &frames_body(&confirmer->bodies, confirmer->task)->cfg;
+    return LIKELY_BUDGET + (cfg->has_loops ? BUDGET_PER_INSTR_ON_A_PATH * cfg->function->instrs.count
+                                           : BUDGET_PER_SOLVER_STEP * confirmer->result->steps);
 }
 
 static FlowFinding finding_of(const Replay *replay, const Hit *hit, Arena *arena) {

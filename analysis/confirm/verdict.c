@@ -88,13 +88,17 @@ static const Turn *find_mode(Replay *replay, const Hit *hit) {
     return arena_copy(replay->domain->arena, &call, sizeof call);
 }
 
+static const Turn *own_turn(Replay *replay, uint32_t instr) {
+    Turn turn = {.at = &replay->root, .instr = instr};
+    return arena_copy(replay->domain->arena, &turn, sizeof turn);
+}
+
 static const Turn *find_loan(Replay *replay, const Hit *hit) {
     if (hit->raised.rule != RULE_ESCAPE || hit->raised.problem != ESCAPE_BY_STORE ||
         *(const EscapedObject *)hit->raised.detail == ESCAPED_SCOPED)
         return NULL;
-    Turn call = {.at = &replay->root,
-                 .instr = loan_borrower(&replay->root.body->cfg, hit->raised.place.instr)};
-    return call.instr == UINT32_MAX ? NULL : arena_copy(replay->domain->arena, &call, sizeof call);
+    uint32_t call = loan_borrower(&replay->root.body->cfg, hit->raised.place.instr);
+    return call == UINT32_MAX ? NULL : own_turn(replay, call);
 }
 
 Assumptions verdict_assumptions(Replay *replay, const Hit *hit) {
@@ -103,15 +107,11 @@ Assumptions verdict_assumptions(Replay *replay, const Hit *hit) {
     assumptions.made[ASSUMES_TARGET] = find_guess(hit);
     assumptions.made[ASSUMES_WRONG_MODE] = find_mode(replay, hit);
     assumptions.made[ASSUMES_STALE_READ] = find_loan(replay, hit);
-    if (hit->is_weak) {
-        Turn birth = {.at = &replay->root, .instr = hit->raised.place.instr};
-        assumptions.made[ASSUMES_LOST_SIGHT] = arena_copy(replay->domain->arena, &birth, sizeof birth);
-    }
-    if (replay->release_ahead) {
-        Turn release = {.at = &replay->root, .instr = hit->missed_release};
+    if (hit->is_weak)
+        assumptions.made[ASSUMES_LOST_SIGHT] = own_turn(replay, hit->raised.place.instr);
+    if (replay->release_ahead)
         assumptions.made[hit->is_lent ? ASSUMES_BORROWED : ASSUMES_OWNED] =
-            arena_copy(replay->domain->arena, &release, sizeof release);
-    }
+            own_turn(replay, hit->missed_release);
     if (!verdict_weigh(&assumptions) && !holds_despite_rivals(hit))
         assumptions.made[ASSUMES_UNSEEN_BRANCH] = rival_find(replay, hit);
     return assumptions;

@@ -128,7 +128,8 @@ enum {
 enum {
     LIKELY_BUDGET = 20000,          // steps for a candidate that holds on all the paths of some state
     SUSPECTED_BUDGET = 6000,        // for one that rests on something inexact: most of those have no path
-    BUDGET_PER_INSTR_ON_A_PATH = 8, // added, so that a large function can be walked a few times
+    BUDGET_PER_SOLVER_STEP = 2,     // added, so that a large function can be walked a few times
+    BUDGET_PER_INSTR_ON_A_PATH = 8, // in its place, where loops make the solver's steps many
     FUNCTION_BUDGET = 600000,       // for all its candidates; past it, each gets no more than a suspected one
     WASTE_BUDGET = 60000,           // the same, for its searches that end undecided
     RIVAL_STEPS = 12000,            // a rival follows a known path, so it needs few
