@@ -166,7 +166,7 @@ void answers_note_result(Replay *replay, State *state, const IrInstr *call, uint
     if (callee->contract && !answers_depend_on_environment(callee->contract) && only_looks(callee->contract))
         result->source = as_source(hash_text(question, callee->name)) |
                          (callee->is_inferred ? 0 : SOURCE_MEASURED | (question & QUESTION_OF_CALLER));
-    else if (!callee->is_inferred || answers_depend_on_environment(callee->contract))
+    else if (!callee->contract || !callee->is_inferred || answers_depend_on_environment(callee->contract))
         result->source =
             as_source(hash_mix(1, ++replay->sources)) | (callee->contract ? SOURCE_GIVEN : SOURCE_UNKNOWN);
 }

@@ -64,9 +64,10 @@ static const char *words_of(Arena *arena, const Assumed *assumed, const char *su
 }
 
 void assumption_attach(FlowFinding *finding, const Assumed *assumed, Arena *arena) {
+    const char *text = words_of(arena, assumed, finding->subject);
     const Frame *frame = assumed->frame;
     finding->assumption = (FlowNote){.place = frame ? (FlowPlace){assumed->instr, 0} : finding->place,
-                                     .text = words_of(arena, assumed, finding->subject),
+                                     .text = text,
                                      .body = frame ? frame->task->number : 0,
                                      .depth = frame ? (uint16_t)frame->depth : 0};
 }

@@ -16,4 +16,4 @@ struct Models {
 
 // Makes an entry that has been checked known to the look-ups.
 void models_index_entry(Models *models, uint32_t index);
-const Entry *models_index_find(const Models *models, const char *function); // NULL if no user has modelled it
+const Entry *models_index_find(const Models *models, const char *name); // NULL if no user has modelled it
