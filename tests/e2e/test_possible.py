@@ -139,3 +139,12 @@ def test_stats_count_the_code_that_no_path_reaches(project, condition, count):
                   % condition)
     result = project.check("a.c", "--stats", status=0)
     assert re.search(rf"blocks unreached\W+{count}\b", result.stdout + result.stderr)
+
+
+def test_an_edit_to_a_caller_changes_the_confidence_of_a_cached_finding(project):
+    helper = ("#include <stdlib.h>\n"
+              "static void work(int dry) { char *line = malloc(8); if (!dry) free(line); }\n")
+    for argument, status in [(0, 0), (1, 1), (0, 0)]:
+        project.write("a.c", helper + f"void run(void) {{ work({argument}); }}\n")
+        report = json.loads(project.check("a.c", "--format", "json", status=status).stdout)
+        assert (len(report["findings"]), report["possible_hidden"]) == (status, 1 - status)
