@@ -381,7 +381,9 @@ const ProgramReport *record_read_report(Wire wire, Arena *arena) {
     for (uint32_t i = 0; i < report->over_budget_count; i++) {
         names[i].name = wire_get_text(&wire);
         get_place(&wire, &names[i].place);
-        names[i].is_partial = wire_get32(&wire) != 0;
+        uint32_t is_partial = wire_get32(&wire);
+        wire.failed |= is_partial > 1;
+        names[i].is_partial = is_partial;
     }
     return wire_is_done(&wire) ? report : NULL;
 }
